@@ -26,15 +26,7 @@ from harness import best_of, machine, one_core, report
 from balga.sim import load
 from balga.sim.core.plant import seedling
 from balga.sim.core.result import grow
-from balga.sim.plants.forest import (
-    branching,
-    networks,
-    population,
-    reference,
-    thickening,
-    wind,
-    year,
-)
+from balga.sim.plants.forest import branching, reference, tending, year
 from balga.sim.plants.forest.stand import TIP
 
 # Grows each preset that it is sent, and answers with the processor time.
@@ -48,12 +40,8 @@ for line in sys.stdin:
 """
 PARTS = {
     "light": [(year, "sunlight")],
-    "wind loads": [(wind, "sensed_load"), (wind, "storm_load"), (thickening, "stresses")],
-    "networks": [(networks, "safety_factors"), (networks, "allocations")],
-    "thickening": [(thickening, "foliages_carried"), (thickening, "thicken")],
-    "breakage": [(branching, "break_segments")],
-    "new twigs and seeds": [(branching, "choose_twigs"), (branching, "grow_twigs")],
-    "joining batches": [(population, "join_stands")],
+    "stress to choosing twigs": [(tending, "tend")],
+    "new twigs": [(branching, "grow_twigs")],
 }
 
 
@@ -82,7 +70,7 @@ def profile(work: Callable[[], Any]) -> dict[str, float]:
                 patches.enter_context(patch.object(module, name, wrapped))
         timed("all", work)
     total = seconds.pop("all")
-    seconds["the rest, in numpy"] = total - sum(seconds.values())
+    seconds["the rest"] = total - sum(seconds.values())
     return {part: spent / total for part, spent in seconds.items()}
 
 

@@ -1,12 +1,16 @@
 """How every numba kernel is compiled.
 
 Kernels are serial and release the GIL, so any thread may call them under any threading layer.
-The disk cache sees edits only in a kernel's own file: keep kernels that call each other together.
+A kernel may call those of its own folder and of this one: an edit in either compiles it again.
 """
 
+import hashlib
+import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,16 +18,40 @@ from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_COMPILED = re.compile(rb"@\w*kernel|(from|import) numba|NamedTuple")
+
 
 def kernel(function: F) -> F:
     """Compile with IEEE arithmetic."""
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return _compiled(function)
 
 
 def fast_kernel(function: F) -> F:
     """Compile for SIMD speed. The function must never meet a NaN or an infinity."""
-    options = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
-    return cast(F, options(function))
+    return _compiled(function, fastmath=True)
+
+
+def inlined_kernel(function: F) -> F:
+    """For one that mostly calls others, each of which would otherwise be compiled once more."""
+    return _compiled(function, inline="always")
+
+
+def _compiled(function: F, **options: object) -> F:
+    usual = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    made: Any = numba.njit(**usual, **options)(function)
+    # numba's own stamp would miss an edit of a kernel that this one calls. The version is compared
+    # first, before a stale index can name a type that no longer exists.
+    if index := getattr(getattr(made, "_cache", None), "_cache_file", None):
+        folders = (Path(function.__code__.co_filename).parent, Path(__file__).parent)
+        index._version = (index._version, *map(_digest, folders))
+    return cast(F, made)
+
+
+@cache
+def _digest(folder: Path) -> str:
+    """Of the files in a folder that hold compiled code or its types."""
+    texts = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(b"".join(filter(_COMPILED.search, texts))).hexdigest()
 
 
 @contextmanager

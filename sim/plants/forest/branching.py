@@ -58,17 +58,18 @@ def break_segments(
     back, diameter = segments.back, segments.diameter
     limb, twig = np.empty(len(back), np.int32), np.empty(len(back), np.bool_)
     sizes, twigs = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
-    risks, draws = np.empty(len(back)), np.empty(len(back))
+    risks, draws = np.empty(len(back)), np.empty(len(back))  # for one tree at a time
     for tree in range(len(keys)):
         foot, end = first[tree], first[tree + 1]
         limb[foot], twig[foot] = STANDING, True
         standing, ends, key = 1, 1, keys[tree]
         for i in range(np.uint64(foot + 1), np.uint64(end)):  # this loop runs in vector registers
-            risks[i] = (diameter[i] / d0) ** 2 * min(stress[i], 1e6) ** 10
-            draws[i] = _chance(key, _BREAK + np.int64(i) - foot)
+            k = i - np.uint64(foot)
+            risks[k] = (diameter[i] / d0) ** 2 * min(stress[i], 1e6) ** 10
+            draws[k] = _chance(key, _BREAK + np.int64(k))
         for i in range(np.uint64(foot + 1), np.uint64(end)):
-            below = i - back[i]
-            fate, risk, draw = limb[below], risks[i], draws[i]
+            below, k = i - back[i], i - np.uint64(foot)
+            fate, risk, draw = limb[below], risks[k], draws[k]
             starved = diameter[i] == 0
             # P is less than `risk`, so the first comparison spares most of the exponentials.
             if fate == STANDING and (starved or (draw < risk and draw < 1 - math.exp(-risk))):
@@ -105,15 +106,15 @@ def _move_brightest_first(order: Ints, count: int, wanted: int, light: Floats32)
 @kernel
 def choose_twigs(
     first: Ints, keys: Ints, segments: Segments, light: Floats32, spending: Spending
-) -> tuple[Bools, Floats]:
-    """Which twigs fork, drawn from each tree's best lit, and the x and y where each seed lands.
+) -> tuple[Bools, Ints, Floats]:
+    """Which twigs fork, of each tree's best lit; its count of new twigs; and where each seed lands.
 
     A seed leaves the base of any twig and falls at 45°; see `reference.landing`.
     """
     frame, twig = segments.frame, segments.twig
     forks, candidates, seeds = spending.forks, spending.candidates, spending.seeds
     landings = np.empty((seeds.sum(), 2))
-    forking = np.zeros(len(twig), np.bool_)
+    forking, added = np.zeros(len(twig), np.bool_), np.zeros(len(keys), np.int64)
     order = np.empty(len(twig) + 1, np.uint32)
     seed = 0
     for tree in range(len(keys)):
@@ -135,8 +136,9 @@ def choose_twigs(
         for k in range(forks[tree]):
             pick = k + int((candidates[tree] - k) * _chance(key, _CHOOSE + k))
             forking[order[pick]] = frame[order[pick], TIP, 2] > _LOWEST_FORK
+            added[tree] += 2 * forking[order[pick]]
             order[pick] = order[k]
-    return forking, landings
+    return forking, added, landings
 
 
 @kernel
@@ -145,30 +147,33 @@ def grow_twigs(
     keys: Ints,
     angles: Floats,
     segments: Segments,
-    breakage: Breakage,
+    limb: Ints,
     forking: Bools,
     d0: float,
-) -> tuple[Ints, Segments]:
-    """Each tree's new size, and its standing segments followed by two twigs on each that forks.
+    grown: Segments,
+    start: int,
+) -> None:
+    """From row `start` of `grown`, set each tree's standing segments and then its new twigs.
 
-    `angles` has θ1, θ2 and γ for each tree, in radians.
+    `angles` has θ1, θ2 and γ for each tree, in degrees.
     """
-    back, frame, diameter = segments.back, segments.frame, segments.diameter
-    limb, twig = breakage.limb, breakage.twig
-    turns = np.empty((2 * forking.sum(), 4))
-    count = breakage.standing.sum() + len(turns)
-    sizes = np.empty(len(keys), np.int64)
-    new_back, new_frame = np.empty(count, np.uint32), np.empty((count, 3, 3), np.float32)
-    new_diameter, new_twig = np.empty(count, np.float32), np.empty(count, np.bool_)
-    fresh = np.zeros(count, np.bool_)
-    moved, parents = np.empty(len(back), np.uint32), np.empty(len(back) + 1, np.uint32)
-    n, one = np.uint64(0), np.uint64(1)
+    back, frame, diameter, twig, _ = segments
+    new_back, new_frame, new_diameter, new_twig, fresh = grown
+    most = 0
     for tree in range(len(keys)):
-        foot, forks = n, 0
-        for i in range(np.uint64(first[tree]), np.uint64(first[tree + 1])):
+        most = max(most, first[tree + 1] - first[tree])
+    turns, moved, parents = (
+        np.empty((2 * most, 4)),
+        np.empty(most, np.uint32),
+        np.empty(most + 1, np.uint32),
+    )
+    n, one = np.uint64(start), np.uint64(1)
+    for tree in range(len(keys)):
+        foot, forks = np.uint64(first[tree]), 0
+        for i in range(foot, np.uint64(first[tree + 1])):
             if limb[i] == STANDING:
-                moved[i] = n
-                new_back[n], new_diameter[n] = n - moved[i - back[i]], diameter[i]
+                moved[i - foot] = n
+                new_back[n], new_diameter[n] = n - moved[i - foot - back[i]], diameter[i]
                 new_twig[n] = twig[i] & (not forking[i])
                 store(new_frame, 9 * np.int64(n), load(frame, 9 * np.int64(i)))  # eight of nine
                 new_frame[n, NORMAL, 2] = frame[i, NORMAL, 2]
@@ -182,8 +187,8 @@ def grow_twigs(
             turns[k, 1], turns[k, 2] = math.cos(phase), math.sin(phase)
         for k in range(2 * forks):
             noise = math.sqrt(-2 * turns[k, 0]) * _ANGLE_NOISE
-            theta = angles[tree, k % 2] + noise * turns[k, 1]
-            gamma = angles[tree, 2] + noise * turns[k, 2]
+            theta = math.radians(angles[tree, k % 2]) + noise * turns[k, 1]
+            gamma = math.radians(angles[tree, 2]) + noise * turns[k, 2]
             turns[k, 0], turns[k, 1] = math.cos(theta), math.sin(theta)
             turns[k, 2], turns[k, 3] = math.cos(gamma), math.sin(gamma)
         for k in range(2 * forks):
@@ -191,8 +196,6 @@ def grow_twigs(
             _sprout(new_frame, parent, n, (turns[k, 0], turns[k, 1]), (turns[k, 2], turns[k, 3]))
             new_back[n], new_diameter[n], new_twig[n], fresh[n] = n - parent, d0, True, True
             n += one
-        sizes[tree] = n - foot
-    return sizes, Segments(new_back, new_frame, new_diameter, new_twig, fresh)
 
 
 @kernel

@@ -43,9 +43,9 @@ def weights_of(genes: Floats) -> Floats:
 
 def mutate(genes: Floats, p: Values, rng: np.random.Generator) -> Floats:
     """See `reference.mutate`."""
-    hit = np.flatnonzero(rng.random(genes.shape) < p["p_mut"])
-    genes = genes.copy()
-    genes.put(hit, (genes.take(hit) + p["delta_g"] * rng.standard_normal(len(hit))).clip(0, 1))
+    (hit,) = (rng.random(genes.size) < p["p_mut"]).nonzero()
+    genes, steps = genes.copy(), p["delta_g"] * rng.standard_normal(len(hit))
+    genes.put(hit, np.minimum(np.maximum(genes.take(hit) + steps, 0), 1))
     return genes
 
 

@@ -1,8 +1,5 @@
 # pyright: reportCallIssue=false, reportArgumentType=false
-"""Processor instructions that the light kernels need and numba would not choose.
-
-numba's cache does not notice an edit here, so touch `light.py` after one.
-"""
+"""Processor instructions that the light kernels need and numba would not choose."""
 
 from typing import Any
 
@@ -10,27 +7,65 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from ...numerics.simd import LanesType, address, pick
 
-def _counter(width: int) -> Any:
-    def count_above(_: Any, depths: Any, start: Any, count: Any, depth: Any) -> Any:
-        """How many of the first `count` of `width` numbers from `start` exceed `depth`."""
+
+def _comparer(width: int) -> Any:
+    def above(_: Any, depths: Any, start: Any, depth: Any) -> Any:
+        """A bit for each of `width` numbers from `start`, which is set if it exceeds `depth`."""
 
         def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            bits, word, long = ir.IntType(width), ir.IntType(32), ir.IntType(64)
             floats = ir.VectorType(ir.FloatType(), width)
-            data = context.make_array(signature.args[0])(context, builder, values[0]).data
-            address = builder.bitcast(builder.gep(data, [values[1]]), floats.as_pointer())
-            first = builder.insert_element(floats(None), values[3], word(0))
-            spread = builder.shuffle_vector(first, first, ir.VectorType(word, width)(None))
-            above = builder.fcmp_ordered(">", builder.load(address, align=4, typ=floats), spread)
-            wanted = builder.sub(builder.shl(long(1), values[2]), long(1))
-            return builder.ctpop(
-                builder.and_(builder.zext(builder.bitcast(above, bits), long), wanted)
+            row = builder.load(
+                address(context, builder, depths, *values[:2], floats), align=4, typ=floats
+            )
+            bits = builder.fcmp_ordered(">", row, pick(builder, values[2], [0] * width))
+            return builder.zext(builder.bitcast(bits, ir.IntType(width)), ir.IntType(64))
+
+        return types.int64(depths, types.int64, types.float32), build
+
+    return intrinsic(above)
+
+
+def _count_bits(_: Any, number: Any) -> Any:
+    return number(number), lambda context, builder, signature, values: builder.ctpop(values[0])
+
+
+def _look_up(_: Any, table: Any, places: Any, start: Any) -> Any:
+    """The 16 lanes that 16 short numbers from `start` pick among the first 32 of a table."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        word, half = ir.IntType(32), ir.VectorType(ir.FloatType(), 16)
+
+        def load(array: Any, value: Any, index: Any, kind: Any) -> Any:
+            return builder.load(
+                address(context, builder, array, value, index, kind), align=2, typ=kind
             )
 
-        return types.int64(depths, types.int64, types.int64, types.float32), build
+        chosen = load(places, *values[1:], ir.VectorType(ir.IntType(16), 16))
+        chosen = builder.zext(chosen, ir.VectorType(word, 16))
+        within = builder.and_(chosen, chosen.type([15] * 16))
+        halves = []
+        for first in (0, 16):  # AVX-512 does each in one instruction
+            row, picked = load(table, values[0], word(first), half), half(None)
+            for lane in map(word, range(16)):
+                number = builder.extract_element(row, builder.extract_element(within, lane))
+                picked = builder.insert_element(picked, number, lane)
+            halves.append(picked)
+        return builder.select(builder.icmp_unsigned("==", chosen, within), *halves)
 
-    return intrinsic(count_above)
+    return LanesType(16)(table, places, types.int64), build
+
+
+def _store_whole(_: Any, array: Any, start: Any, lanes: Any) -> Any:
+    """Store lanes of whole numbers as 32-bit integers."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        row = ir.VectorType(ir.IntType(32), lanes.width)
+        place = address(context, builder, array, *values[:2], row)
+        builder.store(builder.fptosi(values[2], row), place, align=4)
+
+    return types.void(array, types.int64, lanes), build
 
 
 def _keep_apart(_: Any) -> Any:
@@ -47,8 +82,7 @@ def _add_to_next_row(_: Any, array: Any, start: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
         row = ir.VectorType(ir.IntType(32), 8)
-        data = context.make_array(signature.args[0])(context, builder, values[0]).data
-        here = builder.bitcast(builder.gep(data, [values[1]]), row.as_pointer())
+        here = address(context, builder, array, *values, row)
         there = builder.gep(here, [ir.IntType(64)(1)])
         rows = (builder.load(one, align=4, typ=row) for one in (here, there))
         builder.store(builder.add(*rows), there, align=4)
@@ -57,5 +91,8 @@ def _add_to_next_row(_: Any, array: Any, start: Any) -> Any:
 
 
 add_to_next_row: Any = intrinsic(_add_to_next_row)
-count_above_8, count_above_16 = _counter(8), _counter(16)
+above_8, above_16 = _comparer(8), _comparer(16)
+count_bits: Any = intrinsic(_count_bits)
+look_up: Any = intrinsic(_look_up)
+store_whole: Any = intrinsic(_store_whole)
 keep_apart: Any = intrinsic(_keep_apart)

@@ -11,9 +11,11 @@ from ...core.parameters import Values
 from ...core.plant import Plant
 from ...core.result import grow
 from ...core.state import Saved, State
-from ...numerics.arrays import Floats, Ints
+from ...numerics.arrays import Floats, Floats32, Ints
+from ...numerics.jit import kernel
+from ...numerics.sums import pairwise_sum
 from . import genome, similarity, wind, year
-from .stand import Stand, join_rows, join_stands, seedlings
+from .stand import Stand, join_stands, seedlings, wood_volumes
 from .state import (
     course_state,
     fallen_state,
@@ -24,9 +26,8 @@ from .state import (
     stand_state,
     storm_state,
 )
+from .tending import Fallen, Seeds
 
-MAX_SEGMENTS = 2_000_000
-MAX_TREE_SEGMENTS = 200_000
 _MOST_LINEAGES = 5_000_000  # more than the founders and all that events can sow
 _MOST_TO_KEEP_FALLEN = 150_000  # segments; in a larger forest, falling limbs are too small to see
 _MOST_TO_REGROW = 5_000_000  # segment-years, which take about a second
@@ -46,9 +47,9 @@ class Population(Plant):
         self.called: wind.Storm | None = None  # by the user, in place of the coming year's
         self.was_called = False
         self.snapped = 0  # segments that the last storm took
-        self.fallen: year.Fallen | None = None
+        self.fallen: Fallen | None = None
         self.course = similarity.NO_COURSE
-        self.history: Floats = np.array([self._census()])  # a row a year, by HISTORY
+        self.history: Floats = self._census()  # a row a year, by HISTORY
 
     def grow(self, fraction: float = 1.0) -> None:
         p, now, rng = self.parameters, int(self.time) + 1, self.rng
@@ -56,35 +57,22 @@ class Population(Plant):
         storm = self.called or storm
         keys = rng.integers(2**63, size=len(self.stand.trees.size))
         segments = len(self.stand.segments.back)
-        try:
-            outcomes = year.live_year(
-                self.stand, p, now, storm, keys, segments <= _MOST_TO_KEEP_FALLEN
-            )
-        except year.TooManySeeds:
-            return self._stop(f"{year.MAX_TREES:,} trees")
-        if (
-            sum(len(one.seeds.place) + len(one.stand.trees.size) for one in outcomes)
-            > year.MAX_TREES
-        ):
-            return self._stop(f"{year.MAX_TREES:,} trees")
-        if sum(len(one.stand.segments.back) for one in outcomes) > MAX_SEGMENTS:
-            return self._stop(f"{MAX_SEGMENTS:,} segments")
-        if max(one.stand.trees.size.max(initial=0) for one in outcomes) > MAX_TREE_SEGMENTS:
-            return self._stop(f"{MAX_TREE_SEGMENTS:,} segments in one tree")
 
+        def sow(seeds: Seeds) -> Stand:
+            return self._sow(seeds.place, genome.mutate(seeds.genes, p, rng), seeds.lineage, now)
+
+        try:
+            self.stand, self.fallen, self.snapped = year.live_year(
+                self.stand, p, now, storm, keys, sow, segments <= _MOST_TO_KEEP_FALLEN
+            )
+        except year.PastLimit as limit:
+            return self._stop(str(limit))
         self.time = now
-        stands = [one.stand for one in outcomes]
-        places, genes, lineages = join_rows([one.seeds for one in outcomes])
-        if len(places):
-            stands.append(self._sow(places, genome.mutate(genes, p, rng), lineages))
-        self.stand = join_stands(stands)
-        self.fallen = join_rows([one.fallen for one in outcomes])
-        self.snapped = sum(one.snapped for one in outcomes)
         self.storm, self.was_called, self.called = storm, self.called is not None, None
         self.segment_years += segments
         if now % similarity.EVERY == 0:
             self.course = similarity.extend_course(self.course, self.stand, now)
-        self.history = np.concatenate([self.history, [self._census()]])
+        self.history = np.concatenate([self.history, self._census()])
         return None
 
     def use(self, tool: str, arguments: Values) -> None:
@@ -124,7 +112,7 @@ class Population(Plant):
         self.sown = saved.whole("sown", 1)
         self.lineages = saved.whole("lineages", 1, _MOST_LINEAGES)
         self.segment_years, self.snapped = saved.whole("segment_years"), saved.whole("snapped")
-        self.stand = read_stand(saved, self.sown, self.lineages, MAX_TREE_SEGMENTS)
+        self.stand = read_stand(saved, self.sown, self.lineages, year.MAX_TREE_SEGMENTS)
         kept = "course_tree" in saved
         self.course = read_course(saved, self.sown) if kept else self._regrow_course(saved)
         self.fallen = read_fallen(saved) if self.time else None
@@ -167,20 +155,30 @@ class Population(Plant):
         genomes = genome.draw_genomes(source, len(places), self.rng)
         kinds = np.arange(len(places)) % len(genomes)
         self.lineages += len(genomes)
-        return self._sow(places, genomes[kinds], self.lineages - len(genomes) + kinds)
+        lineages = self.lineages - len(genomes) + kinds
+        return self._sow(places, genomes[kinds], lineages, int(self.time))
 
-    def _sow(self, places: Floats, genes: Floats, lineages: Ints) -> Stand:
+    def _sow(self, places: Floats, genes: Floats, lineages: Ints, born: int) -> Stand:
         sown, d0 = self.sown, self.parameters["d0"]
         self.sown += len(places)
-        return seedlings(
-            places, genes, lineages, sown=sown, year=int(self.time), d0=d0, rng=self.rng
-        )
+        return seedlings(places, genes, lineages, sown=sown, year=born, d0=d0, rng=self.rng)
 
-    def _census(self) -> list[float]:
+    def _census(self) -> Floats:
         trees, segments = self.stand
-        biomass = self.stand.biomass()
-        total, squares = float(biomass.sum()), float(np.square(biomass).sum())
-        # Adler's (1996) effective number and biomass, which seedlings hardly sway.
-        effective = [total**2 / squares, squares / total] if squares else [math.nan] * 2
-        species = np.count_nonzero(np.bincount(trees.lineage))
-        return [len(trees.size), int(species), len(segments.back), *effective, self.storm.speed]
+        return _census(trees.size, trees.lineage, segments.diameter, self.storm.speed)
+
+
+@kernel
+def _census(size: Ints, lineage: Ints, diameter: Floats32, storm: float) -> Floats:
+    """A row of the history, as a table."""
+    biomass, row = wood_volumes(size, diameter), np.empty((1, len(HISTORY)))
+    total = pairwise_sum(biomass)
+    seen, species = np.zeros(lineage.max() + 1 if len(size) else 0, np.bool_), 0
+    for tree in range(len(size)):
+        species += not seen[lineage[tree]]
+        seen[lineage[tree]], biomass[tree] = True, biomass[tree] ** 2
+    squares = pairwise_sum(biomass)
+    row[0, 0], row[0, 1], row[0, 2], row[0, 5] = len(size), species, len(diameter), storm
+    # Adler's (1996) effective number and biomass, which seedlings hardly sway.
+    row[0, 3], row[0, 4] = (total**2 / squares, squares / total) if squares else (np.nan, np.nan)
+    return row

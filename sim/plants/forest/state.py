@@ -7,8 +7,9 @@ from ...numerics.arrays import Floats32
 from .genome import GENES, weights_of
 from .similarity import Course
 from .stand import AXIS, NORMAL, TIP, Segments, Stand, Trees
+from .tending import Fallen
 from .wind import Storm
-from .year import MAX_TREES, Fallen
+from .year import MAX_TREES
 
 _FRAME = {"tip": TIP, "axis": AXIS, "normal": NORMAL}
 # No run comes near these limits, and within them the kernels' numbers stay finite.

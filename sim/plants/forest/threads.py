@@ -26,10 +26,14 @@ def thread_count() -> int:
     return min(cores or 1, int(cap), _MOST)
 
 
+def threads_for(segments: int) -> int:
+    return thread_count() if segments >= _WORTHWHILE else 1
+
+
 def map_in_threads(work: Callable[[T], R], items: Iterable[T], segments: int) -> list[R]:
     """`work` on each item, in order. `segments` says how large the whole job is."""
     items = list(items)
-    threads = thread_count() if segments >= _WORTHWHILE and len(items) > 1 else 1
+    threads = threads_for(segments) if len(items) > 1 else 1
     return list(map(work, items) if threads == 1 else _pool(threads, os.getpid()).map(work, items))
 
 

@@ -17,14 +17,16 @@ from balga.sim.plants.forest import (
     branching,
     genome,
     light,
+    loads,
     networks,
     reference,
+    tending,
     thickening,
     wind,
     year,
 )
 from balga.sim.plants.forest.plant import Forest
-from balga.sim.plants.forest.stand import AXIS, NORMAL, TIP, Segments, Stand
+from balga.sim.plants.forest.stand import AXIS, NORMAL, TIP, Segments, Stand, seedlings
 from balga.sim.plants.forest.survey import Survey
 from balga.sim.trees.tree import is_tip
 
@@ -40,6 +42,19 @@ def stress_in(stand, direction, C_Y, **more):
     tree, u = stand.segments.skeleton(), np.array([np.cos(direction), np.sin(direction), 0])
     t, d = stand.segments.frame[:, AXIS].astype(float), tree.diameter.astype(float)
     return reference.stress(tree.parent, t, d, u, C_Y, **more)
+
+
+def storm_load(stand, p, storm):
+    return loads.pass_loads_down(stand.first, stand.segments, wind.storm_loading(p, storm))
+
+
+def live_year(stand, p, when, speed=0.1):
+    """The outcome, with the seeds sown as they fell."""
+
+    def sow(seeds):
+        return seedlings(*seeds, sown=1, year=when, d0=p["d0"], rng=np.random.default_rng(0))
+
+    return year.live_year(stand, p, when, wind.Storm(speed, 0), np.array([1]), sow)
 
 
 def lit(points, transparency=0.5):
@@ -65,13 +80,39 @@ def test_foliages_on_one_spot_shade_each_other(count):
     assert lit(np.zeros((count, 3)), 1.0) == pytest.approx(1)
 
 
+@given(seeds, st.integers(0, 40), st.booleans())
+def test_light_is_exact_however_many_foliages_share_a_cell(seed, crowd, tied):
+    """A shelf holds 16, a second can take its spill, and past that the slab goes to the bins."""
+    rng = np.random.default_rng(seed)
+    points = rng.uniform([-6, -0.4, -6], [6, 0.4, 6], (60, 3))  # one slab, as seen from the east
+    points = np.vstack([points, rng.uniform(-0.1, 0.1, (crowd, 3)), points[:tied]])
+    x, _, z = points = points.astype(np.float32).T.copy()
+    shares, expected = 0.9 ** np.arange(128, dtype=np.float32), 0
+    for level, rise in light._RAYS.T.astype(float):
+        cells = np.rint((z * level - (x * np.float32(rise))).astype(np.float32))
+        depths = (x * level + z * np.float32(rise)).astype(np.float32)
+        order = np.argsort(-depths, kind="stable")
+        behind = np.tril(cells[order, None] == cells[order], -1).sum(axis=1)
+        expected = expected + shares[behind[np.argsort(order)]]
+    assert light._light_from(points, light._AZIMUTHS[:1], shares) == pytest.approx(expected)
+
+
+def test_each_tree_of_a_stand_bears_its_own_loads():
+    forest = grow(load("forest", "island").with_parameters(R=10.0, founders=30, years=12))
+    stand, p, storm = forest.stand, forest.parameters, wind.Storm(1.2, 2.0)
+    trees = [stand.part(k, k + 1) for k in range(len(stand.trees.size))]
+    assert len(trees) > 10 and len(stand.segments.back) > 600  # several runs of the kernel
+    for loaded in (lambda one: storm_load(one, p, storm), lambda one: year.sense(one, p)[1]):
+        assert np.array_equal(loaded(stand), np.concatenate([loaded(one) for one in trees]))
+
+
 def test_stress_is_that_of_equation_2(sapling):
     stand, p = sapling.stand, sapling.parameters
     tree = stand.segments.skeleton()
     by_wind = [stress_in(stand, angle, 2e-5) for angle in np.radians(range(0, 360, 45))]
     assert len(tree) > 50
     assert sapling.sensed().stress == pytest.approx(np.max(by_wind, axis=0), rel=1e-4)
-    load = wind.storm_load(stand, {**p, "foliage": 2.0}, wind.Storm(1.5, 0.7))
+    load = storm_load(stand, {**p, "foliage": 2.0}, wind.Storm(1.5, 0.7))
     expected = stress_in(stand, 0.7, 2e-5, U=1.5, S_fol=1)
     assert thickening.stresses(load, tree.diameter) == pytest.approx(expected, rel=1e-4)
 
@@ -127,13 +168,14 @@ def test_a_year_is_that_of_the_reference_with_every_parameter_moved(
     )
     assert ours[0] == pytest.approx(d, abs=1e-4) and ours[1].sum() == pytest.approx(gain, abs=1e-3)
 
-    (outcome,) = year.live_year(stand, p, 12, wind.Storm(1e-3, 0), np.array([1]), False)
-    after, fresh = outcome.stand, outcome.stand.segments.fresh
+    outcome = live_year(stand, p, 12, 1e-3)
+    after = outcome.stand.part(0, 1)
+    fresh = after.segments.fresh
     assert after.segments.diameter[~fresh] == pytest.approx(d[d > 0], abs=1e-4)
     assert outcome.snapped == np.sum(d == 0)
     n = after.segments.twig.sum() - fresh.sum() // 2
     forks, _, sown = reference.primary_growth(genes, n, 33.3 + gain)
-    assert (fresh.sum(), len(outcome.seeds.place)) == (2 * forks, sown)
+    assert (fresh.sum(), len(outcome.stand.trees.size) - 1) == (2 * forks, sown)
     assert after.trees.reserve[0] == pytest.approx(33.3 + gain - 2 * forks - 5 * sown, abs=1e-3)
     assert after.segments.diameter[fresh] == pytest.approx(0.12)
 
@@ -142,7 +184,7 @@ def test_reserves_are_spent_as_in_the_reference():
     rng = np.random.default_rng(5)
     genes, twigs = rng.random((200, genome.GENES)), rng.integers(1, 90, 200)
     reserve = rng.uniform(0, 200, 200)
-    spending, left = year.spend_reserves(genome.weights_of(genes), twigs, reserve)
+    spending, left = tending.spend_reserves(genome.weights_of(genes), twigs, reserve)
     expected = np.array(list(map(reference.primary_growth, genes, twigs, reserve)))
     assert np.array_equal(np.column_stack(spending), expected)
     assert left == pytest.approx(reserve - expected @ [2, 0, 5])
@@ -156,11 +198,9 @@ def test_seeds_cost_five_twigs_and_sprout_only_ashore(sapling, radius, life_cycl
     trees, segments = Forest(p, 1).stand
     segments.frame[0, TIP, 2] = 9  # its base is 8 high
     trees = trees._replace(reserve=np.array([103.0]), weights=np.zeros((1, 31)))  # P_seed = ½
-    (outcome,) = year.live_year(
-        Stand(trees, segments), p, 1, wind.Storm(0.1, 0), np.array([1]), False
-    )
-    assert np.hypot(*outcome.seeds.place.T) == pytest.approx([8] * sown)
-    assert outcome.stand.trees.reserve.tolist() == [103 - 2 - 10 * 5]
+    after = live_year(Stand(trees, segments), p, 1).stand.trees
+    assert np.hypot(*after.place[1:].T) == pytest.approx([8] * sown)
+    assert after.reserve.tolist() == [103 - 2 - 10 * 5] + [2] * sown
 
 
 def test_a_child_turns_as_in_the_reference():
@@ -182,10 +222,10 @@ def test_a_twig_near_the_ground_does_not_fork(sapling, height, forks):
     stand = Forest(sapling.parameters, 1).stand
     stand.segments.frame[0, TIP, 2] = height
     spending, sunlight = branching.Spending(*np.array([[1], [1], [0]])), np.ones(1, np.float32)
-    forking, _ = branching.choose_twigs(
+    forking, added, _ = branching.choose_twigs(
         stand.first, np.array([1]), stand.segments, sunlight, spending
     )
-    assert forking.sum() == forks
+    assert (forking.sum(), added[0]) == (forks, 2 * forks)
 
 
 def test_founders_are_twigs_spread_evenly_over_the_island():
@@ -202,7 +242,7 @@ def test_steady_storms_and_those_of_the_authors_program(sapling):
     assert wind.yearly_storm("steady", 7, rng).speed == 1
     assert wind.yearly_storm("reference", 7, rng).direction == pytest.approx(7 - 2 * math.pi)
     p = {**sapling.parameters, "storms": "reference"}
-    squared = wind.storm_load(Forest(p, 1).stand, p, wind.Storm(3.0, 0.4))
+    squared = storm_load(Forest(p, 1).stand, p, wind.Storm(3.0, 0.4))
     moment = 2e-5 / 2 * (0.25 * 3 + 0.1 / 2 * 3**2)  # the foliage's part goes with U alone
     assert math.sqrt(squared[0]) == pytest.approx(32 / math.pi * moment, rel=1e-5)
 
@@ -214,8 +254,11 @@ def test_a_tree_needs_over_ten_segments_to_live_on_and_to_be_fitted(sapling, siz
     part = part._replace(twig=is_tip(part.skeleton().parent))
     stand = Stand(trees._replace(size=np.array([size])), part)
     p = {**sapling.parameters, "life_cycle": True, "maintenance": 0.0}
-    (outcome,) = year.live_year(stand, p, 6, wind.Storm(0.1, 0), np.array([1]), False)
-    assert len(outcome.stand.trees.size) == large_enough == (not reference.dies(6, size))
+    assert (
+        (0 in live_year(stand, p, 6).stand.trees.number)
+        == large_enough
+        == (not reference.dies(6, size))
+    )
     assert Survey(stand, 40).counted[0] == large_enough
 
 
@@ -271,7 +314,7 @@ def test_forks_are_drawn_from_the_best_lit_and_seeds_fall_at_45_degrees(sapling,
     raised = segments.frame + np.array([[0, 0, 50], [0, 0, 0], [0, 0, 0]], np.float32)
     counts = [np.array([n]) for n in (forks, min(forks + more, segments.twig.sum()), 5)]
     spending = branching.Spending(*counts)
-    forking, landings = branching.choose_twigs(
+    forking, _, landings = branching.choose_twigs(
         sapling.stand.first, np.array([seed]), segments._replace(frame=raised), sunlight, spending
     )
     assert forking.sum() == forks and not (forking & ~segments.twig).any()
@@ -296,8 +339,7 @@ def test_mutation_has_its_rate_and_size_and_stays_in_bounds():
 def test_trees_die_stunted_at_six_and_ancient_after_a_thousand(sapling):
     def survivors(stand, when):
         p = {**sapling.parameters, "life_cycle": True}
-        (outcome,) = year.live_year(stand, p, when, wind.Storm(0.1, 0), np.array([1]), False)
-        return len(outcome.stand.trees.size)
+        return np.count_nonzero(live_year(stand, p, when).stand.trees.number == 0)
 
     young = Forest(sapling.parameters, 1).stand
     assert [survivors(young, when) for when in (5, 6)] == [1, 0]

@@ -16,7 +16,7 @@ from balga.sim.core.experiment import Event
 from balga.sim.core.parameters import Number, find_parameter
 from balga.sim.core.result import grow
 from balga.sim.core.run import Interrupted, Run
-from balga.sim.plants.forest import genome, matches, population, threads, year
+from balga.sim.plants.forest import genome, matches, threads, year
 from balga.sim.trees.tree import is_tip
 
 FIXTURE = Path(__file__).parents[3] / "fixtures" / "genome-format-1.genome"
@@ -149,15 +149,15 @@ def test_an_empty_island_goes_on_and_says_so():
 
 
 @pytest.mark.parametrize(
-    ("module", "limit", "words"),
+    ("limit", "words"),
     [
-        (population, "MAX_SEGMENTS", "100 segments\\."),
-        (population, "MAX_TREE_SEGMENTS", "in one tree"),
-        (year, "MAX_TREES", "100 trees"),
+        ("MAX_SEGMENTS", "100 segments\\."),
+        ("MAX_TREE_SEGMENTS", "in one tree"),
+        ("MAX_TREES", "100 trees"),
     ],
 )
-def test_growth_stops_at_its_limits_with_the_last_year_whole(module, limit, words, monkeypatch):
-    monkeypatch.setattr(module, limit, 100)
+def test_growth_stops_at_its_limits_with_the_last_year_whole(limit, words, monkeypatch):
+    monkeypatch.setattr(year, limit, 100)
     experiment = islet(transparency=1.0, production=8.0)
     stopped = grow(experiment)
     assert re.search(words, stopped.notice())
