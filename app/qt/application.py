@@ -1,5 +1,6 @@
 """Starting Qt, with or without a screen."""
 
+import builtins
 import ctypes
 import os
 import sys
@@ -10,6 +11,9 @@ from PySide6.QtWidgets import QApplication
 
 from ... import resources
 from .screen import has_screen, qt_platform
+
+# PySide6 would look at every later import for its `__feature__`, and numpy imports in some calls.
+builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
 
 def application() -> QApplication:

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -15,6 +16,9 @@ from ...render.files.png import Rendering
 from ...sim.core.errors import InputError
 from .application import application
 
+_QUICK = re.compile(
+    "gl(Active|Bind|Blend|Buffer|Depth|Disable|Enable|GetError|Uniform|Use|Vertex|Viewport)"
+)
 _REMEDY = {
     "win32": "Update the graphics driver. Over Remote Desktop, start Balga at the machine itself "
     "before you connect.",
@@ -53,6 +57,22 @@ def _qt_software_renderer() -> ctypes.CDLL | None:
         if handle := find("opengl32sw.dll"):
             return ctypes.WinDLL("opengl32sw.dll", handle=handle)
     return None
+
+
+class _QuickCalls:
+    """OpenGL's library, whose calls that return at once do not give up the interpreter."""
+
+    def __init__(self, library: ctypes.CDLL) -> None:
+        self._usual, self._quick = library, ctypes.PyDLL(library._name, handle=library._handle)
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._quick if _QUICK.match(name) else self._usual, name)
+
+
+def keep_interpreter_in_quick_calls() -> None:
+    """A picture takes hundreds of calls, and each could otherwise wait for a worker's turn."""
+    if isinstance(gl2._lib, ctypes.CDLL):
+        gl2._lib = _QuickCalls(gl2._lib)
 
 
 def explain_failure(error: Exception) -> str:

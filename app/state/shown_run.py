@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ...render.core.colours import Theme
 from ...render.core.frame import Frame
-from ...sim.core.experiment import Camera, Experiment
+from ...sim.core.experiment import Camera, Experiment, with_camera
 from ...sim.core.parameters import Values
 from .camera_hold import CameraHold
 from .final_frames import FinalFrames, Taker
@@ -92,7 +92,7 @@ class ShownRun(QObject):
         frame = self.frame
         if frame is None or not self.shows_this_document:
             return frame
-        return replace(frame, experiment=replace(frame.experiment, camera=self.experiment.camera))
+        return replace(frame, experiment=with_camera(frame.experiment, self.experiment.camera))
 
     def when_final(self, then: Taker, outlasts_change: bool = True) -> None:
         """Call back with the exact frame of the present experiment, at once if that is on show.
@@ -125,7 +125,7 @@ class ShownRun(QObject):
             self._adopt(experiment)
 
     def set_camera(self, camera: Camera) -> None:
-        self.experiment = replace(self.experiment, camera=camera)
+        self.experiment = with_camera(self.experiment, camera)
         if camera == Camera():
             self.hold.restart(self.frame_as_seen() if self._answered >= self._reframed else None)
         self.camera_changed.emit()
@@ -177,9 +177,9 @@ class ShownRun(QObject):
             # Compared plants are framed together, which gives them one scale already.
             camera = self.hold.let_go(camera) if self.companion else self.hold.follow(frame, camera)
             if camera != self.experiment.camera:
-                self.experiment = replace(self.experiment, camera=camera)
+                self.experiment = with_camera(self.experiment, camera)
         if self.shows_this_document and not frame.preview:
-            self._sound = (replace(frame.experiment, camera=self.experiment.camera), self.origin)
+            self._sound = (with_camera(frame.experiment, self.experiment.camera), self.origin)
         self.frame_shown.emit(frame)
         self.deliver_final()
         self.answered.emit()
@@ -191,7 +191,7 @@ class ShownRun(QObject):
             if self._sound:
                 sound, origin = self._sound
                 if origin is self.origin:
-                    sound = replace(sound, camera=self.experiment.camera)
+                    sound = with_camera(sound, self.experiment.camera)
                 if (sound, origin) != (self.experiment, self.origin):
                     self._adopt(sound, origin)
         self.refused.emit(message)

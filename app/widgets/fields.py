@@ -159,10 +159,8 @@ class NumberBox(QLineEdit):
                 self._widest = widest
                 self.updateGeometry()
         else:
-            texts = (f"{value:.{digits}g}" for digits in range(10, 2, -1))
-            room = self._width_for(self._usual)
-            fitting = (text for text in texts if self._width_for(text) <= room)
-            text = next(fitting, f"{value:.2g}")
+            texts = dict.fromkeys(f"{value:.{digits}g}" for digits in range(10, 2, -1))
+            text = next(filter(self._has_room_for, texts), f"{value:.2g}")
         if text != self._text:  # leaves alone what is being typed while the plant plays
             self._text = text
             self.setText(text)
@@ -171,6 +169,10 @@ class NumberBox(QLineEdit):
 
     def sizeHint(self) -> QSize:
         return QSize(self._width_for(self._widest), super().sizeHint().height())
+
+    def _has_room_for(self, text: str) -> bool:
+        short = len(text) < len(self._usual)
+        return short or self._width_for(text) <= self._width_for(self._usual)
 
     def _width_for(self, text: str) -> int:
         return self.fontMetrics().horizontalAdvance(text) + 13

@@ -13,8 +13,8 @@ from ...render.core.painter import Colour, is_software
 from ..qt.opengl import explain_failure
 
 _SETTLE = 250  # ms of rest after which a software renderer paints in full
-_DENSITIES = (1.0, 0.8, 0.64)  # painted pixels to a logical one, for a rough picture
-_SLOW, _QUICK = 0.016, 0.008  # seconds of painting, past which the next density is tried
+_DENSITIES = (1.0, 0.7)  # painted pixels to a logical one, for a rough picture
+_SLOW, _QUICK = 0.04, 0.028  # seconds for a picture, past which the other density is tried
 
 
 class GlWindow(QOpenGLWindow):
@@ -39,6 +39,8 @@ class GlWindow(QOpenGLWindow):
         self._painted_lens: Lens | None = None
         self._in_full = False  # whether what is kept is of full quality
         self._level, self._seconds = 0, 0.0  # the place in _DENSITIES, and the usual time there
+        self._began: float | None = None  # when painting the last rough picture did
+        self.frameSwapped.connect(self._adapt)
         self._parts: Iterator[None] | None = None
         self._settle = QTimer(self, singleShot=True)
         self._settle.timeout.connect(self._paint_part)
@@ -66,9 +68,8 @@ class GlWindow(QOpenGLWindow):
             return None
         self.makeCurrent()
         self._settle.stop()
-        if not self._in_full:
-            self._keep(self._compositor, rough=False)
-            self.update()
+        self._keep_in_full(self._compositor)
+        self.update()
         return Image.fromarray(self._compositor.read(self._pixels(), self._paper, cards))
 
     def release(self) -> None:
@@ -85,14 +86,14 @@ class GlWindow(QOpenGLWindow):
     def paintGL(self) -> None:
         if self._compositor is None:
             return
-        new = self._lens is not self._painted_lens
+        new, lens = self._lens is not self._painted_lens, self._lens
+        self._began = time.perf_counter() if new and lens and self.software else None
+        self._painted_lens = lens
         try:
-            if new:
-                self._keep(self._compositor, rough=self.software)
-            self._compositor.show(self._pixels(), self._paper, self._cards)
+            self._show(self._compositor)
         except RuntimeError as error:
             self._give_up(error)
-        if new and self._lens:
+        if new and lens:
             self.painted.emit()
 
     def _pixels(self, density: float = 0.0) -> tuple[int, int]:
@@ -104,18 +105,28 @@ class GlWindow(QOpenGLWindow):
         width, height = self._pixels()
         return (width, height) if self.devicePixelRatio() >= 2 else (2 * width, 2 * height)
 
-    def _keep(self, compositor: Compositor, rough: bool) -> None:
-        self._painted_lens, self._in_full, began = self._lens, not rough, time.perf_counter()
+    def _show(self, compositor: Compositor) -> None:
+        lens, pixels, rough = self._lens, self._pixels(), self._pixels(_DENSITIES[self._level])
+        if lens is None or self._in_full or not self.software:
+            self._keep_in_full(compositor)
+        elif rough == pixels:
+            return compositor.show_at_once(lens, pixels, self._paper, self._cards)
+        else:
+            compositor.keep(lens, rough, self._paper, rough=True)
+        return compositor.show(pixels, self._paper, self._cards)
+
+    def _keep_in_full(self, compositor: Compositor) -> None:
         if self._lens is None:
             compositor.forget()
-        elif rough:
-            compositor.keep(self._lens, self._pixels(_DENSITIES[self._level]), self._paper, True)
-            self._adapt(time.perf_counter() - began)
-        else:
-            compositor.keep(self._lens, self._full_pixels(), self._paper, False)
+        elif not self._in_full:
+            compositor.keep(self._lens, self._full_pixels(), self._paper, rough=False)
+            self._in_full = True
 
-    def _adapt(self, seconds: float) -> None:
+    def _adapt(self) -> None:
         """Paint fewer pixels while painting is slow. One slow picture alone changes nothing."""
+        if self._began is None:
+            return
+        seconds, self._began = time.perf_counter() - self._began, None
         self._seconds += 0.25 * (min(seconds, 2 * _SLOW) - self._seconds)
         level = self._level + (self._seconds > _SLOW) - (self._seconds < _QUICK)
         if level != self._level and 0 <= level < len(_DENSITIES):

@@ -24,7 +24,10 @@ _REST = 1500  # ms without a change, after which other models may compile
 
 def share_the_interpreter(app: QApplication) -> None:
     """Keep the worker from holding up, or finalising objects of, the GUI thread."""
-    # Each call to OpenGL gives up the interpreter, and may wait this long to get it back.
+    from ..qt.opengl import keep_interpreter_in_quick_calls
+
+    keep_interpreter_in_quick_calls()
+    # Any other call to Qt or OpenGL may wait this long to get the interpreter back.
     sys.setswitchinterval(0.0003)
     gc.disable()
 

@@ -289,8 +289,10 @@ class MainWindow(QMainWindow):
     def _set_title(self) -> None:
         path = self.document.path
         name = path.name if path else self.lab.experiment.declaration.title
-        self.setWindowTitle(f"{name.replace('[*]', '')}[*] – Balga")
-        self.setWindowModified(self.document.unsaved)
+        if (title := f"{name.replace('[*]', '')}[*] – Balga") != self.windowTitle():
+            self.setWindowTitle(title)
+        if self.document.unsaved != self.isWindowModified():  # each call goes to the window system
+            self.setWindowModified(self.document.unsaved)
 
 
 def first_size(room: QSize) -> QSize:

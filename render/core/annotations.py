@@ -37,31 +37,53 @@ def _card(
     return image, draw
 
 
+@lru_cache(64)
+def _length(text: str, font: ImageFont.FreeTypeFont) -> float:
+    return font.getlength(text)
+
+
+@lru_cache(64)
+def _lettering(text: str, font: ImageFont.FreeTypeFont, x: float, y: float) -> Image.Image:
+    """A mask of the text, set at a point within its margin. Most of a legend's rows outlast it."""
+    margin = math.ceil(font.size)
+    mask = Image.new("L", (math.ceil(_length(text, font)) + 2 * margin, 3 * margin))
+    ImageDraw.Draw(mask).text((margin + x, margin + y), text, 255, font)
+    return mask
+
+
+def _write(
+    image: Image.Image, x: float, y: float, text: str, ink: str, font: ImageFont.FreeTypeFont
+) -> None:
+    margin = math.ceil(font.size)
+    corner = (math.floor(x) - margin, math.floor(y) - margin)
+    image.paste(ink, corner, _lettering(text, font, x % 1, y % 1))
+
+
 @lru_cache(16)
 def legend_image(legend: Legend, theme: Theme, zoom: float) -> Image.Image:
     """`zoom` is physical pixels to a logical one."""
     font, bold = typeface(_TEXT * zoom), typeface(_TEXT * zoom, "Bold")
-    widths = [bold.getlength(legend.title) / zoom, _RAMP if legend.ramp else 0]
-    widths += [font.getlength(label) / zoom + _ROW for _, label in legend.swatches]
+    widths = [_length(legend.title, bold) / zoom, _RAMP if legend.ramp else 0]
+    widths += [_length(label, font) / zoom + _ROW for _, label in legend.swatches]
     width = max(widths)
     rows = bool(legend.title) + 1.7 * bool(legend.ramp) + len(legend.swatches)
     image, draw = _card(width + 2 * _PAD, rows * _ROW + 1.5 * _PAD, theme, zoom)
     left, y, row = _PAD * zoom, 0.75 * _PAD * zoom, _ROW * zoom
     if legend.title:
-        draw.text((left, y), legend.title, theme.ink, bold)
+        _write(image, left, y, legend.title, theme.ink, bold)
         y += row
     if legend.ramp:
         colours = 255 * ramp(legend.ramp, np.linspace(0, 1, max(round(width * zoom), 1)))
         bar = np.tile(colours.astype(np.uint8), (math.ceil(0.55 * row), 1, 1))
         image.paste(Image.fromarray(bar), (round(left), round(y + 0.1 * row)))
         for share, tick in zip(np.linspace(0, 1, len(legend.ticks)), legend.ticks, strict=True):
-            x = left + share * (width * zoom - font.getlength(tick))
-            draw.text((x, y + 0.7 * row), tick, theme.ink, font)
+            x = left + share * (width * zoom - _length(tick, font))
+            _write(image, x, y + 0.7 * row, tick, theme.ink, font)
         y += 1.7 * row
     for colour, label in legend.swatches:
         square = (left, y + 0.2 * row, left + 0.62 * row, y + 0.82 * row)
         draw.rounded_rectangle(square, 2 * zoom, colour, theme.faint)
-        draw.text((left + row, y), label, theme.ink, font)
+        _write(image, left + row, y, label, theme.ink, font)
         y += row
     return image
 

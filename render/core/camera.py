@@ -31,10 +31,13 @@ class Lens:
             elevation = math.radians(min(max(picture.elevation + camera.tilt, -89.9), 89.9))
         self._distance = self.fit(picture, self._aspect) / camera.zoom
 
-        right = np.array([math.cos(azimuth), math.sin(azimuth), 0])
-        back = np.array([right[1], -right[0], 0]) * math.cos(elevation)
-        back[2] = math.sin(elevation)
-        self.axes = np.stack([right, np.cross(back, right), back])
+        x, y = math.cos(azimuth), math.sin(azimuth)
+        level, rise = math.cos(elevation), math.sin(elevation)
+        # To the right, upwards, and back towards the eye.
+        self.axes = np.array(
+            [[x, y, 0], [-y * rise, x * rise, level], [y * level, -x * level, rise]]
+        )
+        back = self.axes[2]
         centre = picture.centre
         self.eye = centre + np.array(camera.pan) * picture.radius + self._distance * back
         middle, reach = float((self.eye - centre) @ back), 2.5 * max(picture.radius, picture.reach)
@@ -44,7 +47,7 @@ class Lens:
     @staticmethod
     def fit(picture: Picture, aspect: float) -> float:
         """The distance that frames the box. It ignores turn and tilt, so orbiting does not zoom."""
-        half = (picture.high - picture.low) / 2
+        half = ((picture.high - picture.low) / 2).tolist()
         wide, tall, deep = half[0], half[2], 0.0
         if not picture.flat:
             pitch, wide = math.radians(picture.elevation), max(half[:2])

@@ -1,11 +1,12 @@
 """Themes and colour scales. The scales can be told apart by colour-blind eyes."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...sim.numerics.arrays import Floats32, Ints
+from ...sim.numerics.arrays import Floats, Floats32, Ints
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,16 @@ def rgb(colour: str) -> Floats32:
 
 def ramp(stops: tuple[str, ...], share: ArrayLike) -> Floats32:
     """The colours at shares from 0 to 1 along evenly spaced stops."""
-    table = np.array([rgb(stop) for stop in stops])
-    places = np.linspace(0, 1, len(stops))
-    share = np.asarray(share, float)
-    return np.stack([np.interp(share, places, one) for one in table.T], axis=-1).astype(np.float32)
+    (places, channels), share = _stops(stops), np.asarray(share, float)
+    colours = np.empty((*share.shape, 3), np.float32)
+    for channel, levels in enumerate(channels):
+        colours[..., channel] = np.interp(share, places, levels)
+    return colours
+
+
+@lru_cache(64)
+def _stops(stops: tuple[str, ...]) -> tuple[Floats, Floats]:
+    return np.linspace(0, 1, len(stops)), np.array([rgb(stop) for stop in stops], float).T.copy()
 
 
 def stable_noise(items: Ints, salt: int = 0) -> Floats32:

@@ -61,6 +61,14 @@ class Compositor:
         with self._painter.commands():
             self._compose(pixels, paper, cards)
 
+    def show_at_once(
+        self, lens: Lens, pixels: tuple[int, int], paper: Colour, cards: Sequence[Card]
+    ) -> None:
+        """Paint roughly in the current framebuffer. A software renderer copies as slowly."""
+        self._painter.paint(lens, pixels, paper, rough=True)
+        with self._painter.commands():
+            self._lay(cards, pixels)
+
     def read(self, pixels: tuple[int, int], paper: Colour, cards: Sequence[Card]) -> Array:
         """What `show` would show, as RGB bytes with the top row first."""
         target = Target()
@@ -85,8 +93,16 @@ class Compositor:
             state.clear(color=paper, depth=False, stencil=False)
         else:
             self._draw(self._kept.texture, (-1, -1, 2, 2))
+        self._lay(cards, pixels)
+
+    def _lay(self, cards: Sequence[Card], pixels: tuple[int, int]) -> None:
         if cards:
-            state.set_state(blend=True, blend_func=("one", "one_minus_src_alpha"))
+            state.set_state(
+                depth_test=False,
+                blend=True,
+                blend_func=("one", "one_minus_src_alpha"),
+                cull_face=False,
+            )
         across, down = 2 / pixels[0], 2 / pixels[1]
         for place, card in enumerate(cards):
             corner = (card.left * across - 1, 1 - card.top * down)

@@ -13,6 +13,7 @@ from .camera import FILL, Lens
 from .picture import Picture
 
 _SMALLEST = 1 / 8  # of its usual size; the camera follows a plant that shrinks further
+_SHARES = [step / 40 for step in range(40)]  # of the way to a box that holds both
 _ROOM = 0.98 / FILL  # how much larger than its frame a plant may be before it leaves the view
 
 
@@ -46,7 +47,7 @@ class ScaleHold:
         elif not _same_box(new, last):
             held = replace(new, low=self._held.low, high=self._held.high)
             both = held.framed_with(new)
-            steps = (_between(held, both, share) for share in np.linspace(0, 1, 41)[:-1])
+            steps = (_between(held, both, share) for share in _SHARES)
             fitting = (one for one in steps if _fits(new, one, min(own.zoom, 1), aspect))
             held = both if growing else next(fitting, both)
             excess = held.radius / new.radius
@@ -68,7 +69,7 @@ def _kind(picture: Picture) -> object:
 
 
 def _same_box(one: Picture, other: Picture) -> bool:
-    return np.array_equal(one.low, other.low) and np.array_equal(one.high, other.high)
+    return one.low.tolist() == other.low.tolist() and one.high.tolist() == other.high.tolist()
 
 
 def _between(one: Picture, other: Picture, share: float) -> Picture:

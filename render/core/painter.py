@@ -72,7 +72,6 @@ class Painter:
                 _clear(background)
                 for one, drawing in calls:
                     one.draw(drawing, _placed(drawing, lens, shared))
-                state.finish()  # so that the caller can time it
         else:
             list(self._paint_in_full(lens, sheet))
 

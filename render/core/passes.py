@@ -78,16 +78,20 @@ class Pass:
         program = self._program
         for name, array in drawing.attributes.items():
             if self._is_new(name, array):
-                if name not in self._buffers:
-                    self._buffers[name] = gloo.VertexBuffer()
-                self._buffers[name].set_data(_native(array, np.float32))
-                program[name] = self._buffers[name]
+                if name in self._buffers:
+                    self._buffers[name].set_data(_native(array, np.float32))
+                else:
+                    program[name] = self._buffers[name] = gloo.VertexBuffer(
+                        _native(array, np.float32)
+                    )
         for name, array in drawing.textures.items():
             if self._is_new(name, array):
-                if name not in self._buffers:
-                    self._buffers[name] = gloo.Texture2D(array, interpolation="linear")
-                self._buffers[name].set_data(array)
-                program[name] = self._buffers[name]
+                if name in self._buffers:
+                    self._buffers[name].set_data(array)
+                else:
+                    program[name] = self._buffers[name] = gloo.Texture2D(
+                        array, interpolation="linear"
+                    )
         if self._is_new("indices", drawing.indices):
             self._indices.set_data(_native(drawing.indices, np.uint32).ravel())
         for name, value in {**shared, **drawing.uniforms}.items():

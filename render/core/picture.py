@@ -1,5 +1,6 @@
 """A picture: shapes, and how to frame and explain them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -74,13 +75,13 @@ class Picture:
         vars(wider)["_known"] = self._known
         return wider
 
-    @property
+    @cached_property
     def centre(self) -> Floats:
         return (self.low + self.high) / 2
 
-    @property
+    @cached_property
     def radius(self) -> float:
-        return max(float(np.linalg.norm(self.high - self.low)) / 2, 1e-9)
+        return max(math.dist(self.high, self.low) / 2, 1e-9)
 
     def hit(self, ray: Ray) -> Hit | None:
         """The nearest thing along a ray; failing that, the ground or a flat picture's plane."""

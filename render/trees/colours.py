@@ -1,5 +1,7 @@
 """Colours of bark, leaves and Strahler orders."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...sim.numerics.arrays import Floats, Floats32, Ints
@@ -25,8 +27,12 @@ def leaf_colours(keys: Ints, species: Species = LIME) -> Floats32:
 
 def quick_ramp(stops: tuple[str, ...], share: Floats) -> Floats32:
     """`colours.ramp` in 256 steps, which is several times quicker."""
-    table = ramp(stops, np.linspace(0, 1, 256))
-    return table.take((255.5 * np.clip(share, 0, 1)).astype(np.uint8), axis=0)
+    return _table(stops).take((255.5 * np.clip(share, 0, 1)).astype(np.uint8), axis=0)
+
+
+@lru_cache(32)
+def _table(stops: tuple[str, ...]) -> Floats32:
+    return ramp(stops, np.linspace(0, 1, 256))
 
 
 def order_colours(order: Ints) -> tuple[Floats32, Legend]:

@@ -1,5 +1,6 @@
 """The list of models, and where their parts are found."""
 
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -35,6 +36,7 @@ def rules_as_code(model: str) -> str:
     return path.read_text("utf-8") if path.exists() else ""
 
 
+@cache
 def model_named(name: str) -> Model:
     return model_file(name, "model").MODEL
 

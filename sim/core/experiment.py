@@ -1,5 +1,6 @@
 """An experiment: everything needed to grow a plant again and see it the same way."""
 
+import copy
 from dataclasses import asdict, dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -215,3 +216,12 @@ class Experiment:
     def save(self, path: str | PathLike[str]) -> None:
         """Write the experiment as TOML, atomically."""
         disk.write(Path(path), self.to_toml())
+
+
+def with_camera(experiment: Experiment, camera: Camera) -> Experiment:
+    """As `replace`, without checking all else again; the window does this for every picture."""
+    if camera == experiment.camera:
+        return experiment
+    twin = copy.copy(experiment)
+    object.__setattr__(twin, "camera", camera)
+    return twin

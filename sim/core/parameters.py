@@ -115,7 +115,8 @@ class Number(Parameter):
     def check(self, value: object) -> Any:
         low, high = self.limits
         number: Any = value
-        if isinstance(value, bool) or not isinstance(value, Real) or not low <= number <= high:
+        real = isinstance(value, (float, int, Real)) and not isinstance(value, bool)
+        if not (real and low <= number <= high):
             raise self.refusal(value)
         if self.whole and number != math.floor(number):
             raise self.refusal(value)
@@ -221,8 +222,10 @@ def complete_values(
     declared: tuple[Parameter, ...], given: Values, kind: str = "parameter"
 ) -> dict[str, Any]:
     """Every declared value, in order: the given ones checked, the rest at their defaults."""
+    by_key = {parameter.key: parameter for parameter in declared}
     checked = {
-        key: find_parameter(declared, key, kind).check(value) for key, value in given.items()
+        key: (by_key.get(key) or find_parameter(declared, key, kind)).check(value)
+        for key, value in given.items()
     }
     return {one.key: unshared(checked.get(one.key, one.default)) for one in declared}
 

@@ -31,6 +31,8 @@ class Plant(ABC):
     Read-only arrays are shared between checkpoints, so mark with `frozen` what never changes.
     """
 
+    leap = 1  # whole steps that `grow` may be given at once; only `simplify` raises it
+
     def __init__(self, parameters: Values, seed: int) -> None:
         self.parameters = parameters
         self.seed = seed
@@ -41,7 +43,7 @@ class Plant(ABC):
 
     @abstractmethod
     def grow(self, fraction: float = 1.0) -> None:
-        """Advance one step and update `time`. Only a continuous model meets a smaller fraction."""
+        """Advance one step and update `time`. Only a continuous model meets another fraction."""
 
     def retune(self, parameters: Values) -> None:
         """Meet new values of live parameters."""

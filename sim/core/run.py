@@ -78,8 +78,9 @@ class Run:
             self._plant = None  # a step that raises leaves a state that nobody may use
             began = time.perf_counter()
             plant.memo.clear()
-            plant.grow()
-            self.step += 1
+            steps = self._steps_at_once(plant, whole)
+            plant.grow(steps)
+            self.step += steps
             self._effort += time.perf_counter() - began
             if self.step in self._events or self._effort > self._interval:
                 self._checkpoint(plant)
@@ -109,6 +110,12 @@ class Run:
                 f"Time {moment:g} is past the limit of {model.max_steps:,} steps for {model.name}."
             )
         return step
+
+    def _steps_at_once(self, plant: Plant, last: int) -> int:
+        if plant.leap == 1:
+            return 1
+        stops = (step for step in self._events if step > self.step)
+        return min(self.step + plant.leap, last, *stops) - self.step
 
     def _adopt(self, experiment: Experiment) -> None:
         self.experiment = experiment

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from ..core.parameters import Values
 
 _ACCURACY = 0.04  # of the fastest relaxation time; the thesis's values then allow dt = 0.1
-_FEWEST_STEPS = 4  # in a span of time, so that fast growth still loads springs gently
+_FEWEST_STEPS = 4  # in a step of the timeline, so that fast growth still loads springs gently
 
+PREVIEW_LEAP = 6  # steps of the timeline in one call of a kernel, which spares most of the Python
 LONGER_STEPS = "longer time steps"  # what a preview says of itself
 FLASH_SECONDS = 0.2  # of play at normal speed, for which a break counts as fresh
 
@@ -34,8 +35,9 @@ class Clock(NamedTuple):
     steps: int
 
 
-def count_steps(span: float, longest_step: float) -> int:
-    return max(math.ceil(span / longest_step), _FEWEST_STEPS)
+def count_steps(span: float, longest_step: float, leap: float = 1) -> int:
+    """The time steps in a span, which covers `leap` steps of the timeline."""
+    return max(math.ceil(span / longest_step), _FEWEST_STEPS * math.ceil(leap))
 
 
 def safe_step(p: Values, stiffness: float, coarseness: float = 0.0) -> float:

@@ -79,6 +79,7 @@ class Organs:
         straight = self.look.moving and len(leaves) > _ARCHED_IN_MOTION
         return [
             Leaves(
+                name="leaves",
                 bases=at,
                 tips=tips,
                 widths=0.45 * lengths,
@@ -102,6 +103,7 @@ class Organs:
         colours *= (0.9 + 0.2 * stable_noise(each))[:, None]
         return [
             Leaves(
+                name="petals",
                 bases=hearts + 0.5 * sizes * (outward + 0.35 * facing),
                 tips=hearts,  # the broad end outwards
                 widths=0.3 * sizes[:, 0],
@@ -110,6 +112,7 @@ class Organs:
                 items=trace.organ_place[each],
             ),
             spheres(
+                name="hearts",
                 centres=hearts[::_PETALS],
                 radii=0.1 * self.sizes[flowers],
                 colours=rgb(_HEART),
@@ -121,7 +124,7 @@ class Organs:
         trace, places = self.trace, self.trace.organ_place[balls]
         colours = self._mark(indexed_colours(trace.organ_colour[balls], rgb(_HEART)), places)
         centres, radii = trace.organs[balls, 0], self.sizes[balls] / 2
-        return [spheres(centres=centres, radii=radii, colours=colours, items=places)]
+        return [spheres(name="balls", centres=centres, radii=radii, colours=colours, items=places)]
 
     def _polygons(self) -> list[Shape]:
         """Each is a fan of triangles round its middle, with a face to either side."""

@@ -18,11 +18,13 @@ from ...core.picture import Legend, Picture
 from ...core.scene import Export, Look, Scene
 from ...shapes.base import Shape
 from ...shapes.foliage import spheres
+from ...trees.animation import ease
 from ...trees.colours import bark_colours, order_colours, quick_ramp
 from ...trees.exports import tree_exports
 from ...trees.framing import bounding_box, tree_picture
 from ...trees.wood import wood_tubes
 from .organs import Organs, indexed_colours, organ_sizes, within
+from .unfolding import unfolding
 
 _WIDEST = 0.1  # of the plant's size; a wider line was meant in pixels, and all are scaled down
 
@@ -43,6 +45,19 @@ class LSystemScene(Scene[LSystem]):
     )
 
     def picture(self, plant: LSystem, look: Look) -> Picture:
+        if look.phase == 1:
+            return self._at_rest(plant, look)
+        # Many pictures are made of one step, and all but the first only mix two.
+        still = replace(look, phase=1.0)
+        if plant.memo.get("unfolding", (None,))[0] != still:
+            after, earlier = self._at_rest(plant, still), plant.a_step_ago()
+            unmarked = replace(still, view={**look.view, "selected": -1})
+            step = earlier and unfolding(earlier, self._at_rest(earlier, unmarked), plant, after)
+            plant.memo["unfolding"] = (still, step, after)
+        _, step, after = plant.memo["unfolding"]
+        return step.at(ease(look.phase)) if step else after
+
+    def _at_rest(self, plant: LSystem, look: Look) -> Picture:
         trace = plant.trace()
         branched = "[" in plant.grammar.letters and not _is_tiling(trace)
         parts = [np.zeros((1, 3)), trace.start, trace.end, trace.organs[:, 0], trace.corners]
@@ -71,7 +86,7 @@ class LSystemScene(Scene[LSystem]):
         drawn = (trace.place, trace.organ_place, trace.corner_place)
         if marked[0] < marked[1] and not any(within(places, marked).any() for places in drawn):
             # A letter that draws nothing is marked where the turtle reads it.
-            spot, colour = plant.turtle_at(marked[0])[None], rgb(look.theme.mark)
+            spot, colour = plant.path()[marked[0], None], rgb(look.theme.mark)
             shapes.append(spheres(centres=spot, radii=0.015 * size, colours=colour, solid=False))
         low, high = _bounds([np.array([low, high]), *_organ_ends(trace, sizes)])
         if trace.flat:

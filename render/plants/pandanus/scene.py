@@ -27,7 +27,8 @@ class PandanusScene(Scene[Pandanus]):
         positions, holds = plant.network.positions(), plant.network.holds
         shown = _behind(plant) if view["cutaway"] else np.ones(plant.carpels, bool)
         colours, legend = _colouring(plant, view["colour"], view["cutaway"] or not holds.all())
-        if (patch := plant.patches().holding(view["selected"])) is not None:
+        patch = plant.patches().holding(view["selected"]) if view["selected"] >= 0 else None
+        if patch is not None:
             chosen = (plant.patches().of == patch)[:, None]
             colours = np.where(chosen, 0.25 * colours + 0.75 * rgb(look.theme.mark), 0.85 * colours)
 
@@ -88,7 +89,7 @@ def _behind(plant: Pandanus) -> Bools:
 
 
 def _colouring(plant: Pandanus, mode: str, opened: bool) -> tuple[Floats, Legend]:
-    fruit, patches = plant.layout, plant.patches()
+    fruit = plant.layout
 
     def largest_around(values: Floats) -> Floats:
         largest = np.full(plant.carpels, -np.inf)
@@ -97,6 +98,7 @@ def _colouring(plant: Pandanus, mode: str, opened: bool) -> tuple[Floats, Legend
         return largest
 
     if mode == "patch":
+        patches = plant.patches()
         return category_colours(patches.first)[patches.of], Legend("A colour for each patch")
     if mode == "strain":
         legend = Legend("Pull on the tautest spring", COOL, ("slack", "half", "breaking"))

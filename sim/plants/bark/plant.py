@@ -51,7 +51,7 @@ class Bark(Sheath):
         start = growth.duration(p, self.steps * growth.RADIUS_STEP)
         self.steps += fraction
         span = growth.duration(p, self.steps * growth.RADIUS_STEP) - start
-        count = count_steps(span, sheath_step(p, self.coarseness))
+        count = count_steps(span, sheath_step(p, self.coarseness), fraction)
         mass = stepping.stable_mass(p, span / count)
         material = Material(anchor_stiffness=p["c"], damping=p["b"], mass=mass)
         clock = Clock(start, span / count, count)
@@ -59,7 +59,7 @@ class Bark(Sheath):
         self.time += span
 
     def simplify(self, experiment: Experiment, share: float) -> str:
-        self.coarseness = stepping.preview_coarseness(share)
+        self.coarseness, self.leap = stepping.preview_coarseness(share), stepping.PREVIEW_LEAP
         return stepping.LONGER_STEPS
 
     def flash_time(self) -> float:

@@ -55,7 +55,7 @@ class Population(Plant):
         p, now, rng = self.parameters, int(self.time) + 1, self.rng
         storm = wind.yearly_storm(p["storms"], now, rng)
         storm = self.called or storm
-        keys = rng.integers(2**63, size=len(self.stand.trees.size))
+        keys = (rng.bit_generator.random_raw(len(self.stand.trees.size)) >> 1).view(np.int64)
         segments = len(self.stand.segments.back)
 
         def sow(seeds: Seeds) -> Stand:

@@ -108,7 +108,9 @@ def live_year(
         branching.grow_twigs(*own, p["d0"], grown, starts[place])
 
     map_in_threads(grow, range(len(batches)), len(lit))
-    trees = survivors_and(trees._replace(size=size, reserve=reserve), young.trees)
+    trees = trees._replace(size=size, reserve=reserve)
+    if p["life_cycle"]:
+        trees = survivors_and(trees, young.trees)
     fallen = join_rows([one.fallen for one in batches])
     return Outcome(Stand(trees, grown), fallen, sum(one.snapped for one in batches))
 

@@ -31,9 +31,13 @@ def find_entry(text: str, name: str) -> str | None:
     return name if name in names else next((n for n in names if n.lower() == name.lower()), None)
 
 
-@lru_cache(maxsize=16)
 def parse(text: str, entry: str = "") -> Grammar:
     """With no entry named, a Fractint file gives the first one that can be read."""
+    return _parse(text, entry)  # a cache would tell an entry left out from an empty one
+
+
+@lru_cache(maxsize=16)
+def _parse(text: str, entry: str) -> Grammar:
     bodies = entries(text)
     if entry:
         if (name := find_entry(text, entry)) is None:

@@ -1,5 +1,6 @@
 """A word of an L-system, with the statistics of its letters: exact, or else simulated."""
 
+import copy
 import math
 from typing import Any
 
@@ -124,10 +125,22 @@ class LSystem(BranchingPlant[Letters]):
         p = self.parameters
         return turtle.trace(self.interpretation()[0], self.grammar, p["angle"], p["draws"])
 
-    def turtle_at(self, place: int) -> Floats:
-        """Where the turtle stands when it comes to a letter."""
+    @derived
+    def path(self) -> Floats:
+        """Where the turtle stands when it comes to each letter, and at the word's end."""
         word, p = self.interpretation()[0], self.parameters
-        return turtle.trace(word, self.grammar, p["angle"], p["draws"], place).last
+        path = turtle.trace(word, self.grammar, p["angle"], p["draws"], with_path=True).path
+        if word.source is None:
+            return path
+        return path[np.searchsorted(word.source, np.arange(len(self.body) + 1))]
+
+    def a_step_ago(self) -> "LSystem | None":
+        """A plant to draw the word before from, if that is kept and led to this one."""
+        if self.stopped or not self.earlier or self.body.source is None:
+            return None
+        twin = copy.copy(self)
+        twin.body, twin.earlier, twin.memo = self.earlier[-1], (), {}
+        return twin
 
     @property
     def lineage(self) -> lineage.Lineage:

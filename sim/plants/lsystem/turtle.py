@@ -36,7 +36,7 @@ class Trace:
     corner_colour: Floats
     corner_place: Ints  # of the polygon's {
     flat: bool  # it lies in the x-z plane
-    last: Floats  # where the turtle ends
+    path: Floats  # if asked for: where the turtle comes to each letter that it reads, and ends
 
 
 class _Commands(NamedTuple):
@@ -51,10 +51,12 @@ class _Commands(NamedTuple):
     surface: Floats  # the kind of organ that it is after ~
 
 
-def trace(word: Letters, grammar: Grammar, angle: float, draws: str = "", end: int = -1) -> Trace:
-    """Read the word that `Derivation.interpret` gave, or its part before the letter `end`."""
+def trace(
+    word: Letters, grammar: Grammar, angle: float, draws: str = "", with_path: bool = False
+) -> Trace:
+    """Read the word that `Derivation.interpret` gave."""
     source = np.arange(len(word)) if word.source is None else word.source
-    letters = word.letters[: len(word) if end < 0 else np.searchsorted(source, end)]
+    letters, path = word.letters, np.empty((len(word) + 1 if with_path else 0, 3))
     commands = _tabulate(grammar, angle, draws)
     actions = commands.action[letters]
     level = np.cumsum((actions == do.PUSH).astype(np.int32) - (actions == do.POP))
@@ -76,8 +78,9 @@ def trace(word: Letters, grammar: Grammar, angle: float, draws: str = "", end: i
     opened, tropism = np.empty((polygons + 1, 3), np.int64), np.array([x, -z, y])
     read = (letters, word.arities, word.values)
     drawn, marked, cornered, top, measured = _walk(
-        read, commands, tropism, stack, opened, lines, marks, corners
+        read, commands, tropism, stack, opened, lines, marks, corners, path
     )
+    path[-1:] = stack[top, _AT : _AT + 3]
     lines, marks, corners = lines[:drawn], marks[:marked], corners[:cornered]
     corners = corners[np.argsort(corners[:, _OWNER], kind="stable")]
     if grammar.plain:
@@ -104,7 +107,7 @@ def trace(word: Letters, grammar: Grammar, angle: float, draws: str = "", end: i
         corner_colour=corners[:, _CORNER_COLOUR],
         corner_place=source[corners[:, _OWNER].astype(int)],
         flat=flat,
-        last=stack[top, _AT : _AT + 3],
+        path=path,
     )
 
 
@@ -147,6 +150,7 @@ def _walk(
     lines: Floats,
     marks: Floats,
     corners: Floats,
+    path: Floats,
 ) -> tuple[int, int, int, int, bool]:
     """Fill in the lines, organs and corners: `draw` in reference.py. `t` is the turtle's state.
 
@@ -159,6 +163,8 @@ def _walk(
     for i in range(len(letters)):
         letter, t, given = letters[i], stack[top], arities[i] > 0
         action, number = actions[letter], numbers[letter]
+        if len(path):
+            path[i, 0], path[i, 1], path[i, 2] = t[_AT], t[_AT + 1], t[_AT + 2]
         first, after = after, after + arities[i]
         value = min(max(values[first], -SCALES[1]), SCALES[1]) if given else math.nan
         if names_surface and action != do.PUSH and action != do.POP:

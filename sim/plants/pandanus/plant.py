@@ -55,8 +55,8 @@ class Pandanus(Plant):
         p = self.parameters
         start = growth.duration(p, self.steps)
         span = growth.duration(p, self.steps + fraction) - start
-        count = count_steps(span, growth.longest_step(p, self.coarseness))
-        if count * p["carpels"] > growth.MAX_WORK:
+        count = count_steps(span, growth.longest_step(p, self.coarseness), fraction)
+        if count * p["carpels"] > growth.MAX_WORK * self.leap:
             self.stopped = "Growth is too slow to follow. Raise Growth rate, or lower Carpels."
             return
         # The anchor and the growth spring act as one, tied to where a loose carpel would be.
@@ -68,7 +68,7 @@ class Pandanus(Plant):
         self._history = np.concatenate([self._history, [(self.time, self.radius)]])
 
     def simplify(self, experiment: Experiment, share: float) -> str:
-        self.coarseness = stepping.preview_coarseness(share)
+        self.coarseness, self.leap = stepping.preview_coarseness(share), stepping.PREVIEW_LEAP
         return stepping.LONGER_STEPS
 
     def flash_time(self) -> float:
