@@ -10,6 +10,7 @@ from ...sim.core.catalogue import model_file
 from ...sim.core.experiment import Experiment
 from ...sim.core.plant import Plant
 from ...sim.core.run import Progress, Run
+from ...sim.numerics.compiling import compiling_clock
 
 # All in seconds of growing for one picture.
 _EXACT = 0.025  # a plant that takes no longer is never simplified
@@ -121,9 +122,7 @@ class Grower:
 
     def _seek(self, run: Run, progress: Progress, pace: Pace | None) -> tuple[Plant | None, float]:
         """The plant, or None if time ran out, and the seconds taken apart from compiling."""
-        from ...sim.numerics.jit import compiling_time
-
-        plant, began, first = None, self._clock(), None
+        plant, began, first, compiling = None, self._clock(), None, compiling_clock()
 
         def watch(step: int, last: int) -> None:
             nonlocal first
@@ -136,7 +135,7 @@ class Grower:
         def spent() -> float:
             return max(self._clock() - began - compiling(), 0.0)
 
-        with compiling_time() as compiling, suppress(_OutOfTime):
+        with suppress(_OutOfTime):
             plant = run.seek(run.experiment.shown_step, watch)
         return plant, spent()
 

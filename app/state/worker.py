@@ -22,6 +22,7 @@ from ...render.shapes.base import Ray
 from ...sim.core.errors import InputError
 from ...sim.core.experiment import Camera, Experiment
 from ...sim.core.run import Interrupted
+from ...sim.numerics.compiling import on_compile
 from ..qt.threads import STACK_BYTES, enlarge_stacks
 from .growing import Grower, Grown
 from .recent import RecentPictures
@@ -131,8 +132,6 @@ class Worker(QThread):
         self.wait()
 
     def run(self) -> None:
-        from ...sim.numerics.jit import on_compile
-
         composer, grower = threading.Thread(target=self._compose_frames), Grower()
         composer.start()
         with on_compile(self.compiling.emit):

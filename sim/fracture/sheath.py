@@ -9,7 +9,6 @@ from ..core.plant import Plant, derived, frozen
 from ..core.state import Saved, State
 from ..files.tables import Table
 from ..numerics.arrays import Bools, Floats, Floats32, Ints
-from ..numerics.simd import align
 from . import sheet
 from .lattice import Lattice, wrapped
 from .patches import Patches, components
@@ -82,10 +81,13 @@ class Sheath(Plant):
     def _advance(
         self, radius: GrowthLaw, swelling: GrowthLaw, material: Material, clock: Clock
     ) -> None:
+        from ..numerics.simd import align
+        from .sheet_motion import advance
+
         self.sheet = align(self.sheet)
         links, k = self.lattice.links, self.parameters["k"]
         bases = min(self.followed or self.bases, self.bases)
-        sheet.advance(self.sheet, bases, links, radius, swelling, k, material, clock)
+        advance(self.sheet, bases, links, radius, swelling, k, material, clock)
 
     def use(self, tool: str, arguments: Values) -> None:
         """Cut the springs whose middles are near the click, and always the nearest one."""

@@ -6,6 +6,7 @@ A kernel may call those of its own folder and of this one: an edit in either com
 
 import hashlib
 import re
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,6 +16,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from . import compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -57,35 +60,34 @@ def _digest(folder: Path) -> str:
 @contextmanager
 def stopwatch(report: Callable[[float], None]) -> Iterator[None]:
     """Report the seconds spent in the block, less those spent compiling or loading kernels."""
-    start = time.perf_counter()
-    with compiling_time() as compiling:
-        yield
-    report(time.perf_counter() - start - compiling())
+    start, compiled = time.perf_counter(), compiling.compiling_clock()
+    yield
+    report(time.perf_counter() - start - compiled())
 
 
-@contextmanager
-def compiling_time() -> Iterator[Callable[[], float]]:
-    """Give a function that tells the seconds spent so far compiling or loading kernels."""
-    timer = event.TimingListener()
-    with event.install_listener("numba:compiler_lock", timer):
-        yield lambda: timer.duration if timer.done else 0.0
-
-
-class CompileListener(event.Listener):
-    """Calls back when numba starts a real compilation, as opposed to a load from its cache."""
-
-    def __init__(self, callback: Callable[[], None]) -> None:
-        self._callback = callback
-
+class _CompileListener(event.Listener):
     def on_start(self, event: event.Event) -> None:
-        self._callback()
+        compiling.note_start()
 
     def on_end(self, event: event.Event) -> None:
         pass
 
 
-@contextmanager
-def on_compile(callback: Callable[[], None]) -> Iterator[None]:
-    """Within the block, call back whenever a kernel has to be compiled."""
-    with event.install_listener("numba:compile", CompileListener(callback)):
-        yield
+class _LockListener(event.Listener):
+    """numba holds its lock, at several depths, while it compiles or loads a kernel."""
+
+    def __init__(self) -> None:
+        self._thread = threading.local()
+
+    def on_start(self, event: event.Event) -> None:
+        vars(self._thread).setdefault("starts", []).append(time.perf_counter())
+
+    def on_end(self, event: event.Event) -> None:
+        starts = vars(self._thread).get("starts", [])
+        if len(starts) == 1:
+            compiling.note_time(time.perf_counter() - starts[0])
+        del starts[-1:]
+
+
+event.register("numba:compile", _CompileListener())
+event.register("numba:compiler_lock", _LockListener())

@@ -10,7 +10,7 @@ from balga.sim import InputError, check, load, simulate
 from balga.sim.core.experiment import Event
 from balga.sim.core.parameters import Number
 from balga.sim.core.result import grow
-from balga.sim.fracture import sheet
+from balga.sim.fracture import sheet, sheet_motion
 from balga.sim.fracture.lattice import Link
 from balga.sim.fracture.stepping import Clock, GrowthLaw, Material
 from balga.sim.plants.grasstree import dome, reference
@@ -59,9 +59,9 @@ def test_steps_in_sliding_windows_are_steps_one_at_a_time(near, far, extra, step
     singly = together.copy()
     links = (Link(near, 0.05, 0.006), Link(far, -0.03, 0.01))
     rules = (bases, links, GrowthLaw(0.4, 0.04), GrowthLaw(), 1.0, Material(0.1, 2.0, 1.0))
-    sheet.advance(together, *rules, Clock(0.0, 0.02, steps))
+    sheet_motion.advance(together, *rules, Clock(0.0, 0.02, steps))
     for step in range(steps):
-        sheet.advance(singly, *rules, Clock(0.02 * step, 0.02, 1))
+        sheet_motion.advance(singly, *rules, Clock(0.02 * step, 0.02, 1))
     assert np.abs(together[:4] - singly[:4]).max() < 1e-7
 
 

@@ -1,0 +1,186 @@
+"""Time steps of a phyllotactic mass-spring sheet on a widening trunk (Dale 2014, Sec. 2.3.3).
+
+The sheet is unrolled, which enforces Eq. 2.12 for free, and holds displacements from the anchors,
+which keeps float32 exact enough. Spring (family, i) joins base i to base i + offset[family], so
+every loop runs over shifted rows, eight bases at a time, with no gather.
+
+Written for the angle, the equation of motion is the same as for the height: the radius cancels,
+and enters only through the lengths of the springs.
+
+The same rules are written plainly in plants/bark/reference.py and plants/grasstree/reference.py.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..numerics.arrays import Floats32
+from ..numerics.jit import kernel
+from ..numerics.simd import WIDTH, Lanes, broadcast, if_below, load, rough_rsqrt, store
+from .lattice import Link
+from .sheet import BULGE, FLANK, FORCE, LASTED, LIMIT, REST, SPEED
+from .stepping import Clock, GrowthLaw, Material
+
+_WINDOW = 320  # bases that stay in the first-level cache. No bulge may be shorter.
+_BATCH = 32  # time steps that a window takes before the next has its turn
+_TINY = 1e-18  # keeps resting bases from slow denormal numbers
+
+
+class _Family(NamedTuple):
+    """A Link in every lane."""
+
+    offset: int
+    turn: Lanes
+    rise: Lanes
+
+
+class _Span(NamedTuple):
+    """From one end of a spring to the other."""
+
+    turn: Lanes
+    rise: Lanes
+    length_squared: Lanes
+
+
+class _Trunk(NamedTuple):
+    radius: float  # of the straight sections
+    swelling: float  # what the middle of a bulge adds
+
+
+class _Motion(NamedTuple):
+    """The constants of a time step, for forces in units of k / 3."""
+
+    speed_kept: Lanes  # 1 - b dt / m
+    anchor_stiffness: Lanes
+    travel: Lanes  # the distance that a unit of speed covers in a step
+
+
+def idle_displacement(advances: int) -> np.float32:
+    """What so many calls of `advance` leave in the room past the last base."""
+    return np.cumsum(np.array([0] + advances * [_TINY], np.float32))[-1]
+
+
+@kernel
+def _measure(sheet: Floats32, i: int, family: _Family, trunk: _Trunk, bulging: bool) -> _Span:
+    """The springs of one family above bases i to i + 7, measured over the trunk's surface."""
+    row, j = sheet.shape[1], i + family.offset
+    turn = family.turn + (load(sheet, j) - load(sheet, i))
+    rise = family.rise + (load(sheet, row + j) - load(sheet, row + i))
+    radius, up_squared = broadcast(trunk.radius), rise * rise
+    if bulging:
+        radius = radius + broadcast(trunk.swelling) * load(sheet, BULGE * row + i)
+        slope_squared = broadcast(trunk.swelling * trunk.swelling) * load(sheet, FLANK * row + i)
+        up_squared = up_squared + up_squared * slope_squared
+    return _Span(turn, rise, (radius * turn) * (radius * turn) + up_squared)
+
+
+@kernel
+def _pull(sheet: Floats32, i: int, family: int, span: _Span) -> tuple[Lanes, Lanes]:
+    """Break the springs that are too long, and give the force of the rest, along each axis.
+
+    Hooke's law (Eq. 2.4; `spring_forces` in the bark's reference) is
+    force = k (1 - rest / length) * span. In units of k / 3 that is (3 - 3 rest / length) * span,
+    so Newton's step and the law share one constant: the loop is short of registers.
+    """
+    row, three, length_squared = sheet.shape[1], broadcast(3), span.length_squared
+    breaking_squared = load(sheet, (LIMIT + family) * row + i)
+    # Newton's step improves the processor's guess: 1 / length = guess * correction / 2.
+    guess = rough_rsqrt(length_squared)
+    correction = three - length_squared * guess * guess
+    three_rest_over_length = load(sheet, (REST + family) * row + i) * guess * correction
+    hooke = three - three_rest_over_length
+
+    # `if_below` gives 0 for a spring at or past its breaking length: no force, and no limit left.
+    force_per_span = if_below(length_squared, breaking_squared, hooke)
+    limit_left = if_below(length_squared, breaking_squared, breaking_squared)
+    store(sheet, (LIMIT + family) * row + i, limit_left)
+    store(sheet, (FORCE + 2 * family) * row + i, force_per_span * span.turn)
+    store(sheet, (FORCE + 2 * family + 1) * row + i, force_per_span * span.rise)
+    return force_per_span * span.turn, force_per_span * span.rise
+
+
+@kernel
+def _step_window(
+    sheet: Floats32,
+    window: tuple[int, int],
+    families: tuple[_Family, _Family],
+    motion: _Motion,
+    trunk: _Trunk,
+    bulging: bool,
+) -> None:
+    """One time step for a window of bases. Those below it have had theirs; those above have not."""
+    (low, high), (shallow, steep), row = window, families, sheet.shape[1]
+    shallow_span = _measure(sheet, low, shallow, trunk, bulging)
+    steep_span = _measure(sheet, low, steep, trunk, bulging)
+    for i in range(low, high, WIDTH):
+        shallow_pull, steep_pull = _pull(sheet, i, 0, shallow_span), _pull(sheet, i, 1, steep_span)
+        # Measuring the next springs here gives the processor work while it waits for the roots.
+        shallow_span = _measure(sheet, i + WIDTH, shallow, trunk, bulging)
+        steep_span = _measure(sheet, i + WIDTH, steep, trunk, bulging)
+        for axis in range(2):
+            at = axis * row + i
+            moved = load(sheet, at)
+            # Eq. 2.7: in each family, the spring above less the spring below; then the anchor.
+            shallow_net = shallow_pull[axis] - load(sheet, FORCE * row + at - shallow.offset)
+            steep_net = steep_pull[axis] - load(sheet, (FORCE + 2) * row + at - steep.offset)
+            damped = motion.speed_kept * load(sheet, SPEED * row + at)
+            speed = damped + shallow_net + (steep_net - motion.anchor_stiffness * moved)  # Eq. 2.10
+            store(sheet, SPEED * row + at, speed)
+            store(sheet, at, moved + motion.travel * speed)  # Eq. 2.11
+
+
+@kernel
+def advance(
+    sheet: Floats32,
+    bases: int,
+    links: tuple[Link, Link],
+    radius: GrowthLaw,
+    swelling: GrowthLaw,
+    stiffness: float,
+    material: Material,
+    clock: Clock,
+) -> None:
+    """Step by Euler-Cromer: v += F dt / m, then x += v dt (Eqs. 2.10, 2.11).
+
+    With no mass, v = F / b (Eq. 2.21). `stiffness` is the resin's k, and `swelling` is what the
+    middle of a bulge adds to the radius. The plain version is `grow` in the bark's reference.
+    """
+    k, c, b, m = stiffness, material.anchor_stiffness, material.damping, material.mass
+    start, dt, steps, row = clock.start, clock.dt, clock.steps, sheet.shape[1]
+    if dt < _TINY:
+        return
+    speed_kept, gain = (1 - b * dt / m, k / 3 * dt / m) if m > 0 else (0.0, k / 3 / b)
+    motion = _Motion(broadcast(speed_kept), broadcast(3 * c / k), broadcast(gain * dt))
+    shallow = _Family(links[0].offset, broadcast(links[0].turn), broadcast(links[0].rise))
+    steep = _Family(links[1].offset, broadcast(links[1].turn), broadcast(links[1].rise))
+    # Counting speed in `gain`, which a unit of force adds in a step, saves a product in each.
+    for i in range(SPEED * row, (SPEED + 2) * row, WIDTH):
+        store(sheet, i, load(sheet, i) * broadcast(1 / gain))
+
+    # A window takes a batch of steps while it is in the cache. It slides down by a spring's reach
+    # at each, so that the bases it looks up to have had exactly the steps that it has.
+    lag = -(-max(shallow.offset, steep.offset) // WIDTH) * WIDTH
+    for done in range(0, steps, _BATCH):
+        batch = min(_BATCH, steps - done)
+        for first in range(0, bases + batch * lag, _WINDOW):
+            for step in range(batch):
+                low, high = max(first - step * lag, 0), min(first - step * lag + _WINDOW, bases)
+                if low >= high:
+                    continue
+                time = start + (done + step + 1) * dt
+                root = math.sqrt(time)
+                trunk = _Trunk(
+                    radius.constant + radius.root * root + radius.linear * time,
+                    swelling.constant + swelling.root * root + swelling.linear * time,
+                )
+                if sheet[BULGE, low] > 0 or sheet[BULGE, high - 1] > 0:
+                    _step_window(sheet, (low, high), (shallow, steep), motion, trunk, True)
+                else:
+                    _step_window(sheet, (low, high), (shallow, steep), motion, trunk, False)
+
+    for i in range(0, 2 * row, WIDTH):
+        store(sheet, i, load(sheet, i) + broadcast(_TINY))
+        store(sheet, SPEED * row + i, load(sheet, SPEED * row + i) * broadcast(gain))
+        held = if_below(broadcast(0), load(sheet, LIMIT * row + i), broadcast(steps * dt))
+        store(sheet, LASTED * row + i, load(sheet, LASTED * row + i) + held)
