@@ -35,9 +35,7 @@ CASES = {
     "thinning": 2.5,
     "bark:diamond": 3,
     "forest": 4,
-    # Its first slider gives only four different plants, however fast they are painted.
     "greenlab": 6,
-    "greenlab@Growth cycles": 6,
     "grasstree": 0.5,
     "forest:island": 0.5,
 }

@@ -27,7 +27,8 @@ def crown_light(points: Floats, leaves: Floats | None = None, darkest: float = 0
         )
         return (x * side + y) * side + z
 
-    density = np.bincount(cells(sample), minlength=_CELLS**3).reshape(3 * [_CELLS]).astype(float)
+    density = np.bincount(cells(sample), minlength=_CELLS**3).astype(np.float32)
+    density = density.reshape(3 * [_CELLS])
     for axis in range(3):
         density = (np.roll(density, 1, axis) + 2 * density + np.roll(density, -1, axis)) / 4
     # A sparse crown shades itself less than a full one.
@@ -38,7 +39,7 @@ def crown_light(points: Floats, leaves: Floats | None = None, darkest: float = 0
         light += (np.exp(-before) + np.exp(before - density.sum(axis, keepdims=True))) / 2
     factors = (darkest + (1.08 - darkest) * np.minimum(light / 2.6, 1)).astype(np.float32)
     parts = 1 if len(points) < 5000 else 3  # a dense crown would show the cells as bands
-    for axis in range(3 * (parts > 1)):
+    for axis in (2, 1, 0) if parts > 1 else ():  # the largest array is copied in whole blocks
         below, above = (factors.take(np.arange(_CELLS) + i, axis, mode="clip") for i in (-1, 1))
         thirds = [(2 * factors + below) / 3, factors, (2 * factors + above) / 3]
         shape = np.multiply(factors.shape, np.where(np.arange(3) == axis, parts, 1))
