@@ -87,20 +87,34 @@ def measure(screen: Screen, motion: Callable[[Screen, str], Rate], case: str, fi
     return rate
 
 
+def write_experiment(baseline: Path, case: str, file: Path) -> bool:
+    """The case's preset, as the baseline has it. False if that has none, and the file is ours."""
+    model, _, preset = case.partition("@")[0].partition(":")
+    command = [baseline / "bin" / "balga", "run", model, *["--preset", preset] * bool(preset)]
+    if subprocess.run(
+        [*command, "--until", "0", "-o", file], check=False, capture_output=True
+    ).returncode:
+        load(model, preset).save(file)
+        return False
+    lines = file.read_text().splitlines()
+    file.write_text("\n".join(line for line in lines if not line.startswith("step = 0")))
+    return True
+
+
 def compare(screens: list[Screen], cases: list[str], motions: list[str], folder: Path) -> None:
-    bark = math.nan
-    for case in cases:
-        model, _, preset = case.partition("@")[0].partition(":")
-        file, choice = folder / f"{model}-{preset}.toml", ["--preset", preset] * bool(preset)
-        command = [screens[0].venv / "bin" / "balga", "run", model, *choice, "--until", "0"]
-        subprocess.run([*command, "-o", file], check=True, capture_output=True)
-        lines = file.read_text().splitlines()
-        file.write_text("\n".join(line for line in lines if not line.startswith("step = 0")))
+    (baseline, ours), bark = screens, math.nan
+    for number, case in enumerate(cases):
+        file = folder / f"{number}.toml"
+        shared = write_experiment(baseline.venv, case, file)
         for motion in (one for one in (drag, orbit, play) if one.__name__ in motions):
             if "@" in case and motion is not drag:
                 continue
-            (old, _), (new, cpu) = (measure(screen, motion, case, file) for screen in screens)
+            old = measure(baseline, motion, case, file)[0] if shared else math.nan
+            new, cpu = measure(ours, motion, case, file)
             what = f"{case}, {motion.__name__}: {new:.1f} a second ({1e3 * cpu:.0f} ms of CPU each)"
+            if not shared:
+                print(f"{what}; the baseline has no such preset")
+                continue
             what, target = f"{what} against {old:.1f}", min(2, SMOOTH / max(old, 0.1))
             if motion is drag:
                 bark, target = old if case == "bark" else bark, CASES.get(case, 2.5)
@@ -114,7 +128,7 @@ def main() -> None:
     parser.add_argument("baseline", type=Path, help="the virtual environment of a release")
     parser.add_argument("cases", nargs="*", default=list(CASES))
     parser.add_argument("--only", default="drag,play,orbit,start")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     cases, motions = options.cases, options.only.split(",")
     if cases == ["all"]:
         cases = [f"{m}:{p}" if n else m for m, ps in models().items() for n, p in enumerate(ps)]

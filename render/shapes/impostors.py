@@ -37,8 +37,9 @@ def pack_colours(colours: Floats, count: int, corners: int = 4) -> Floats32:
     """The attribute `a_paint`: each colour packed in one float, and the corner's number."""
     levels = np.rint(255 * np.clip(np.asarray(colours, np.float32).reshape(-1, 3), 0, 1))
     packed = np.empty((count, corners, 2), np.float32)
-    packed[..., 0] = (65536 * levels[:, 0] + 256 * levels[:, 1] + levels[:, 2])[:, None]
-    packed[..., 1] = np.arange(corners)
+    colour = 65536 * levels[:, 0] + 256 * levels[:, 1] + levels[:, 2]
+    for corner in range(corners):  # numpy is slow along a short axis
+        packed[:, corner, 0], packed[:, corner, 1] = colour, corner
     return packed.reshape(-1, 2)
 
 

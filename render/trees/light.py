@@ -16,8 +16,8 @@ def crown_light(points: Floats, leaves: Floats | None = None, darkest: float = 0
     if not len(points) or not len(leaves):
         return np.ones((len(points), 1), np.float32)
     sample = leaves[:: len(leaves) // 20_000 + 1]
-    low = sample.min(axis=0)
-    cell = max(float((sample.max(axis=0) - low).max()), 1e-9) / (_CELLS - 3)
+    low = [column.min() for column in sample.T]  # numpy is slow along a short axis
+    cell = max(*(float(np.ptp(column)) for column in sample.T), 1e-9) / (_CELLS - 3)
 
     def cells(places: Floats, parts: int = 1) -> Ints:
         side = parts * _CELLS

@@ -39,8 +39,8 @@ def inlined_kernel(function: F) -> F:
     return _compiled(function, inline="always")
 
 
-def _compiled(function: F, **options: object) -> F:
-    usual = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+def _compiled(function: F, **options: Any) -> F:
+    usual: Any = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     made: Any = numba.njit(**usual, **options)(function)
     # numba's own stamp would miss an edit of a kernel that this one calls. The version is compared
     # first, before a stale index can name a type that no longer exists.

@@ -78,6 +78,7 @@ def carpels(
 
     count, last = len(cell.carpel), len(rings) - 1
     kept = shown[items]
+    rows = slice(None) if shown.all() else kept
     number = (np.cumsum(kept) - 1).astype(np.uint32)
 
     def bands(corners: Ints, first: int, end: int) -> list[Ints]:
@@ -99,12 +100,12 @@ def carpels(
         name="carpels",
         stigmas=apex,
         bulk=(inside, np.full(len(inside), 0.15 * fruit.spacing**2)),
-        vertices=vertices[kept],
+        vertices=vertices[rows],
         faces=np.vstack([caps, *bands(every, 0, rim), *bands(every[parted], rim, last)]),
         buried=np.vstack([soles, *bands(every[~parted], rim, last)]),
-        colours=paints[kept],
-        normals=normals[kept],
-        items=items[kept],
+        colours=paints[rows],
+        normals=normals[rows],
+        items=items[rows],
         gloss=0.07,
     )
 
@@ -112,29 +113,30 @@ def carpels(
 def _rings(fruit: Layout, shape: Outlines, detail: Detail) -> tuple[Floats, Floats, Floats]:
     """Rings of corners from the stigma down to the foot, and each carpel's two ends."""
     cell, unit = cells(fruit), fruit.spacing
-    up, edge = fruit.normals[cell.carpel], shape.exposed[:, None]
+    up, edge = fruit.normals.take(cell.carpel, axis=0), shape.exposed[:, None]
     middle = cell.means(shape.tips)
-    spoke = (shape.tips - middle[cell.carpel]) * (_OVERLAP - 1)
+    spoke = (shape.tips - middle.take(cell.carpel, axis=0)) * (_OVERLAP - 1)
     # The outer carpels of a phalange are lower and lean inwards, so the whole is a dome too.
-    rim = shape.tips + spoke - _LIP * unit * up * edge
+    sunk, outer = up * (_LIP * unit * edge), shape.tips + spoke
+    rim = outer - sunk
     height = unit * (0.36 + 0.14 * stable_noise(np.arange(len(middle)), 3))
     apex = cell.means(rim, np.where(shape.exposed, 0.62, 1.0)) + height[:, None] * fruit.normals
-    out = rim - apex[cell.carpel]
-    drop = (out * up).sum(axis=1, keepdims=True) * up
-    rings = [rim - out + wide * (out - drop) + low * drop for wide, low in detail.dome]
-    rings.append(rim)
-    sunk = _LIP * unit * up * edge
+    rings = [rim]
+    if detail.dome:
+        out = rim - apex[cell.carpel]
+        drop = (out * up).sum(axis=1, keepdims=True) * up
+        rings[:0] = [rim - out + wide * (out - drop) + low * drop for wide, low in detail.dome]
     for depth, swell, _, _ in detail.flank:
-        corners = shape.tips + spoke + swell * (shape.packed - shape.tips) - (1 - depth) * sunk
+        corners = outer + swell * (shape.packed - shape.tips) - (1 - depth) * sunk
         rings.append(corners * (1 + depth * (CORE - 1)))
     return np.array(rings, np.float32), apex.astype(np.float32), cell.means(rings[-1])
 
 
 def _normals(fruit: Layout, shape: Outlines, rings: Floats, apex: Floats, rim: int) -> Floats:
     cell = cells(fruit)
-    profile = np.concatenate([apex[cell.carpel][None], rings, rings[-1:]])
+    profile = np.concatenate([apex.take(cell.carpel, axis=0)[None], rings, rings[-1:]])
     steps = _unit(np.diff(profile, axis=0))
-    around = _unit(rings[rim, cell.after] - rings[rim, cell.before])
+    around = _unit(rings[rim].take(cell.after, axis=0) - rings[rim].take(cell.before, axis=0))
     # Flanks are shaded mostly as one wall, with a faint rib for each carpel.
     wall = _unit(0.75 * _unit(shape.along).astype(np.float32) + 0.25 * around)
     tangents = np.array([around] * rim + [wall] * (len(rings) - rim))
@@ -147,7 +149,7 @@ def _paints(
     fruit: Layout, shape: Outlines, colours: Floats, bared: Bools, natural: bool, detail: Detail
 ) -> list[Floats]:
     cell = cells(fruit)
-    tip, edge = colours[cell.carpel], shape.exposed[:, None]
+    tip, edge = colours.take(cell.carpel, axis=0), shape.exposed[:, None]
     if natural:
         stigma, cork = np.tile(rgb(_STIGMA), (len(colours), 1)), 0.55 * tip + 0.45 * rgb(_CORK)
         rim = np.where(edge, 0.45 * tip + 0.55 * rgb(_RIPE_RIM), 0.55 * tip)
@@ -166,4 +168,5 @@ def _paints(
 
 
 def _unit(vectors: Floats) -> Floats:
-    return vectors / np.sqrt(np.einsum("...x,...x", vectors, vectors) + 1e-20)[..., None]
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    return vectors / np.sqrt(x * x + y * y + z * z + 1e-20)[..., None]

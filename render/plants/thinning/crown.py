@@ -1,10 +1,12 @@
 """The thinned tree in space."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from ....sim.numerics.arrays import Floats
+from ....sim.plants.thinning.branch import Outline
 from ....sim.trees.layout import Habit, layout
 from ....sim.trees.tree import Tree
 from ...core.colours import Theme, rgb
@@ -44,28 +46,34 @@ def picture(
 
 def _tree(shown: ShownTree, seed: int) -> Tree:
     outline = shown.outline
-    # A limb's course is a random walk: scaled so, an old tree has the same shape as a young one.
-    calm = min(_SUPPLE / max(shown.age, 1), 1)
-    angle, lift, outward = _HABIT.angle * calm**0.5, _HABIT.lift * calm, _HABIT.outward * calm
-    habit = replace(_HABIT, angle=angle, lift=lift, outward=outward)
-    start, end = layout(outline.parent, outline.place, outline.litter, habit, seed)
-    tree = Tree(outline.parent, start, end, (0.16 + 0.027 * shown.age) * shown.girth)
+    tree = Tree(
+        outline.parent, *_limbs(outline, shown.age, seed), (0.16 + 0.027 * shown.age) * shown.girth
+    )
     tree = shorten_segments(tree, np.where(outline.rim & (outline.depth > 0), shown.sprouted, 1.0))
     living = outline.buds + shown.withered * (shown.spared - outline.buds)
     return _balance(tree, living * outline.rim)
 
 
+@lru_cache(1)
+def _limbs(outline: Outline, age: float, seed: int) -> tuple[Floats, Floats]:
+    # A limb's course is a random walk: scaled so, an old tree has the same shape as a young one.
+    calm = min(_SUPPLE / max(age, 1), 1)
+    angle, lift, outward = _HABIT.angle * calm**0.5, _HABIT.lift * calm, _HABIT.outward * calm
+    habit = replace(_HABIT, angle=angle, lift=lift, outward=outward)
+    return layout(outline.parent, outline.place, outline.litter, habit, seed)
+
+
 def _balance(tree: Tree, weights: Floats) -> Tree:
     """Bend the tree at its foot until the crown is nearly overhead, as a lopsided tree does."""
     foot = tree.end[0]
-    x, y, z = weights @ (tree.end - foot) / weights.sum()
+    x, y, z = np.einsum("i,ij->j", weights, tree.end) / weights.sum() - foot
     lean = np.hypot(x, y)
     if lean < 1e-9:
         return tree
     axis, angle = np.array([y, -x, 0]) / lean, 0.8 * np.arctan2(lean, z)
     cross = np.cross(axis, np.eye(3))
     turn = np.eye(3) + np.sin(angle) * cross + (1 - np.cos(angle)) * cross @ cross
-    start, end = ((points - foot) @ turn + foot for points in (tree.start, tree.end))
+    start, end = (points @ turn + (foot - foot @ turn) for points in (tree.start, tree.end))
     start[0] = tree.start[0]
     return replace(tree, start=start, end=end)
 
@@ -82,8 +90,10 @@ def _shapes(shown: ShownTree, tree: Tree, shift: Floats, theme: Theme) -> list[S
     outline, rim = shown.outline, shown.outline.rim
     light = crown_light(tree.end, tree.end[rim], darkest=0.6)
     falling = shown.shed * shown.doomed
-    moved = shift - np.outer(0.12 * (shown.age + 4) * falling**2, [0, 0, 1])
-    tree = replace(tree, start=tree.start + moved, end=tree.end + moved)
+    tree = replace(tree, start=tree.start.copy(), end=tree.end.copy())
+    for points in (tree.start, tree.end):
+        points[:, 0] += shift[0]
+        points[:, 2] -= 0.12 * (shown.age + 4) * falling**2
     names, marked = outline.names, shown.marked & (falling == 0)
     shapes: list[Shape] = [
         wood_tubes(tree, light * shown.paint(bark_colours(tree.diameter, theme, PINE)), names),

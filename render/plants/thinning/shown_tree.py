@@ -1,6 +1,6 @@
 """What is to be shown of a thinned tree, whether it is drawn flat or in space."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,23 +48,33 @@ class ShownTree:
 
     def paint(self, colours: Floats, vertices: Ints | Bools | slice = slice(None)) -> Floats32:
         """Natural colours of these vertices, with tints and withering laid over them."""
-        colours = np.where(self.tinted[vertices, None], self.tints[vertices], colours)
-        dying = self.withered * self.doomed[vertices, None]
-        return (colours + dying * (rgb(DEAD) - colours)).astype(np.float32)
+        tinted, dying = (np.flatnonzero(one[vertices]) for one in (self.tinted, self.doomed))
+        painted = np.empty(self.tints[vertices].shape, np.float32)
+        painted[:] = colours
+        painted[tinted] = self.tints[vertices][tinted]
+        if self.withered:
+            painted[dying] += self.withered * (rgb(DEAD) - painted.take(dying, axis=0))
+        return painted
 
 
 def trees_to_show(plant: ThinnedTree, look: Look) -> list[ShownTree]:
     """One tree, or from left to right the trees before and after thinning."""
     moment, phase = look.view["moment"], look.phase
-    if moment == "after" and phase < 1:
-        progress = ease(phase, 0, 0.4), ease(phase, 0.4, 0.6), ease(phase, 0.62, 1)
-        return [show_tree(plant, look, True, *progress)]
+    if phase < 1:
+        # Many pictures are made of one cycle.
+        if plant.memo.get("played", (None,))[0] != (look.view, look.theme):
+            plant.memo["played"] = ((look.view, look.theme), show_tree(plant, look, True))
+        whole = plant.memo["played"][1]
+        if moment == "before":
+            return [replace(whole, sprouted=ease(phase, 0, 0.7), withered=ease(phase, 0.7, 1))]
+        unshed = replace(whole, sprouted=ease(phase, 0, 0.4), withered=ease(phase, 0.4, 0.6))
+        return [unshed] * (moment == "both") + [replace(unshed, shed=ease(phase, 0.62, 1))]
     before = [show_tree(plant, look, True)] if moment != "after" else []
     return before + ([show_tree(plant, look, False)] if moment != "before" else [])
 
 
-def show_tree(plant: ThinnedTree, look: Look, before: bool, *progress: float) -> ShownTree:
-    """`progress` is how far it has sprouted, withered and shed; without it the tree is at rest."""
+def show_tree(plant: ThinnedTree, look: Look, before: bool) -> ShownTree:
+    """The tree at rest, before its thinning or after."""
     view = look.view
     branch = plant.unthinned() if before else plant.branch
     outline = branch.outline(max(min(plant.age - view["foliage"], plant.drawn_depth()), 0))
@@ -83,9 +93,7 @@ def show_tree(plant: ThinnedTree, look: Look, before: bool, *progress: float) ->
     tints[selected] = rgb(look.theme.mark)
     mark = _mark_colour(look, before)
     spared = plant.spared(outline)
-    return ShownTree(
-        outline, plant.branch, spared, marked, mark, tinted | selected, tints, *progress
-    )
+    return ShownTree(outline, plant.branch, spared, marked, mark, tinted | selected, tints)
 
 
 def legend(plant: ThinnedTree, look: Look, trees: list[ShownTree]) -> Legend | None:
@@ -106,7 +114,7 @@ def legend(plant: ThinnedTree, look: Look, trees: list[ShownTree]) -> Legend | N
     if hidden > view["foliage"]:
         swatches.append((LEAF[1], f"the last {hidden} cycles"))
     title = "Before and after" if moment == "both" else ""
-    return Legend(title, swatches=tuple(swatches)) if swatches else None
+    return Legend(title, swatches=tuple(dict.fromkeys(swatches))) if swatches else None
 
 
 def _mark_colour(look: Look, before: bool) -> str:

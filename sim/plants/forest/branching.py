@@ -66,7 +66,7 @@ def break_segments(
         for i in range(np.uint64(foot + 1), np.uint64(end)):  # this loop runs in vector registers
             k = i - np.uint64(foot)
             risks[k] = (diameter[i] / d0) ** 2 * min(stress[i], 1e6) ** 10
-            draws[k] = _chance(key, _BREAK + np.int64(k))
+            draws[k] = _chance(key, _BREAK + int(np.int64(k)))
         for i in range(np.uint64(foot + 1), np.uint64(end)):
             below, k = i - back[i], i - np.uint64(foot)
             fate, risk, draw = limb[below], risks[k], draws[k]

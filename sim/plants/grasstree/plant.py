@@ -9,7 +9,7 @@ from ...core.experiment import Experiment
 from ...core.parameters import Values
 from ...core.plant import frozen
 from ...core.state import Saved, State
-from ...fracture import sheet, stepping
+from ...fracture import sheet, sheet_motion, stepping
 from ...fracture.declarations import METRES, UNITS_A_YEAR
 from ...fracture.lattice import Lattice
 from ...fracture.patches import Patches
@@ -119,7 +119,7 @@ class Grasstree(Sheath):
             bases = growth.bases_after(self.parameters, step / STEPS_A_YEAR)
             if self._ensure_room(bases):
                 enlarged = step
-        self.sheet[sheet.MOVED : sheet.MOVED + 2] = sheet.idle_displacement(saved.step - enlarged)
+        self.sheet[sheet.MOVED : sheet.MOVED + 2] = sheet_motion.idle_displacement(saved.step - enlarged)
         self.bases = bases
         rests = saved.array("rest_length", float, (2, bases), 1e-9, 100)
         self._rows(sheet.REST)[:] = sheet.REST_SCALE * rests
