@@ -39,9 +39,15 @@ def inlined_kernel(function: F) -> F:
     return _compiled(function, inline="always")
 
 
+def bare_kernel(function: F) -> F:
+    """For a short one that makes no array, and so need not count references to those it has."""
+    return _compiled(function, _nrt=False)
+
+
 def _compiled(function: F, **options: Any) -> F:
-    usual: Any = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    made: Any = numba.njit(**usual, **options)(function)
+    usual = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options = {**usual, "_nrt": True, **options}  # if not said, it would be the caller's
+    made: Any = numba.njit(**options)(function)
     # numba's own stamp would miss an edit of a kernel that this one calls. The version is compared
     # first, before a stale index can name a type that no longer exists.
     if index := getattr(getattr(made, "_cache", None), "_cache_file", None):

@@ -4,7 +4,7 @@
 import numpy as np
 
 from ...numerics.arrays import Floats32, Ints
-from ...numerics.jit import inlined_kernel, kernel
+from ...numerics.jit import bare_kernel, kernel
 from .instructions import above_8, above_16, add_to_next_row, count_bits, keep_apart
 
 _STEEP = 4  # the first of the rays that seldom pass more than eight foliages
@@ -12,7 +12,7 @@ _CROWDED = 1024  # foliages in a cell, past which sorting beats comparing all pa
 _U = np.uint64  # numba wraps signed indices round, which takes time
 
 
-@inlined_kernel
+@bare_kernel
 def shade_in_bins(
     width: int,
     cells: Ints,

@@ -84,15 +84,15 @@ def break_segments(
 
 
 @kernel
-def _move_brightest_first(order: Ints, count: int, wanted: int, light: Floats32) -> None:
+def _move_brightest_first(order: Ints, count: int, wanted: int) -> None:
     """Bring the `wanted` best lit of order[:count] to the front, by Hoare's selection."""
     low, high = 0, count - 1
     while low < high and wanted < count:
-        pivot, i, j = light[order[wanted]], low, high
+        pivot, i, j = order[wanted] >> 32, low, high
         while i <= j:
-            while light[order[np.uint64(i)]] > pivot:
+            while order[np.uint64(i)] >> 32 > pivot:
                 i += 1
-            while light[order[np.uint64(j)]] < pivot:
+            while order[np.uint64(j)] >> 32 < pivot:
                 j -= 1
             if i <= j:
                 order[i], order[j] = order[j], order[i]
@@ -115,28 +115,30 @@ def choose_twigs(
     forks, candidates, seeds = spending.forks, spending.candidates, spending.seeds
     landings = np.empty((seeds.sum(), 2))
     forking, added = np.zeros(len(twig), np.bool_), np.zeros(len(keys), np.int64)
-    order = np.empty(len(twig) + 1, np.uint32)
+    # Each has a twig's light above its place. The bits of positive numbers rise as they do.
+    order, brightness = np.empty(len(twig) + 1, np.int64), light.view(np.int32)
     seed = 0
     for tree in range(len(keys)):
         if forks[tree] == 0 and seeds[tree] == 0:
             continue
         count, key = int(np.int64(0)), keys[tree]  # a literal would be compiled for separately
         for i in range(np.uint64(first[tree]), np.uint64(first[tree + 1])):
-            order[np.uint64(count)] = i
+            order[np.uint64(count)] = np.int64(brightness[i]) << 32 | np.int64(i)
             count += twig[i]
         for k in range(seeds[tree]):
-            source = order[int(count * _chance(key, _SEED + 2 * k))]
+            source = np.uint32(order[int(count * _chance(key, _SEED + 2 * k))])
             heading = 2 * math.pi * _chance(key, _SEED + 2 * k + 1)
             height = frame[source, TIP, 2] - frame[source, AXIS, 2]  # of the twig's base
             for c, part in enumerate((math.cos(heading), math.sin(heading))):
                 landings[seed, c] = frame[source, TIP, c] - frame[source, AXIS, c] + height * part
             seed += 1
         if forks[tree]:
-            _move_brightest_first(order, count, candidates[tree], light)
+            _move_brightest_first(order, count, candidates[tree])
         for k in range(forks[tree]):
             pick = k + int((candidates[tree] - k) * _chance(key, _CHOOSE + k))
-            forking[order[pick]] = frame[order[pick], TIP, 2] > _LOWEST_FORK
-            added[tree] += 2 * forking[order[pick]]
+            chosen = np.uint32(order[pick])
+            forking[chosen] = frame[chosen, TIP, 2] > _LOWEST_FORK
+            added[tree] += 2 * forking[chosen]
             order[pick] = order[k]
     return forking, added, landings
 

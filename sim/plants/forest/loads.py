@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.arrays import Floats, Floats32, Ints
-from ...numerics.jit import kernel
+from ...numerics.jit import bare_kernel, kernel
 from ...numerics.simd import WIDTH, aligned_empty, fused, load, negated, rough_rsqrt, store
 from .stand import AXIS, Segments
 from .vectors import (
@@ -30,7 +30,7 @@ from .vectors import (
 
 Winds = tuple[np.float32, ...]  # unit vectors u, in the order of their lanes
 
-_ROW = 272  # numbers; with a power of two, the rows would compete for the same part of the cache
+_ROW = 528  # numbers; with a power of two, the rows would compete for the same part of the cache
 _TX, _TY, _TZ, _WOOD, _LEAF, _TURNING, _DOWNWIND, _AXIAL, _MX, _MY, _MZ, _BENDING, _END = range(
     0, 13 * _ROW, _ROW
 )
@@ -55,24 +55,27 @@ def pass_loads_down(first: Ints, segments: Segments, loading: Loading) -> Floats
     for rows in (top, run):
         for k in range(len(rows)):
             rows[k] = 0
-    worst, ux = np.empty(len(segments.back)), x_of(lanes(winds))
+    worst, sails = np.empty(len(segments.back)), np.empty(2, np.float32)
+    sails[0], sails[1] = 0, loading.sail  # without a foliage, and with one
     for stop in range(len(worst), 0, -(_ROW // count)):
         start = max(stop - _ROW // count, 0)
-        _spread(segments, start, stop, winds, np.float32(loading.sail), run)
+        _spread(segments, start, stop, winds, sails, run)
         _own_forces(count * (stop - start), winds, np.float32(loading.lever), run)
         tree = _add_to_parents(first, tree, segments, start, stop, winds, run, top)
         _bend(count * (stop - start), run)
         for k in range(stop - start):
-            square = largest(load_each(ux, run, _BENDING + count * k))
+            square = run[np.uint64(_BENDING + count * k)]
+            for wind in range(1, count):
+                square = max(square, run[np.uint64(_BENDING + count * k + wind)])
             worst[np.uint64(start + k)] = square * loading.scale**2
     return worst
 
 
-@kernel
+@bare_kernel
 def _spread(
-    segments: Segments, start: int, stop: int, winds: Winds, sail: np.float32, run: Floats32
+    segments: Segments, start: int, stop: int, winds: Winds, sails: Floats32, run: Floats32
 ) -> None:
-    frame, diameter, twig = segments.frame, segments.diameter, segments.twig
+    frame, diameter, twig = segments.frame, segments.diameter, segments.twig.view(np.uint8)
     count, ux = len(winds) // PARTS, x_of(lanes(winds))
     for place in range(stop - start - 1, -1, -1):  # as the runs go, so that memory is read in order
         i, k = np.uint64(start + place), count * place
@@ -80,7 +83,7 @@ def _spread(
         store(run, _TY + k, filled(ux, frame[i, AXIS, 1]))
         store(run, _TZ + k, filled(ux, frame[i, AXIS, 2]))
         store(run, _WOOD + k, filled(ux, diameter[i]))
-        store(run, _LEAF + k, filled(ux, sail * np.float32(twig[i])))
+        store(run, _LEAF + k, filled(ux, sails[np.uint64(twig[i])]))
 
 
 @kernel

@@ -8,7 +8,7 @@ a foliage with all its cell-mates.
 import numpy as np
 
 from ...numerics.arrays import Floats32, Ints
-from ...numerics.jit import inlined_kernel, kernel
+from ...numerics.jit import bare_kernel, kernel
 from ...numerics.simd import store
 from .bins import count_nearer, row_of
 from .instructions import above_16, count_bits, keep_apart, look_up
@@ -17,7 +17,7 @@ SHELF = 16  # depths, which fill a cache line
 _U = np.uint64
 
 
-@inlined_kernel
+@bare_kernel
 def shade_on_shelves(
     width: int,
     cells: Ints,
@@ -37,11 +37,11 @@ def shade_on_shelves(
         return False, fullest
     _rank_on_shelves(len(light), cells, depths, shelves, nearer)
     if fullest > SHELF:
-        _rank_spilt(len(light), width, cells, depths, ends, shelves, nearer)
-    return _add_shares(nearer, shares, shelves, light) == pairs, fullest
+        _rank_spilt(len(light), width, cells, depths, ends, nearer)
+    return _add_shares(nearer, shares, depths, light) == pairs, fullest
 
 
-@kernel
+@bare_kernel
 def _shelve(
     count: int, width: int, cells: Ints, depths: Floats32, ends: Ints, shelves: Floats32
 ) -> tuple[int, int]:
@@ -49,8 +49,6 @@ def _shelve(
     keep_apart()
     for cell in range(8 * width):
         ends[cell] = SHELF * cell
-    for slot in range(SHELF * 8 * width):
-        shelves[slot] = -np.inf
     slots, bits = shelves.view(np.uint32), depths.view(np.uint32)  # integers are stored sooner
     for i in range(count):
         row = row_of(cells, i)
@@ -74,7 +72,7 @@ def _rank_on_shelves(
     for ray in range(8):
         for i in range(row - 16, row):
             nearer[_U(ray * row + i)] = 0
-    for i in range(count):
+    for i in range(count - 1, -1, -1):  # the last shelves to be filled are still in the cache
         for ray in range(8):
             k = _U(8 * i + ray)
             nearer[_U(ray * row + i)] = above_16(shelves, SHELF * np.int64(cells[k]), depths[k])
@@ -84,10 +82,11 @@ def _rank_on_shelves(
 
 @kernel
 def _rank_spilt(
-    count: int, width: int, cells: Ints, depths: Floats32, ends: Ints, bins: Floats32, nearer: Ints
+    count: int, width: int, cells: Ints, depths: Floats32, ends: Ints, nearer: Ints
 ) -> None:
     """Count again in each cell whose shelf has spilt, and in the one that it spilt on."""
     row, members = (count + 15) // 16 * 16, np.empty(2 * SHELF + 1, np.uint32)
+    bins = np.zeros(3 * SHELF, np.float32)
     for full in range(8 * width):
         if ends[full] <= SHELF * (full + 1):
             continue

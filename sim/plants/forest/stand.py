@@ -110,10 +110,10 @@ def _running_total(size: Ints) -> Ints:
 @kernel
 def wood_volumes(size: Ints, diameter: Floats32) -> Floats:
     volumes, squares, foot = np.empty(len(size)), np.empty(len(diameter)), 0
+    for i in range(len(diameter)):
+        squares[i] = np.float64(diameter[i]) ** 2
     for tree in range(len(size)):
-        for k in range(size[tree]):
-            squares[k] = np.float64(diameter[np.uint64(foot + k)]) ** 2
-        volumes[tree] = np.pi / 4 * (squares[0] + pairwise_sum(squares[1 : size[tree]]))
+        volumes[tree] = np.pi / 4 * (squares[foot] + pairwise_sum(squares, foot + 1, foot + size[tree]))
         foot += size[tree]
     return volumes
 

@@ -80,7 +80,7 @@ def tend(
     reserve = trees.reserve.copy()
     for tree in range(len(reserve)):
         foot = first[tree]
-        reserve[tree] += surplus[foot] + pairwise_sum(surplus[foot + 1 : first[tree + 1]])
+        reserve[tree] += surplus[foot] + pairwise_sum(surplus, foot + 1, first[tree + 1])
     thickened = Segments(back, frame, diameter, twig, fresh)
 
     # Step 4: pruning.

@@ -43,9 +43,9 @@ def foliages_carried(back: Ints, twig: Bools) -> Floats:
     carried = np.zeros(len(back))
     for step in range(len(back)):
         i = np.uint64(len(back) - 1 - step)
-        carried[i] += twig[i]
-        if back[i]:
-            carried[i - back[i]] += carried[i]
+        own = carried[i] + twig[i]
+        carried[i - back[i]] += own
+        carried[i] = own  # which undoes that at a tree's foot
     return carried
 
 

@@ -14,8 +14,8 @@ from balga.sim.numerics.sums import pairwise_sum
 @given(st.integers(0, 5000))
 def test_the_pairwise_sum_rounds_as_numpy_does(count):
     values = np.random.default_rng(count).lognormal(0, 3, count + 1)
-    assert pairwise_sum(values[:count]) == values[:count].sum()
-    assert values[0] + pairwise_sum(values[1:]) == np.add.reduceat(values, [0])[0]
+    assert pairwise_sum(values, 0, count) == values[:count].sum()
+    assert values[0] + pairwise_sum(values, 1, count + 1) == np.add.reduceat(values, [0])[0]
 
 
 def test_a_kernel_is_compiled_again_when_one_that_it_calls_is_edited(tmp_path):
