@@ -86,7 +86,7 @@ def against_release(venv: Path) -> None:
             for python in (venv / "bin" / "python", sys.executable)
         ]
         for preset, target in (("island", 2), ("lone-tree", 1.5)):
-            turns = [[seconds(grower, preset) for grower in growers] for _ in range(10)][1:]
+            turns = [[seconds(grower, preset) for grower in growers] for _ in range(30)][1:]
             ratio = median(theirs / ours for theirs, ours in turns)
             report(f"The century of {preset}, against the baseline", ratio, target)
 

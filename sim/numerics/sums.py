@@ -11,7 +11,11 @@ _BLOCK = 128
 @bare_kernel
 def pairwise_sum(values: Floats, start: int, stop: int) -> float:
     """As `values[start:stop].sum()`. `np.add.reduceat` adds the first to this sum of the rest."""
-    return _halved_sum(values, start, stop - start) if stop - start > _BLOCK else _block_sum(values, start, stop)
+    return (
+        _halved_sum(values, start, stop - start)
+        if stop - start > _BLOCK
+        else _block_sum(values, start, stop)
+    )
 
 
 @kernel

@@ -50,7 +50,7 @@ DIRECTIONS = 8 * len(_AZIMUTHS)
 
 _EACH_RAY = np.arange(8, dtype=np.float32)
 _WIDEST = 200  # cells across a slab, past which its shelves outgrow the cache
-_HIGHEST = 1000
+_HIGHEST = 800  # lift, past which ties would be too common
 _DARK = 1e-20  # less light than this is none; denormal numbers are slow
 
 
@@ -135,8 +135,8 @@ def _shade_slabs(ends: Ints, along: Floats32, up: Floats32, shares: Floats32) ->
         span = max(span, np.int32(abs(along[i]) + abs(up[i])))
     cells, edges = np.empty(8 * most, np.uint32), np.empty(8 * (2 * int(span) + 8), np.uint32)
     depths, bins = np.empty(8 * most, np.float32), np.zeros(8 * most + 16, np.float32)
-    step, lift, cleared = np.float32(2 * span + 4), np.float32(0), 0
-    shelves = aligned_empty(SHELF * 8 * _WIDEST + most + 16)
+    step, lift, emptied = np.float32(2 * span + 4), np.float32(0), 0
+    shelves = aligned_empty(SHELF * 8 * _WIDEST + most)
     nearer, start, fullest = np.empty(8 * (most + 16), np.uint16), 0, 0
     for end in ends:
         if end == start:
@@ -144,13 +144,13 @@ def _shade_slabs(ends: Ints, along: Floats32, up: Floats32, shares: Floats32) ->
         slab = up[start:end]
         width, start = _project(along[start:end], slab, bins, cells, depths), np.int64(end)
         # Shelves pay if they are neither mostly empty nor, as the last slab's tell, overfull.
-        if width <= min(_WIDEST, len(slab)) and fullest <= 1.5 * SHELF:
-            lift += step
-            if lift > _HIGHEST:
-                lift, cleared = np.float32(0), 0
-            for slot in range(SHELF * 8 * cleared, SHELF * 8 * width):
+        if width <= min(_WIDEST, 2 * len(slab)) and fullest <= 1.5 * SHELF:
+            # Each slab is lifted clear above the last, so the shelves seldom need emptying.
+            # Rounding may then tie two depths, but never swaps them.
+            lift, emptied = (lift + step, emptied) if lift < _HIGHEST else (np.float32(0), 0)
+            for slot in range(SHELF * 8 * emptied, SHELF * 8 * width):
                 shelves[np.uint64(slot)] = -np.inf
-            cleared = max(cleared, width)
+            emptied = max(emptied, width)
             for k in range(8 * len(slab)):
                 bins[k] = depths[k] + lift
             right, fullest = shade_on_shelves(

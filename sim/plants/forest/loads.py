@@ -18,7 +18,6 @@ from .vectors import (
     PARTS,
     filled,
     lanes,
-    largest,
     load_each,
     load_shared,
     x_of,
@@ -28,7 +27,7 @@ from .vectors import (
     zxy,
 )
 
-Winds = tuple[np.float32, ...]  # unit vectors u, in the order of their lanes
+Winds = tuple[float, ...]  # unit vectors u, in the order of their lanes
 
 _ROW = 528  # numbers; with a power of two, the rows would compete for the same part of the cache
 _TX, _TY, _TZ, _WOOD, _LEAF, _TURNING, _DOWNWIND, _AXIAL, _MX, _MY, _MZ, _BENDING, _END = range(

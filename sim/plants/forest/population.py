@@ -15,7 +15,8 @@ from ...numerics.arrays import Floats, Floats32, Ints
 from ...numerics.jit import kernel
 from ...numerics.sums import pairwise_sum
 from . import genome, similarity, wind, year
-from .stand import Stand, join_stands, seedlings, wood_volumes
+from .sowing import seedlings
+from .stand import Stand, join_stands, wood_volumes
 from .state import (
     course_state,
     fallen_state,

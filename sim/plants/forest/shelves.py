@@ -30,7 +30,8 @@ def shade_on_shelves(
 ) -> tuple[bool, int]:
     """Set each foliage's light. Give whether that is right, and the most foliages in a cell.
 
-    It is wrong if foliages are tied, or if a shelf has spilt past the next.
+    It is wrong if foliages are tied, or if a shelf has spilt past the next. All that the shelves
+    already hold must be less than any of the depths, and those are overwritten.
     """
     fullest, pairs = _shelve(len(light), width, cells, depths, ends, shelves)
     if fullest > 2 * SHELF:

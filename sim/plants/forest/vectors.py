@@ -17,12 +17,12 @@ PARTS = 4
 
 
 def _lanes(_: Any, numbers: Any) -> Any:
-    """The lanes that hold a tuple of float32."""
+    """The lanes that hold a tuple of numbers."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         made = ir.VectorType(ir.FloatType(), len(numbers))(None)
         for lane in range(len(numbers)):
-            number = builder.extract_value(values[0], lane)
+            number = builder.fptrunc(builder.extract_value(values[0], lane), ir.FloatType())
             made = builder.insert_element(made, number, ir.IntType(32)(lane))
         return made
 

@@ -20,8 +20,7 @@ class Storm(NamedTuple):
 
 
 def _winds(*directions: float) -> Winds:
-    x, y = (tuple(np.float32(part(way)) for way in directions) for part in (np.cos, np.sin))
-    return x + y + (np.float32(0),) * (2 * len(directions))
+    return (*map(math.cos, directions), *map(math.sin, directions), *[0.0, 0.0] * len(directions))
 
 
 _SENSED = _winds(*_FOUR_WAYS)

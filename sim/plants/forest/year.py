@@ -12,15 +12,8 @@ from ...core.parameters import Values
 from ...numerics.arrays import Floats, Floats32, Ints
 from . import branching, light, tending, wind
 from .genome import ANGLE_KEYS, GENES, angles_of
-from .stand import (
-    Segments,
-    Stand,
-    join_rows,
-    room_for_segments,
-    seedlings,
-    survivors_and,
-    take_rows,
-)
+from .sowing import next_stand, seedlings
+from .stand import Segments, Stand, join_rows, take_rows
 from .tending import Fallen, Rules, Seeds, Tended
 from .thickening import Metabolism, Sensed
 from .threads import map_in_threads
@@ -81,38 +74,32 @@ def live_year(
     lit, trees, parts = sunlight(stand.segments, p), stand.trees, _split(stand)
     metabolism = Metabolism(p["production"], p["maintenance"], p["d0"])
     rules = Rules(metabolism, year, p["life_cycle"], p["R"], MAX_TREES, keep_fallen)
-    weather = (wind.gale(p), wind.storm_loading(p, storm))
+    conditions = (wind.gale(p), wind.storm_loading(p, storm), rules)
 
     def tend(part: _Part) -> Tended:
-        return tending.tend(
-            part.first, *part.stand, lit[part.span], keys[part.rows], *weather, rules
-        )
+        return tending.tend(part.first, *part.stand, lit[part.span], keys[part.rows], *conditions)
 
     batches = map_in_threads(tend, parts, len(lit))
     size, reserve = join_rows([_Fates(one.size, one.reserve) for one in batches])
-    seeds, starts = (
-        join_rows([one.seeds for one in batches]),
-        [0, *accumulate(one.segments for one in batches)],
-    )
+    seeds = join_rows([one.seeds for one in batches])
+    starts = [0, *accumulate(one.segments for one in batches)]
     _require_room(size, max(one.shed for one in batches), len(seeds.place), starts[-1])
-
-    young = sow(seeds) if len(seeds.place) else _nothing_sown()
-    grown, degrees = room_for_segments(starts[-1], young.segments), angles_of(trees.genes)
-    if p["angles"] == "sliders":
-        degrees[:] = [p[key] for key in ANGLE_KEYS]
+    grown = next_stand(trees, size, reserve, sow(seeds) if len(seeds.place) else _nothing_sown())
 
     def grow(place: int) -> None:
-        one, part = batches[place], parts[place]
-        segments = part.stand.segments._replace(diameter=one.diameter, twig=one.twig)
-        own = (part.first, keys[part.rows], degrees[part.rows], segments, one.limb, one.forking)
-        branching.grow_twigs(*own, p["d0"], grown, starts[place])
+        one, (first, (own, old), rows, _) = batches[place], parts[place]
+        degrees = angles_of(own.genes)
+        if p["angles"] == "sliders":
+            degrees[:] = [p[key] for key in ANGLE_KEYS]
+        pruned = Segments(old.back, old.frame, one.diameter, one.twig, old.fresh)
+        twigs = (one.limb, one.forking, p["d0"])
+        branching.grow_twigs(
+            first, keys[rows], degrees, pruned, *twigs, grown.segments, starts[place]
+        )
 
     map_in_threads(grow, range(len(batches)), len(lit))
-    trees = trees._replace(size=size, reserve=reserve)
-    if p["life_cycle"]:
-        trees = survivors_and(trees, young.trees)
     fallen = join_rows([one.fallen for one in batches])
-    return Outcome(Stand(trees, grown), fallen, sum(one.snapped for one in batches))
+    return Outcome(grown, fallen, sum(one.snapped for one in batches))
 
 
 def _split(stand: Stand) -> list[_Part]:
@@ -122,20 +109,15 @@ def _split(stand: Stand) -> list[_Part]:
     batches, parts = 2 * math.ceil(count / _BATCH / 2), []
     cuts = sorted(set(first.searchsorted(np.arange(batches + 1) * count // batches).tolist()))
     for start, stop in pairwise(cuts):
-        own, span = first[start : stop + 1] - first[start], slice(first[start], first[stop])
-        parts.append(
-            _Part(
-                own,
-                Stand(take_rows(stand.trees, slice(start, stop)), take_rows(stand.segments, span)),
-                slice(start, stop),
-                span,
-            )
-        )
+        rows, span = slice(start, stop), slice(first[start], first[stop])
+        own = Stand(take_rows(stand.trees, rows), take_rows(stand.segments, span))
+        parts.append(_Part(own.first, own, rows, span))
     return parts
 
 
 def _require_room(size: Ints, shed: int, seeds: int, segments: int) -> None:
-    if shed > MAX_TREES or np.count_nonzero(size) + seeds > MAX_TREES:
+    many = len(size) + seeds > MAX_TREES and np.count_nonzero(size) + seeds > MAX_TREES
+    if many or shed > MAX_TREES:
         raise PastLimit(f"{MAX_TREES:,} trees")
     if segments > MAX_SEGMENTS:
         raise PastLimit(f"{MAX_SEGMENTS:,} segments")

@@ -119,7 +119,9 @@ class Grasstree(Sheath):
             bases = growth.bases_after(self.parameters, step / STEPS_A_YEAR)
             if self._ensure_room(bases):
                 enlarged = step
-        self.sheet[sheet.MOVED : sheet.MOVED + 2] = sheet_motion.idle_displacement(saved.step - enlarged)
+        self.sheet[sheet.MOVED : sheet.MOVED + 2] = sheet_motion.idle_displacement(
+            saved.step - enlarged
+        )
         self.bases = bases
         rests = saved.array("rest_length", float, (2, bases), 1e-9, 100)
         self._rows(sheet.REST)[:] = sheet.REST_SCALE * rests

@@ -13,7 +13,8 @@ import numpy as np
 from balga.sim import load
 from balga.sim.plants.forest.plant import Forest
 from balga.sim.plants.forest.population import HISTORY
-from balga.sim.plants.forest.stand import Segments, join_stands, seedlings
+from balga.sim.plants.forest.sowing import seedlings
+from balga.sim.plants.forest.stand import Segments, join_stands
 
 EAST, NORTH, UP = np.eye(3)
 # The diameters by order, the place and the lineage. The first three enter the allometries; the

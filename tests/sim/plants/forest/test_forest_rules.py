@@ -26,7 +26,8 @@ from balga.sim.plants.forest import (
     year,
 )
 from balga.sim.plants.forest.plant import Forest
-from balga.sim.plants.forest.stand import AXIS, NORMAL, TIP, Segments, Stand, seedlings
+from balga.sim.plants.forest.sowing import seedlings
+from balga.sim.plants.forest.stand import AXIS, NORMAL, TIP, Segments, Stand
 from balga.sim.plants.forest.survey import Survey
 from balga.sim.trees.tree import is_tip
 
