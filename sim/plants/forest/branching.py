@@ -13,10 +13,12 @@ from ...numerics.arrays import Bools, Floats, Floats32, Ints
 from ...numerics.jit import kernel
 from ...numerics.keyed_random import top_53_bits
 from ...numerics.simd import load, store
+from .instructions import prefetch
 from .stand import AXIS, NORMAL, TIP, Segments
 
 STANDING = -1  # in place of the limb that a segment fell with
 _ANGLE_NOISE = math.radians(10)  # δθ
+_AHEAD = 512  # numbers by which memory is fetched before it is wanted
 _LOWEST_FORK = 0.99  # a twig that ends no higher cannot branch
 _BREAK, _CHOOSE, _TURN, _SEED = (purpose << 40 for purpose in range(4))  # counters start here
 
@@ -173,6 +175,8 @@ def grow_twigs(
     for tree in range(len(keys)):
         foot, forks = np.uint64(first[tree]), 0
         for i in range(foot, np.uint64(first[tree + 1])):
+            prefetch(frame, 9 * np.int64(i) + _AHEAD)
+            prefetch(new_frame, 9 * np.int64(n) + _AHEAD)
             if limb[i] == STANDING:
                 moved[i - foot] = n
                 new_back[n], new_diameter[n] = n - moved[i - foot - back[i]], diameter[i]

@@ -1,10 +1,11 @@
 # pyright: reportCallIssue=false, reportArgumentType=false
-"""Processor instructions that the light kernels need and numba would not choose."""
+"""Processor instructions that the forest's kernels need and numba would not choose."""
 
 from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from ...numerics.simd import LanesType, address, pick
@@ -68,6 +69,18 @@ def _store_whole(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     return types.void(array, types.int64, lanes), build
 
 
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Have a flat index of an array brought into the cache. It may lie outside the array."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        word, place = ir.IntType(32), address(context, builder, array, *values, ir.IntType(8))
+        kind = ir.FunctionType(ir.VoidType(), [place.type, word, word, word])
+        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(fetch, [place, word(0), word(3), word(1)])
+
+    return types.void(array, types.int64), build
+
+
 def _keep_apart(_: Any) -> Any:
     """Forbid inlining the kernel that calls this, so that its loop has all the registers."""
 
@@ -95,4 +108,5 @@ above_8, above_16 = _comparer(8), _comparer(16)
 count_bits: Any = intrinsic(_count_bits)
 look_up: Any = intrinsic(_look_up)
 store_whole: Any = intrinsic(_store_whole)
+prefetch: Any = intrinsic(_prefetch)
 keep_apart: Any = intrinsic(_keep_apart)

@@ -31,7 +31,7 @@ from ...numerics.simd import (
     store,
 )
 from .bins import shade_in_bins
-from .instructions import keep_apart, store_whole
+from .instructions import keep_apart, prefetch, store_whole
 from .shelves import SHELF, shade_on_shelves
 from .stand import TIP, Segments
 from .threads import map_in_threads, threads_for
@@ -69,6 +69,7 @@ def _foliage_places(frame: Floats32, twig: Bools, diameter: np.float32) -> tuple
         count += np.uint64(twig[i])
     places = np.empty((3, np.int64(count)), np.float32)
     for k in range(count):
+        prefetch(frame, 9 * np.int64(twigs[k] + 100))
         x, y, z = frame[twigs[k], TIP, 0], frame[twigs[k], TIP, 1], frame[twigs[k], TIP, 2]
         places[0, k], places[1, k], places[2, k] = x, y, z
     for axis in range(3):

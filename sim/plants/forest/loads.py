@@ -13,6 +13,7 @@ import numpy as np
 from ...numerics.arrays import Floats, Floats32, Ints
 from ...numerics.jit import bare_kernel, kernel
 from ...numerics.simd import WIDTH, aligned_empty, fused, load, negated, rough_rsqrt, store
+from .instructions import prefetch
 from .stand import AXIS, Segments
 from .vectors import (
     PARTS,
@@ -124,6 +125,7 @@ def _add_to_parents(
         if i < foot:
             tree -= 1
             foot = first[tree]
+        prefetch(frame, 9 * (i - (stop - start)))  # for the next run
         at, k = 2 * size * (i - foot), size // PARTS * (i - start)
         t, force = load_shared(u, frame, 9 * i + 3 * AXIS), load_each(u, top, at)
         turning = fused(load_each(ux, run, _TURNING + k), u, force)
