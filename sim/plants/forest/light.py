@@ -50,7 +50,7 @@ DIRECTIONS = 8 * len(_AZIMUTHS)
 
 _EACH_RAY = np.arange(8, dtype=np.float32)
 _WIDEST = 200  # cells across a slab, past which its shelves outgrow the cache
-_HIGHEST = 800  # lift, past which ties would be too common
+_HIGHEST = 1800  # lift, past which ties would be too common
 _DARK = 1e-20  # less light than this is none; denormal numbers are slow
 
 
@@ -144,8 +144,7 @@ def _shade_slabs(ends: Ints, along: Floats32, up: Floats32, shares: Floats32) ->
             continue
         slab = up[start:end]
         width, start = _project(along[start:end], slab, bins, cells, depths), np.int64(end)
-        # Shelves pay if they are neither mostly empty nor, as the last slab's tell, overfull.
-        if width <= min(_WIDEST, 2 * len(slab)) and fullest <= 1.5 * SHELF:
+        if width <= _WIDEST and fullest <= 2 * SHELF:  # if the last slab's would have done
             # Each slab is lifted clear above the last, so the shelves seldom need emptying.
             # Rounding may then tie two depths, but never swaps them.
             lift, emptied = (lift + step, emptied) if lift < _HIGHEST else (np.float32(0), 0)
