@@ -69,6 +69,19 @@ def test_declarations_load_no_numba():
     assert subprocess.check_output([sys.executable, "-P", "-c", code], text=True).strip() == "False"
 
 
+def test_the_first_picture_does_not_wait_for_numba():
+    code = """
+import dataclasses, sys, balga.sim, balga.app.window.main_window
+from balga.app.state.growing import Grower
+from balga.render.core.compose import LIGHT, picture_of
+start = dataclasses.replace(balga.sim.load("bark"), step=0)
+picture = picture_of(start, Grower().grow(start, print).plant, LIGHT)
+print(bool(picture.shapes), "numba" in sys.modules)
+"""
+    said = subprocess.check_output([sys.executable, "-P", "-c", code], text=True)
+    assert said.split() == ["True", "False"]
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_rewinding_and_looking_change_nothing(model):
     experiment = early(load(model))

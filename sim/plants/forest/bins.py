@@ -33,7 +33,7 @@ def shade_in_bins(
 
 
 @kernel
-def row_of(array: Ints, i: int) -> tuple[np.uint32, ...]:
+def _row(array: Ints, i: int) -> tuple[np.uint32, ...]:
     k = _U(8 * i)
     return (
         *(array[k], array[k + _U(1)], array[k + _U(2)], array[k + _U(3)]),
@@ -53,7 +53,7 @@ def _bin(
     for k in range(8 * width + 8):
         edges[k] = 0
     for i in range(count):
-        row = row_of(cells, i)
+        row = _row(cells, i)
         for ray in range(8):
             edges[row[ray]] += 1
     fullest, squares = np.uint32(0), np.uint32(0)
@@ -64,7 +64,7 @@ def _bin(
     for cell in range(width):
         add_to_next_row(edges, 8 * cell)
     for i in range(count):
-        c = row_of(cells, i)
+        c = _row(cells, i)
         for ray in range(8):
             edges[c[ray]] -= 1
             bins[edges[c[ray]]] = depths[_U(8 * i + ray)]

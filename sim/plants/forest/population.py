@@ -173,12 +173,13 @@ class Population(Plant):
 def _census(size: Ints, lineage: Ints, diameter: Floats32, storm: float) -> Floats:
     """A row of the history, as a table."""
     biomass, row = wood_volumes(size, diameter), np.empty((1, len(HISTORY)))
-    total = pairwise_sum(biomass, np.int64(0), len(size))
+    start = int(np.int64(0))  # a literal would be compiled for separately
+    total = pairwise_sum(biomass, start, len(size))
     seen, species = np.zeros(lineage.max() + 1 if len(size) else 0, np.bool_), 0
     for tree in range(len(size)):
         species += not seen[lineage[tree]]
         seen[lineage[tree]], biomass[tree] = True, biomass[tree] ** 2
-    squares = pairwise_sum(biomass, np.int64(0), len(size))
+    squares = pairwise_sum(biomass, start, len(size))
     row[0, 0], row[0, 1], row[0, 2], row[0, 5] = len(size), species, len(diameter), storm
     # Adler's (1996) effective number and biomass, which seedlings hardly sway.
     row[0, 3], row[0, 4] = (total**2 / squares, squares / total) if squares else (np.nan, np.nan)

@@ -10,7 +10,7 @@ import numpy as np
 from ...numerics.arrays import Floats32, Ints
 from ...numerics.jit import bare_kernel, kernel
 from ...numerics.simd import store
-from .bins import count_nearer, row_of
+from .bins import count_nearer
 from .instructions import above_16, count_bits, keep_apart, look_up
 
 SHELF = 16  # depths, which fill a cache line
@@ -52,10 +52,11 @@ def _shelve(
         ends[cell] = SHELF * cell
     slots, bits = shelves.view(np.uint32), depths.view(np.uint32)  # integers are stored sooner
     for i in range(count):
-        row = row_of(cells, i)
         for ray in range(8):
-            slot = ends[row[ray]]
-            ends[row[ray]], slots[slot] = slot + 1, bits[_U(8 * i + ray)]
+            k = _U(8 * i + ray)
+            cell = cells[k]
+            slot = ends[cell]
+            ends[cell], slots[slot] = slot + 1, bits[k]
     fullest, squares = np.uint32(0), np.uint32(0)
     for cell in range(8 * width):
         held = np.uint32(ends[cell] - np.uint32(SHELF * cell))

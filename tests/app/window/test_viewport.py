@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 
 from balga.app.qt.images import from_qt
 from balga.app.window.main_window import first_size
-from balga.render.core.compositor import Compositor
+from balga.render.core.painter import Painter
 from balga.sim import load
 
 SMALL = load("bark", "vertical").with_parameters(bases=500)
@@ -117,11 +117,11 @@ def test_focus_cursor_words_and_dropped_files(open_window, tmp_path):
 
 
 def test_a_driver_that_refuses_to_paint_gives_way_to_advice(open_window, monkeypatch):
-    def refuse(*_):
+    def refuse(*_, **__):
         raise RuntimeError("no such shader")
 
     driver = open_window(SMALL)
-    monkeypatch.setattr(Compositor, "keep", refuse)
+    monkeypatch.setattr(Painter, "paint", refuse)
     driver.type("G", "2")
     advice = driver.window.viewing_area.pane.still
     wait_until(advice.isVisible, 30)

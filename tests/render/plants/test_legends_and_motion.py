@@ -41,6 +41,18 @@ def test_a_tree_with_room_lists_no_losses_or_stress():
     assert listed(sector)[:2] == ["about to be shed", "over its limit before"]
 
 
+@pytest.mark.parametrize("moment", ["before", "after", "both"])
+def test_every_view_of_a_thinned_tree_moves_within_a_cycle(moment):
+    experiment = load("thinning", "sector").with_view(moment=moment)
+
+    def reach(step):
+        shapes = picture(replace(experiment, step=step)).shapes
+        return [np.ptp(one.ends[:, 2]) for one in shapes if one.name == "wood"]
+
+    early, middle, late, whole = map(reach, (8.05, 8.3, 9 - 1e-9, 9))
+    assert early[0] < middle[0] and late == pytest.approx(whole)
+
+
 def test_dead_buds_are_explained_and_not_listed():
     figure = load("collision").with_view(dormant=True)
     assert listed(figure) == [] and "set to Dead" in grow(figure).describe(figure.view)

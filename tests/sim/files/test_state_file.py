@@ -348,7 +348,7 @@ def test_the_command_saves_when_it_is_ended_within_a_step(number, tmp_path, monk
     kind, before = type(seedling(small())), signal.getsignal(number)
     step = kind.grow
 
-    def disturbed(plant):
+    def disturbed(plant, _):
         if plant.time == 4:
             signal.raise_signal(number)
         step(plant)

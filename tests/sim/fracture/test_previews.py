@@ -50,6 +50,15 @@ def test_a_previewed_grasstree_has_its_size_and_both_patterns_in_the_close_ups()
     assert not grown(experiment.with_view(stop="trunk"), 0.08).holds[:, 27_000:-89].all()
 
 
+@pytest.mark.parametrize("model", ["bark", "pandanus"])
+def test_a_preview_that_leaps_stops_at_events_and_at_its_stage(model):
+    cut = Event(4, "knife", {"angle": 0.0, "height": 0.05, "size": 2.0})
+    experiment = replace(load(model).with_event(cut), step=15.5)
+    exact, rough = grown(experiment), grown(experiment, 0.3)
+    assert rough.leap > 4 and rough.steps == 15.5 and rough.time == pytest.approx(exact.time)
+    assert rough.cut.sum() == exact.cut.sum() > 0
+
+
 def test_a_preview_meets_events():
     cut = Event(2, "knife", {"angle": 0.0, "height": 0.5, "size": 2.0})
     experiment = replace(load("grasstree").with_event(cut).with_event(Event(3, "fire", {})), step=4)
