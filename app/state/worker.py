@@ -223,9 +223,11 @@ class Worker(QThread):
         experiment, earlier, began = request.experiment, self._measured, time.perf_counter()
         parts = (experiment, grown.plant, request.theme, picture)
         due = not request.moving or began >= self._measure_at
-        if earlier and earlier.experiment.model == experiment.model and not due:
+        # An exact frame's figures are not marked as doubtful, so it cannot have a preview's.
+        usable = earlier and earlier.experiment.model == experiment.model
+        if earlier and usable and not due and (grown.preview or not earlier.preview):
             return frame_of(*parts, earlier)
-        self._measured = frame_of(*parts)
+        self._measured = replace(frame_of(*parts), preview=grown.preview)
         pause = (time.perf_counter() - began) / _MEASURING_SHARE
         self._measure_at = began + min(max(pause, _MEASURE_EVERY), 2.0)
         return self._measured

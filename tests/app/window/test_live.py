@@ -65,6 +65,17 @@ def test_a_slow_model_delivers_pictures_during_an_unbroken_drag(slow, monkeypatc
     assert lab.frame.final and not lab.moving and slow.viewport.remark == ""
 
 
+def test_an_exact_picture_in_a_drag_never_shows_a_previews_figures(slow, monkeypatch):
+    monkeypatch.setattr(worker, "_MEASURE_EVERY", 600)
+    slow.lab.worker._measure_at = 0
+    preview(slow, 0.011)
+    slow.lab.seek(3, "a drag")  # so young a trunk is grown in time
+    wait_until(lambda: not slow.lab.waiting)
+    frame = slow.lab.frame
+    assert frame.moving and not frame.preview
+    assert frame.measures["radius"] == simulate(slow.lab.experiment).measures["radius"]
+
+
 def test_what_is_kept_or_picked_comes_from_the_final_frame(slow, tmp_path):
     exact = preview(slow, 0.003)
     with slow.export(tmp_path / "a.csv").open() as file:
