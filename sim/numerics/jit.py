@@ -5,7 +5,6 @@ A kernel may call those of its own folder and of this one: an edit in either com
 """
 
 import hashlib
-import re
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -20,8 +19,6 @@ from numba.core import event
 from . import compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-_COMPILED = re.compile(rb"@\w*kernel|(from|import) numba|NamedTuple")
 
 
 def kernel(function: F) -> F:
@@ -58,9 +55,8 @@ def _compiled(function: F, **options: Any) -> F:
 
 @cache
 def _digest(folder: Path) -> str:
-    """Of the files in a folder that hold compiled code or its types."""
     texts = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(filter(_COMPILED.search, texts))).hexdigest()
+    return hashlib.sha256(b"".join(texts)).hexdigest()
 
 
 @contextmanager

@@ -30,6 +30,7 @@ from .trees import FULL, LEAFY, MOVING, SPRAY, ForestDetail, fallen_shapes, stan
 from .windfall import leaves_wreckage
 
 _ARROW = 4.5  # segment lengths for the usual gale, beside a tree alone
+_SMALLEST_DISC = 0.3  # segment lengths, for a seedling on the map
 
 
 def _tree_to_export(frame: Frame) -> SingleTree:
@@ -140,8 +141,7 @@ def _map(forest: Forest, look: Look) -> Picture:
     elif look.view["colour"] == "strahler":
         orders = strahler(stand.segments.parent)
         colours, legend = order_colours(orders[stand.first[:-1]])
-    centres = survey.crowns.centre
-    radii = np.maximum(survey.crowns.radius, 0.3)
+    centres, radii = _discs(forest, look.phase)
     shapes: list[Shape] = [
         island.crowns(
             centres, radii, survey.crowns.height, colours, stand.trees.number, look.moving
@@ -161,6 +161,20 @@ def _map(forest: Forest, look: Look) -> Picture:
         unit="m",
         scale=forest.parameters["L"],
     )
+
+
+def _discs(forest: Forest, phase: float) -> tuple[Floats, Floats]:
+    """The crowns' centres and radii. Within a year they widen as their twigs sprout."""
+    after = forest.survey().crowns
+    centres, radii = after.centre, np.maximum(after.radius, _SMALLEST_DISC)
+    if phase == 1:
+        return centres, radii
+    before, seedling = (
+        forest.survey().crowns_before_sprouting,
+        forest.stand.trees.born == forest.time,
+    )
+    first = np.where(seedling, 0, np.maximum(before.radius, _SMALLEST_DISC))
+    return before.centre + phase * (centres - before.centre), first + phase * (radii - first)
 
 
 SCENE = ForestScene()

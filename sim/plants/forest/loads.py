@@ -15,18 +15,7 @@ from ...numerics.jit import bare_kernel, kernel
 from ...numerics.simd import WIDTH, aligned_empty, fused, load, negated, rough_rsqrt, store
 from .instructions import prefetch
 from .stand import AXIS, Segments
-from .vectors import (
-    PARTS,
-    filled,
-    lanes,
-    load_each,
-    load_shared,
-    x_of,
-    y_of,
-    yzx,
-    z_of,
-    zxy,
-)
+from .vectors import PARTS, filled, lanes, load_each, load_shared, x_of, y_of, yzx, z_of, zxy
 
 Winds = tuple[float, ...]  # unit vectors u, in the order of their lanes
 

@@ -33,11 +33,8 @@ def _sprouts(
     places: Floats, east: Floats, north: Floats, sown: int, year: int, d0: float
 ) -> tuple[Ints, Ints, Ints, Floats, Segments]:
     count = len(places)
-    size, number, born = (
-        np.empty(count, np.int64),
-        np.empty(count, np.int64),
-        np.empty(count, np.int64),
-    )
+    size, number = np.empty(count, np.int64), np.empty(count, np.int64)
+    born = np.empty(count, np.int64)
     reserve, diameter = np.empty(count), np.empty(count, np.float32)
     frame, yes = np.zeros((count, 3, 3), np.float32), np.empty(count, np.bool_)
     for k in range(count):
@@ -53,16 +50,8 @@ def _sprouts(
 @kernel
 def next_stand(trees: Trees, size: Ints, reserve: Floats, young: Stand) -> Stand:
     """The trees of these sizes, and then the young. Only the young have their segments set."""
-    older = Trees(
-        size,
-        trees.number,
-        trees.lineage,
-        trees.born,
-        trees.place,
-        reserve,
-        trees.genes,
-        trees.weights,
-    )
+    _, number, lineage, born, place, _, genes, weights = trees
+    older = Trees(size, number, lineage, born, place, reserve, genes, weights)
     return Stand(_survivors_and(older, young.trees), _room_for_segments(size.sum(), young.segments))
 
 
@@ -71,11 +60,8 @@ def _room_for_segments(count: int, last: Segments) -> Segments:
     """So many unset rows, and then the `last`."""
     total = count + len(last.back)
     back, frame = np.empty(total, np.uint32), np.empty((total, 3, 3), np.float32)
-    diameter, twig, fresh = (
-        np.empty(total, np.float32),
-        np.empty(total, np.bool_),
-        np.zeros(total, np.bool_),
-    )
+    diameter = np.empty(total, np.float32)
+    twig, fresh = np.empty(total, np.bool_), np.zeros(total, np.bool_)
     for k, i in enumerate(range(count, total)):
         back[i], diameter[i] = last.back[k], last.diameter[k]
         twig[i], fresh[i] = last.twig[k], last.fresh[k]
@@ -97,12 +83,8 @@ def _survivors_and(trees: Trees, young: Trees) -> Trees:
     for group in (trees, young):
         for k in range(len(group.size)):
             if group.size[k]:
-                size[row], number[row], lineage[row] = (
-                    group.size[k],
-                    group.number[k],
-                    group.lineage[k],
-                )
-                born[row], reserve[row] = group.born[k], group.reserve[k]
+                size[row], reserve[row], born[row] = group.size[k], group.reserve[k], group.born[k]
+                number[row], lineage[row] = group.number[k], group.lineage[k]
                 place[row, 0], place[row, 1] = group.place[k, 0], group.place[k, 1]
                 for gene in range(GENES):
                     genes[row, gene] = group.genes[k, gene]

@@ -55,6 +55,13 @@ class Survey:
         return self._crowns_of(self._twigs[:, TIP])
 
     @cached_property
+    def crowns_before_sprouting(self) -> Crowns:
+        """With the last year's twigs drawn back to their bases."""
+        segments = self.stand.segments
+        fresh = segments.fresh[segments.twig, None]
+        return self._crowns_of(self._twigs[:, TIP] - fresh * self._twigs[:, AXIS])
+
+    @cached_property
     def twig_bases(self) -> Crowns:
         """What the author's program measures for the allometries."""
         return self._crowns_of(self._twigs[:, TIP] - self._twigs[:, AXIS])

@@ -1,6 +1,6 @@
 """Steps 2 to 6 of the yearly cycle for a run of trees, up to the choice of the twigs that fork.
 
-It is one kernel, since Python between the steps would cost a fifth of the year.
+It is one kernel, since Python is slow to resume after each step has filled the processor's cache.
 """
 
 import math

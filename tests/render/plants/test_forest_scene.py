@@ -22,6 +22,20 @@ def drawn(experiment, plant=None, **how):
     return {shape.name: shape for shape in picture.shapes}, labels
 
 
+def test_crowns_on_the_map_widen_within_a_year():
+    experiment = load("forest", "island").with_parameters(R=10.0, founders=20, years=4)
+    plant = grow(experiment := experiment.with_view(map=True))
+
+    def widths(step):
+        discs = drawn(replace(experiment, step=step), plant)[0]["crowns"].vertices
+        return np.ptp(discs.reshape(len(plant.stand.trees.size), -1, 3)[..., 0], axis=1)
+
+    early, middle, whole = map(widths, (3 + 1e-9, 3.5, 4))
+    seedlings = plant.stand.trees.born == 4
+    assert seedlings.any() and early[seedlings] == pytest.approx(0, abs=1e-6)
+    assert middle == pytest.approx((early + whole) / 2) and early[0] < whole[0]
+
+
 def shaft(experiment):
     shapes, labels = drawn(experiment)
     return shapes["wind"].ends[0] - shapes["wind"].starts[0], labels[0]
