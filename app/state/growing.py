@@ -15,7 +15,7 @@ from ...sim.numerics.compiling import compiling_clock
 # All in seconds of growing for one picture.
 _EXACT = 0.025  # a plant that takes no longer is never simplified
 _LONGEST_AIM = 0.075  # for a simplified plant
-_LEAST_CUT, _MOST_CUT = 0.04, 0.11  # for a plant that is cut short
+_LEAST_CUT, _MOST_CUT = 0.034, 0.11  # for a plant that is cut short
 
 PART_GROWN = "not yet fully grown"
 

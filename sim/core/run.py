@@ -115,7 +115,7 @@ class Run:
         if plant.leap == 1:
             return 1
         stops = (step for step in self._events if step > self.step)
-        return min(self.step + plant.leap, last, *stops) - self.step
+        return min((self.step // plant.leap + 1) * plant.leap, last, *stops) - self.step
 
     def _adopt(self, experiment: Experiment) -> None:
         self.experiment = experiment

@@ -66,7 +66,7 @@ class Grasstree(Sheath):
         swelling = GrowthLaw(self.swelling - swells * before, root=swells)
         # The first years set the pattern. A preview's steps lengthen as the widening slows.
         coarseness = self.coarseness * min(0.5 + after / 6, 1.8)
-        count = count_steps(span * UNITS_A_YEAR, sheath_step(p, coarseness))
+        count = count_steps(span * UNITS_A_YEAR, sheath_step(p, coarseness), fraction)
         mass = stepping.stable_mass(p, span * UNITS_A_YEAR / count)
         material = Material(p["c"], damping=p["b"] / UNITS_A_YEAR, mass=mass / UNITS_A_YEAR**2)
         self._advance(radius, swelling, material, Clock(start, span / count, count))
@@ -87,6 +87,9 @@ class Grasstree(Sheath):
         self.followed = int((growth.close_up_middles(p)[1] + 0.6 * growth.CLOSE_UP) / RISE)
         if self.followed < self.bases:
             self._bases_due = math.floor(experiment.shown_step)
+            # It leaps up to a year, but never over a fire.
+            fires = (p["fire_interval"], self.last_fire) if p["fire_interval"] else ()
+            self.leap = math.gcd(STEPS_A_YEAR, *(math.ceil(STEPS_A_YEAR * one) for one in fires))
         return f"{stepping.LONGER_STEPS}, and no cracks above the close-ups"
 
     def flash_time(self) -> float:

@@ -40,7 +40,8 @@ def test_longer_steps_keep_the_pattern(model, preset):
 def test_a_previewed_grasstree_has_its_size_and_both_patterns_in_the_close_ups():
     experiment = load("grasstree").with_parameters(initial_bases=27_000, elongation=3.0)
     exact, rough = grown(experiment), grown(experiment, 0.08)
-    assert (rough.bases, rough.radius) == (exact.bases, exact.radius)
+    assert (rough.bases, rough.last_fire) == (exact.bases, exact.last_fire) and rough.leap > 1
+    assert rough.radius == pytest.approx(exact.radius, rel=1e-12)
     for height in (0.18, 0.72):
         view = experiment.with_view(region="band", band_height=height).view
         ours, theirs = rough.measures(view), exact.measures(view)
