@@ -81,15 +81,15 @@ class Grasstree(Sheath):
     def simplify(self, experiment: Experiment, share: float) -> str:
         view, p = experiment.view, self.parameters
         self.coarseness = stepping.preview_coarseness(4 * share)
+        # It leaps up to a year, but never over a fire.
+        fires = (p["fire_interval"], self.last_fire) if p["fire_interval"] else ()
+        self.leap = math.gcd(STEPS_A_YEAR, *(math.ceil(STEPS_A_YEAR * one) for one in fires))
         if view["stop"] != "plate" or view["unrolled"]:
             return stepping.LONGER_STEPS
         # The rest of the trunk is too small in the picture for its cracks to be seen.
         self.followed = int((growth.close_up_middles(p)[1] + 0.6 * growth.CLOSE_UP) / RISE)
         if self.followed < self.bases:
             self._bases_due = math.floor(experiment.shown_step)
-            # It leaps up to a year, but never over a fire.
-            fires = (p["fire_interval"], self.last_fire) if p["fire_interval"] else ()
-            self.leap = math.gcd(STEPS_A_YEAR, *(math.ceil(STEPS_A_YEAR * one) for one in fires))
         return f"{stepping.LONGER_STEPS}, and no cracks above the close-ups"
 
     def flash_time(self) -> float:
