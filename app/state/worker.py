@@ -104,6 +104,7 @@ class Worker(QThread):
         self._newest = 0  # ticket
         self._measured: Frame | None = None  # the last frame with measures of its own
         self._measure_at = 0.0
+        self._moving: Picture | None = None  # the last picture, if it was for a moving hand
 
     def submit(self, request: Request) -> None:
         with self._wake:
@@ -142,7 +143,7 @@ class Worker(QThread):
                     self._attempt(request.ticket, self._grow, grower, request)
             composer.join()
         self._recent.clear()  # these are too large to wait for the collector
-        self._handover = self._reply = self._measured = None
+        self._handover = self._reply = self._measured = self._moving = None
 
     def _compose_frames(self) -> None:
         while self._wait_for(lambda: self._clicks or (self._handover and not self._reply)):
@@ -204,6 +205,10 @@ class Worker(QThread):
                 picture.draw_calls(rough)  # worked out here, not while painting
             if request.hurried:
                 self._recent.add(request.picture_key, grown, picture)
+        # Many a move leaves a plant as it was, and the picture on show then needs no painting.
+        if request.hurried and self._moving and picture.looks_like(self._moving, request.rough):
+            picture = self._moving
+        self._moving = picture if request.hurried else None
         if self._measured is None:  # the first measures have libraries to load
             self.pictured.emit(Still(picture, experiment.camera, theme))
         if not request.moving:

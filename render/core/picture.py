@@ -1,9 +1,10 @@
 """A picture: shapes, and how to frame and explain them."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -68,6 +69,15 @@ class Picture:
     def _known(self) -> dict[object, list[Drawing]]:
         return {}
 
+    def looks_like(self, other: "Picture", rough: bool) -> bool:
+        """Whether it would be painted just as the other is."""
+        settings = [field.name for field in fields(self) if field.name != "shapes"]
+        ours, theirs = (
+            [{name: getattr(one, name) for name in settings}, *map(vars, one.draw_calls(rough))]
+            for one in (self, other)
+        )
+        return len(ours) == len(theirs) and all(map(_equal, ours, theirs))
+
     def framed_with(self, other: "Picture") -> "Picture":
         """The same picture in a box that holds the other too, so that their sizes compare."""
         low, high = np.minimum(self.low, other.low), np.maximum(self.high, other.high)
@@ -93,3 +103,11 @@ class Picture:
             return None
         distance = float((level - ray.origin[axis]) / ray.direction[axis])
         return Hit(distance, ray.origin + distance * ray.direction, -1, "ground")
+
+
+def _equal(one: Any, other: Any) -> bool:
+    if isinstance(one, Mapping):
+        return one.keys() == other.keys() and all(_equal(one[key], other[key]) for key in one)
+    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+        return np.array_equal(one, other)
+    return one == other

@@ -76,6 +76,17 @@ def test_an_exact_picture_in_a_drag_never_shows_a_previews_figures(slow, monkeyp
     assert frame.measures["radius"] == simulate(slow.lab.experiment).measures["radius"]
 
 
+def test_a_move_that_changes_no_plant_keeps_the_picture(open_window, monkeypatch):
+    monkeypatch.setattr(lab_module, "_REST", 600_000)
+    lab, pictures = open_window(load("thinning").with_parameters(cycles=8)).lab, []
+    for alpha in (3.0001, 3.0002, 1.0):
+        lab.set_parameters({"alpha": alpha}, "a drag")
+        wait_until(lambda: not lab.waiting)
+        assert lab.frame.plant.parameters["alpha"] == alpha
+        pictures.append(lab.frame.picture)
+    assert pictures[0] is pictures[1] is not pictures[2]
+
+
 def test_what_is_kept_or_picked_comes_from_the_final_frame(slow, tmp_path):
     exact = preview(slow, 0.003)
     with slow.export(tmp_path / "a.csv").open() as file:
