@@ -69,6 +69,17 @@ def _store_whole(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     return types.void(array, types.int64, lanes), build
 
 
+def _largest(_: Any, numbers: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        left = values[0]
+        while half := left.type.count // 2:
+            a, b = (pick(builder, left, range(first, first + half)) for first in (0, half))
+            left = builder.select(builder.fcmp_ordered(">", a, b), a, b)
+        return builder.extract_element(left, ir.IntType(32)(0))
+
+    return types.float32(numbers), build
+
+
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     """Have a flat index of an array brought into the cache. It may lie outside the array."""
 
@@ -108,5 +119,6 @@ above_8, above_16 = _comparer(8), _comparer(16)
 count_bits: Any = intrinsic(_count_bits)
 look_up: Any = intrinsic(_look_up)
 store_whole: Any = intrinsic(_store_whole)
+largest: Any = intrinsic(_largest)  # of a value's lanes
 prefetch: Any = intrinsic(_prefetch)
 keep_apart: Any = intrinsic(_keep_apart)

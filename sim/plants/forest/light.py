@@ -31,11 +31,10 @@ from ...numerics.simd import (
     store,
 )
 from .bins import shade_in_bins
-from .instructions import keep_apart, prefetch, store_whole
+from .instructions import keep_apart, largest, prefetch, store_whole
 from .shelves import SHELF, shade_on_shelves
 from .stand import TIP, Segments
 from .threads import map_in_threads, threads_for
-from .vectors import largest
 
 _ZENITH_COSINES = np.array([1, 3, 5, 7]) / 8  # the middles of four bands of equal solid angle
 # East and north of four azimuths, each of which stands for its opposite too.

@@ -65,7 +65,10 @@ def _is_among(number: int, rising: Ints) -> bool:
 
 @kernel
 def _count_orders(back: Ints, branches: Ints, segments: Ints) -> int:
-    """Count one tree's branches and segments of each Strahler order, and give its highest."""
+    """Count one tree's branches and segments of each Strahler order, and give its highest.
+
+    The orders are those of `trees.architecture.strahler`, counted in the same pass for speed.
+    """
     children = np.zeros(len(back), np.uint32)  # the order that those seen so far give it
     for order in range(_MOST_ORDERS):
         branches[order] = segments[order] = 0

@@ -64,20 +64,8 @@ def _swizzle(*parts: int) -> Any:
     return intrinsic(swizzle)
 
 
-def _largest(_: Any, numbers: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        left = values[0]
-        while half := left.type.count // 2:
-            a, b = (pick(builder, left, range(first, first + half)) for first in (0, half))
-            left = builder.select(builder.fcmp_ordered(">", a, b), a, b)
-        return builder.extract_element(left, ir.IntType(32)(0))
-
-    return types.float32(numbers), build
-
-
 lanes: Any = intrinsic(_lanes)
 filled: Any = intrinsic(_filled)  # filled(like, number): it in as many lanes
-largest: Any = intrinsic(_largest)
 load_each = _loader(shared=False)  # load_each(like, array, flat index), as `store` left them
 load_shared = _loader(shared=True)  # the same vector for every wind; it reads a fourth number
 x_of, y_of, z_of = map(_swizzle, range(3))
