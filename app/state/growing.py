@@ -16,6 +16,7 @@ from ...sim.numerics.compiling import compiling_clock
 _EXACT = 0.025  # a plant that takes no longer is never simplified
 _LONGEST_AIM = 0.075  # for a simplified plant
 _LEAST_CUT, _MOST_CUT = 0.034, 0.11  # for a plant that is cut short
+_MOST_STRETCH = 4  # times those, when so young a plant shows nothing of the change
 
 PART_GROWN = "not yet fully grown"
 
@@ -36,6 +37,7 @@ class Pace:
 
     def __init__(self, cost: float = 0.0) -> None:
         self.stage = math.inf  # the step at which the last preview was cut short
+        self.stretch = 1  # of the time until then
         self._plan(cost)
 
     def _plan(self, cost: float) -> None:
@@ -57,9 +59,13 @@ class Pace:
             if self.share == 1:
                 self._cost = seconds
 
+    def allow_longer(self) -> None:
+        if self.stretch < _MOST_STRETCH:
+            self.stretch, self.stage = 2 * self.stretch, math.inf
+
     def is_time_up(self, step: int, last: int, seconds: float, simplified: bool = False) -> bool:
         """Whether to show the plant at this step. It stops where the last one did, if it can."""
-        enough = 1.4 * _MOST_CUT if simplified else self._cut
+        enough = self.stretch * (1.4 * _MOST_CUT if simplified else self._cut)
         if step >= self.stage and seconds < 0.55 * enough:
             self.stage = math.inf
         will_finish = seconds * last < 1.25 * enough * step
@@ -85,6 +91,8 @@ class Grower:
         step = experiment.shown_step
         stage = step if experiment.declaration.continuous else math.ceil(step)
         key = (_start(experiment), experiment.events, stage)
+        if not hurried and self.stretch > 1:
+            self._pace = None
         if self._exact is None or self._exact[0] != key:
             model_file(experiment.model, "plant")  # loading it is no part of the cost
             if hurried and self._run and _start(self._run.experiment) != _start(experiment):
@@ -96,6 +104,16 @@ class Grower:
             self._exact = (key, grown)
         grown = self._exact[1]
         return Grown(grown.plant, min(step, grown.reached) if grown.plant.stopped else step)
+
+    @property
+    def stretch(self) -> int:
+        """How many times the usual time a preview may take before it is cut short."""
+        return self._pace.stretch if self._pace else 1
+
+    def allow_longer(self) -> None:
+        """Cut the previews of the present drag short at a later stage."""
+        if self._pace:
+            self._pace.allow_longer()
 
     def _continue_run(self, experiment: Experiment, progress: Progress, hurried: bool) -> Grown:
         if self._run is None or _start(self._run.experiment) != _start(experiment):

@@ -24,13 +24,14 @@ from ...sim.core.experiment import Camera, Experiment
 from ...sim.core.run import Interrupted
 from ...sim.numerics.compiling import on_compile
 from ..qt.threads import STACK_BYTES, enlarge_stacks
-from .growing import Grower, Grown
+from .growing import PART_GROWN, Grower, Grown
 from .recent import RecentPictures
 
 _PATIENCE = 0.2  # seconds of exact growing, after which progress is shown and a newer request wins
 _PROGRESS_EVERY = 0.1
 _MEASURE_EVERY = 0.25  # seconds at least, while things move
 _MEASURING_SHARE = 0.1  # of the time at most, while things move
+_MOST_REPEATS = 3  # previews in a row that look like the last, after which they are grown further
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class Click:
 @dataclass(frozen=True)
 class _Handover:
     request: Request
+    key: object  # under which its picture is remembered
     grown: Grown
     picture: Picture | None = None  # if it was remembered
 
@@ -105,6 +107,7 @@ class Worker(QThread):
         self._measured: Frame | None = None  # the last frame with measures of its own
         self._measure_at = 0.0
         self._moving: Picture | None = None  # the last picture, if it was for a moving hand
+        self._repeats = 0  # of that picture, by plants that were cut short
 
     def submit(self, request: Request) -> None:
         with self._wake:
@@ -186,12 +189,15 @@ class Worker(QThread):
                 reported = now
                 self.progressed.emit(done, total)
 
-        if request.hurried and (known := self._recent.find(request.picture_key)):
-            handover = _Handover(request, *known)
+        if self._repeats >= _MOST_REPEATS:  # they end before the slider has had any effect
+            self._repeats = 0
+            grower.allow_longer()
+        key = (request.picture_key, grower.stretch)
+        if request.hurried and (known := self._recent.find(key)):
+            handover = _Handover(request, key, *known)
         else:
-            handover = _Handover(
-                request, grower.grow(request.experiment, progress, request.hurried)
-            )
+            grown = grower.grow(request.experiment, progress, request.hurried)
+            handover = _Handover(request, key, grown)
         with self._wake:
             self._handover = handover
             self._wake.notify_all()
@@ -204,10 +210,12 @@ class Worker(QThread):
             for rough in {request.rough, request.rough and request.moving}:
                 picture.draw_calls(rough)  # worked out here, not while painting
             if request.hurried:
-                self._recent.add(request.picture_key, grown, picture)
+                self._recent.add(handover.key, grown, picture)
         # Many a move leaves a plant as it was, and the picture on show then needs no painting.
         if request.hurried and self._moving and picture.looks_like(self._moving, request.rough):
             picture = self._moving
+        repeated = picture is self._moving and PART_GROWN in grown.preview
+        self._repeats = self._repeats + 1 if repeated else 0
         self._moving = picture if request.hurried else None
         if self._measured is None:  # the first measures have libraries to load
             self.pictured.emit(Still(picture, experiment.camera, theme))

@@ -67,6 +67,18 @@ def test_one_that_cannot_be_simplified_is_cut_short_at_one_stage(monkeypatch, se
     assert (at_rest.preview, at_rest.reached) == ("", SMALL.last_step)
 
 
+def test_previews_are_allowed_up_to_four_times_as_long_until_the_hand_rests(monkeypatch):
+    grower, stages = slow_grower(monkeypatch, 3.0, simplifies=False)[0], []
+    for _ in range(4):
+        (stage,) = {one.reached for one in drag(grower)}
+        stages.append(stage)
+        grower.allow_longer()
+    # The first steps past 0.11, 0.22 and 0.44 s, at 12 ms a step.
+    assert stages == [10, 19, 37, 37]
+    grower.grow(SMALL, lambda *_: None)
+    assert drag(grower)[0].reached == 10
+
+
 def test_recent_pictures_keep_within_their_memory():
     grown = Grown(grow(SMALL), 0)
     recent = RecentPictures(memory=25_000_000)

@@ -13,6 +13,7 @@ from PySide6.QtTest import QTest
 
 from balga.app.state import lab as lab_module
 from balga.app.state import worker
+from balga.app.state.growing import Grower
 from balga.app.window.panels import viewing_area
 from balga.render.plants.bark.scene import BarkScene
 from balga.sim import load, simulate
@@ -24,12 +25,18 @@ SMALL = load("bark", "vertical").with_parameters(bases=500)
 
 @pytest.fixture
 def slow(open_window, monkeypatch):
-    """A window whose bark takes over half a second to regrow, and whose hand never rests."""
+    """A window whose bark takes a second to regrow, and whose hand never rests.
+
+    Only its steps advance the grower's clock, so previews end at the same stage on any computer.
+    """
+    now = [0.0]
+    monkeypatch.setattr(worker, "Grower", lambda: Grower(lambda: now[0]))
     monkeypatch.setattr(lab_module, "_REST", 600_000)
     driver, grow = open_window(SMALL), Bark.grow
 
     def dawdle(plant, fraction=1.0):
-        time.sleep(0.002)
+        now[0] += 1 / SMALL.last_step
+        time.sleep(0.002)  # so that the hand moves on meanwhile
         grow(plant, fraction)
 
     monkeypatch.setattr(Bark, "grow", dawdle)
@@ -44,7 +51,7 @@ def preview(driver, value):
     return simulate(driver.lab.experiment).measures
 
 
-def test_a_slow_model_delivers_pictures_during_an_unbroken_drag(slow, monkeypatch):
+def test_a_slow_model_delivers_pictures_during_an_unbroken_drag(slow):
     lab, slider, frames, painted, moves = slow.lab, slow.field("f_max").slider, [], [], []
     lab.frame_shown.connect(frames.append)
     slow.viewport.painted.connect(lambda: painted.append(slow.viewport.remark))
@@ -57,7 +64,9 @@ def test_a_slow_model_delivers_pictures_during_an_unbroken_drag(slow, monkeypatc
     QTest.mousePress(slider, LEFT, pos=QPoint(19, 10))
     wait_until(move)
     assert lab.moving and len(painted) >= 5 and painted[-1].startswith("Preview")
-    assert len({frame.plant.parameters["f_max"] for frame in frames}) > 2
+    # The first previews end before any crack, where no strength makes a difference.
+    broken = [np.count_nonzero(frame.plant.exists & ~frame.plant.holds) for frame in frames]
+    assert broken[0] == 0 and len(set(broken)) > 2
     assert all(frame.preview and not frame.final for frame in frames)
 
     lab._rest.start(0)  # the hand rests, with the button still down
