@@ -11,6 +11,7 @@ from ..shapes.base import KEY_LIGHT, Drawing, Shape
 _LOWEST_SUN = np.radians(60)  # a lower sun would throw the shadow out of the view
 _CELLS = 48
 _BLUR = 1.7  # cells
+_NARROWING = 0.82  # makes up for the blur's widening
 _QUAD = np.array([[0, 1, 2], [0, 2, 3]], np.uint32)
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.float32)
 
@@ -23,8 +24,8 @@ uniform vec3 u_sun;
 varying vec2 v_place;
 void main() {
     vec2 lean = -u_sun.xy / u_sun.z, away = normalize(lean + 1e-9);
-    vec2 offset = 0.82 * u_square.w * (a_place - 0.5);  // blurring has widened it
-    float stretch = min(sqrt(1.0 + dot(lean, lean) * u_spread.y / u_spread.z), 2.0);
+    vec2 offset = u_square.w * (a_place - 0.5);
+    float stretch = sqrt(1.0 + dot(lean, lean) * u_spread.y / u_spread.z);
     offset += u_spread.x * lean + (stretch - 1.0) * dot(offset, away) * away;
     v_place = a_place;
     gl_Position = u_projection * u_view * vec4(u_square.xyz + vec3(offset, 0.0), 1.0);
@@ -65,13 +66,21 @@ def rough_shadow(shapes: Sequence[Shape], ground: float) -> list[Drawing]:
     shade = 1 - np.exp(-cover / (width / _CELLS) ** 2)
     height = float((areas * z).sum()) / total
     upwards = float((areas * (z - height) ** 2).sum()) / total
+    across = _variance(shade) * (_NARROWING * width / _CELLS) ** 2
     uniforms = {
-        "u_square": (*middle, ground, width),
-        "u_spread": (height - ground, upwards, (width / 5) ** 2),
+        "u_square": (*middle, ground, _NARROWING * width),
+        "u_spread": (height - ground, upwards, across),
     }
     textures = {"u_shade": (255 * shade).astype(np.uint8)}
     attributes = {"a_place": _CORNERS}
     return [Drawing(_VERTEX, _FRAGMENT, attributes, _QUAD, uniforms, textures, "veil", "mark")]
+
+
+def _variance(shade: Floats) -> float:
+    """Of a patch of shade along one axis, in cells²; never less than the blur's own."""
+    weights = shade.sum(axis=0) + shade.sum(axis=1)
+    squares = (np.arange(_CELLS) - (_CELLS - 1) / 2) ** 2
+    return max(float((weights * squares).sum() / max(weights.sum(), 1e-18)), _BLUR**2)
 
 
 @cache

@@ -12,7 +12,7 @@ from balga.render.core.annotations import MARGIN, annotation_images
 from balga.render.core.camera import Lens
 from balga.render.core.colours import LIGHT, rgb
 from balga.render.core.frame import Still
-from balga.render.core.light import sun_direction
+from balga.render.core.light import rough_shadow, sun_direction
 from balga.render.core.picture import Legend, Picture
 from balga.render.files import png
 from balga.render.shapes.foliage import Foliage, spheres
@@ -67,6 +67,14 @@ def test_a_shadow_runs_unbroken_from_the_foot_of_a_trunk_to_where_the_sun_puts_i
     assert at(cover, 1.25 * length * AWAY) == at(cover, -0.5 * AWAY) == 0
     assert at(cover, -0.095 * AWAY) > 15  # the contact's darkness, on the sunny side
     assert not cover[:, :50].any()
+
+
+def test_the_rough_shadow_of_a_slender_trunk_reaches_its_foot(paint, monkeypatch):
+    pole = replace(TRUNK, radii=0.02)
+    monkeypatch.setattr(Picture, "draw_calls", lambda *_, **__: rough_shadow([pole], 0.0))
+    cover, length = paint(stage(ground=None))[..., 3], 1.6 / np.tan(np.arcsin(SUN[2]))
+    assert min(at(cover, share * length * AWAY) for share in np.linspace(0.1, 0.9, 9)) > 10
+    assert at(cover, 1.5 * length * AWAY) == at(cover, -0.5 * length * AWAY) == 0
 
 
 def test_a_shadow_softens_with_distance(paint):
