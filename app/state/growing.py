@@ -48,9 +48,9 @@ class Pace:
         self._least = self.share / 3
         self._cut = min(max(0.45 * cost, _LEAST_CUT), _MOST_CUT) if cost else _MOST_CUT
 
-    def learn(self, seconds: float) -> None:
+    def learn(self, seconds: float, simplified: bool) -> None:
         """Take note of how long the whole growth takes at the present share."""
-        if self.share == 1:
+        if not simplified:  # the first estimate may be from a moment when the computer was busy
             self._plan((self._cost + seconds) / 2)
         elif seconds > 1.6 * self._aim:
             self.share = max(self.share / 1.4, self._least)
@@ -134,7 +134,7 @@ class Grower:
             self._pace = Pace(self._spent * last / max(self._furthest, 1))
         run = Run(experiment, memory=0, share=self._pace.share)
         plant, seconds = self._seek(run, progress, self._pace)
-        self._pace.learn(seconds if plant else seconds * last / run.step)
+        self._pace.learn(seconds if plant else seconds * last / run.step, bool(run.left_out))
         left_out = ", ".join(filter(None, (run.left_out, "" if plant else PART_GROWN)))
         return Grown(plant or run.seek(run.step), run.step, left_out)
 

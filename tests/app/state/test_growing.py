@@ -67,6 +67,20 @@ def test_one_that_cannot_be_simplified_is_cut_short_at_one_stage(monkeypatch, se
     assert (at_rest.preview, at_rest.reached) == ("", SMALL.last_step)
 
 
+def test_a_growth_that_was_timed_at_a_busy_moment_does_not_slow_the_whole_drag(monkeypatch):
+    grower, now = slow_grower(monkeypatch, 0.24, simplifies=False)
+    timed = Bark.grow
+
+    def quicker(plant, fraction=1.0):
+        plant.share = 0.25
+        timed(plant, fraction)
+
+    monkeypatch.setattr(Bark, "grow", quicker)
+    drag(grower), drag(grower)
+    began, grown = now[0], drag(grower)
+    assert (now[0] - began) / len(grown) < 0.036  # as for any plant that takes 0.06 s
+
+
 def test_previews_are_allowed_up_to_four_times_as_long_until_the_hand_rests(monkeypatch):
     grower, stages = slow_grower(monkeypatch, 3.0, simplifies=False)[0], []
     for _ in range(4):
