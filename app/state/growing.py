@@ -50,8 +50,9 @@ class Pace:
 
     def learn(self, seconds: float, simplified: bool) -> None:
         """Take note of how long the whole growth takes at the present share."""
-        if not simplified:  # the first estimate may be from a moment when the computer was busy
-            self._plan((self._cost + seconds) / 2)
+        if not simplified:
+            # A busy computer only ever adds time, so a quick growth is believed at once.
+            self._plan(min(seconds, (self._cost + seconds) / 2))
         elif seconds > 1.6 * self._aim:
             self.share = max(self.share / 1.4, self._least)
         elif seconds < 0.5 * self._aim:

@@ -76,7 +76,7 @@ def test_a_growth_that_was_timed_at_a_busy_moment_does_not_slow_the_whole_drag(m
         timed(plant, fraction)
 
     monkeypatch.setattr(Bark, "grow", quicker)
-    drag(grower), drag(grower)
+    grower.grow(SMALL.with_parameters(f_max=0.004), lambda *_: None, hurried=True)
     began, grown = now[0], drag(grower)
     assert (now[0] - began) / len(grown) < 0.036  # as for any plant that takes 0.06 s
 
