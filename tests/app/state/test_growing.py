@@ -29,7 +29,7 @@ def slow_grower(monkeypatch, seconds, simplifies):
     monkeypatch.setattr(Bark, "grow", timed)
     monkeypatch.setattr(Bark, "simplify", simplify)
     grower = Grower(lambda: now[0])
-    monkeypatch.setattr("balga.sim.numerics.jit.event.TimingListener.done", False)
+    monkeypatch.setattr("balga.app.state.growing.compiling_clock", lambda: lambda: 0.0)
     assert grower.grow(SMALL, lambda *_: None).preview == ""
     return grower, now
 

@@ -31,6 +31,7 @@ def slow(open_window, monkeypatch):
     """
     now = [0.0]
     monkeypatch.setattr(worker, "Grower", lambda: Grower(lambda: now[0]))
+    monkeypatch.setattr("balga.app.state.growing.compiling_clock", lambda: lambda: 0.0)
     monkeypatch.setattr(lab_module, "_REST", 600_000)
     driver, grow = open_window(SMALL), Bark.grow
 
