@@ -37,6 +37,7 @@ def distribution_chart(plant: BranchingPlant[Body], view: Values) -> Chart:
         "The taller a bar, the more of the plants grown at random have that size; the outline "
         "is the same share worked out exactly, with no plant grown.",
         main=True,
+        words={"0 simulated": "none simulated yet"},
         x_range=x_range,
         y_range=y_range,
         wide=True,

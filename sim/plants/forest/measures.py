@@ -14,7 +14,7 @@ TREE_MEASURES = tuple(
     for measure in (
         Measure(
             "breaking_storm",
-            "Storm to break it",
+            "Breaking storm",
             "The storm, in this run's yearly gales, that has an even chance of breaking the "
             "weakest limb from its worst side. A limb carries a twentieth of the leaves or more.",
             "× {:.2f}",
