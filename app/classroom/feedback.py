@@ -5,16 +5,15 @@ from .lesson import Step
 from .prose import headed, paragraphs, verbatim
 
 
-def verdict(step: Step, answer: Answer, plain: str, right: str, wrong: str) -> str:
-    """What was predicted and what happened. The colours are those of the headings."""
-    said, is_right = verbatim(answer.said(step)), answer.is_right(step)
-    outcome = headed("What happened", paragraphs(step.outcome if answer.done else ""), plain)
-    if is_right is None:
-        return headed("You predicted", said, plain) + outcome
-    if is_right:
-        return headed("✓ Your prediction was right", said, right) + outcome
-    named = headed("The right answer", paragraphs(step.right_option), plain)
-    return headed("✗ Your prediction was wrong", said, wrong) + named + outcome
+def verdict(step: Step, answer: Answer, colour: str) -> str:
+    """What was predicted and what happened. A wrong prediction is told in the same colour."""
+    said = verbatim(answer.said(step))
+    outcome = headed("What happened", paragraphs(step.outcome if answer.done else ""), colour)
+    if answer.is_right(step):
+        return headed("✓ Your prediction was right", said, colour) + outcome
+    right = step.right_option if answer.is_right(step) is False else ""
+    named = headed("The result was different", paragraphs(right), colour)
+    return headed("You predicted", said, colour) + named + outcome
 
 
 def reasons(step: Step, answer: Answer, plain: str) -> str:

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from ...render.core.picture import Label
 from ...sim.core.experiment import Experiment
+from ..state.limits import Ranges
 from .checks import Check
 from .twig_trial import TwigTrial
 
@@ -14,8 +16,10 @@ TIME, SEED, MODE = "time", "seed", "mode"  # the timeline, the seed, and "from n
 class Step:
     title: str
     text: str
-    setup: Setup
+    setup: Setup  # an experiment holds the camera and a compared run too
+    labels: tuple[Label, ...]  # that point at the setup's plant
     controls: tuple[str, ...]
+    ranges: Ranges  # of sliders that are kept shorter than usual
     figures: tuple[str, ...]  # the headline measures; with none, the model's own
     charts: tuple[str, ...]
     question: str  # asks for a prediction
@@ -37,6 +41,10 @@ class Step:
     def right_option(self) -> str:
         return "" if self.correct is None else self.options[self.correct]
 
+    @property
+    def asks(self) -> bool:
+        return bool(self.question or self.task or self.checks or self.reflect)
+
 
 @dataclass(frozen=True)
 class Lesson:
@@ -52,3 +60,8 @@ class Lesson:
     @property
     def models(self) -> list[str]:
         return list(dict.fromkeys(step.setup.model for step in self.steps))
+
+    @property
+    def is_lecture(self) -> bool:
+        """Whether no step asks anything. Before format 3, such steps filled a notebook too."""
+        return self.format > 2 and not any(step.asks for step in self.steps)

@@ -9,11 +9,14 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationError
 
 from ... import resources
+from ...render.core.picture import Label
 from ...sim.core.catalogue import NAMES
 from ...sim.core.errors import InputError, quote, unknown_name
-from ...sim.core.experiment import Event
+from ...sim.core.experiment import Event, Experiment, with_compared
+from ...sim.core.parameters import Number
 from ...sim.files import disk
 from ...sim.files.experiment_file import (
+    CameraEntry,
     EventEntry,
     StrictTable,
     explain,
@@ -21,15 +24,16 @@ from ...sim.files.experiment_file import (
     preset,
     require_format,
 )
+from ..state.limits import Ranges
 from . import twig_trial
 from .checks import Check, why_never
 from .lesson import MODE, SEED, TIME, Lesson, Setup, Step
 from .toml_lines import Fault, at, line_of
 from .twig_trial import TwigTrial
 
-FORMAT = 2
+FORMAT = 3
 MAX_BYTES = 1_000_000
-FOLDER = resources.ROOT / "lessons"
+FOLDER, LECTURES = resources.ROOT / "lessons", resources.ROOT / "lectures"
 
 
 class _Change(StrictTable):
@@ -47,11 +51,22 @@ class _Fact(_Change):
     checks: Annotated[list[str], Field(min_length=1)]
 
 
+class _Label(StrictTable):
+    text: Annotated[str, Field(pattern=r"\S", max_length=80)]
+    point: Annotated[
+        list[Annotated[float, Field(ge=-1e9, le=1e9)]], Field(min_length=3, max_length=3)
+    ]
+
+
 class _Step(StrictTable):
     title: str
     text: str
     setup: _Change = _Change()
+    camera: CameraEntry = CameraEntry()
+    compare: _Change | None = None
+    labels: Annotated[list[_Label], Field(max_length=12)] = []
     controls: list[str] = []
+    ranges: dict[str, Annotated[list[float], Field(min_length=2, max_length=2)]] = {}
     figures: Annotated[list[str], Field(max_length=4)] = []
     charts: list[str] = []
     question: str = ""
@@ -127,9 +142,23 @@ def shipped_lessons() -> dict[str, Lesson]:
     return {name: lessons[name] for name in sorted(lessons, key=place)}
 
 
+@cache
+def shipped_lecture(name: str) -> Lesson:
+    return read(LECTURES / f"{name}.toml")
+
+
+def lecture_names() -> list[str]:
+    """Balga's own lectures: the four weeks' first, and then the papers' figures."""
+    names = sorted(path.stem for path in LECTURES.glob("*.toml"))
+    return sorted(names, key=lambda name: name.startswith("figures-"))
+
+
+def shipped_lessons_and_lectures() -> dict[str, Lesson]:
+    return shipped_lessons() | {name: shipped_lecture(name) for name in lecture_names()}
+
+
 def _step(entry: _Step, before: Setup | None, file_format: int) -> Step:
-    with at("setup"):
-        setup = _apply_change(before, entry.setup)
+    setup = _setup(entry, before)
     model = setup.declaration
     controls = [one.key for one in (*setup.settable, *model.views, *model.tools)]
     controls += [twig_trial.TABLE] if isinstance(setup, TwigTrial) else [MODE, SEED]
@@ -154,7 +183,9 @@ def _step(entry: _Step, before: Setup | None, file_format: int) -> Step:
         title=entry.title,
         text=entry.text,
         setup=setup,
+        labels=tuple(Label(e.text, (e.point[0], e.point[1], e.point[2])) for e in entry.labels),
         controls=tuple(dict.fromkeys(offered)),
+        ranges=_ranges(entry, setup),
         figures=tuple(entry.figures),
         charts=tuple(entry.charts),
         question=entry.question,
@@ -174,6 +205,37 @@ def _step(entry: _Step, before: Setup | None, file_format: int) -> Step:
     )
 
 
+def _setup(entry: _Step, before: Setup | None) -> Setup:
+    """The camera and the compared run are each step's own, and never carry over."""
+    with at("setup"):
+        setup = _apply_change(before, entry.setup)
+    if isinstance(setup, TwigTrial):
+        _refuse_keys(entry, ("camera", "compare", "labels", "ranges"), "a twig")
+        return setup
+    setup = replace(setup, camera=entry.camera.to_camera(), compared=None)
+    if entry.compare is None:
+        return setup
+    with at("compare"):
+        _refuse_keys(entry.compare, ("model", "step", "view"), "a compared run")
+        compared = _apply_change(setup, entry.compare)
+        assert isinstance(compared, Experiment)
+        return with_compared(setup, compared)
+
+
+def _ranges(entry: _Step, setup: Setup) -> Ranges:
+    sliders = {p.key: p for p in setup.declaration.parameters if isinstance(p, Number)}
+    _require("ranges", entry.ranges, "slider", list(sliders))
+    ranges = {}
+    for key, ends in entry.ranges.items():
+        with at("ranges", key):
+            low, high = ranges[key] = sliders[key].check(ends[0]), sliders[key].check(ends[1])
+            if not low <= setup.parameters[key] <= high or low == high:
+                raise InputError(f"The range of {key} must rise, and hold the setup's value.")
+            if sliders[key].log and low <= 0:
+                raise InputError(f"The range of {key} must start above 0.")
+    return ranges
+
+
 def _require(key: str, names: Iterable[str], kind: str, known: list[str]) -> None:
     for name in names:
         with at(key, name):
@@ -181,7 +243,7 @@ def _require(key: str, names: Iterable[str], kind: str, known: list[str]) -> Non
                 raise unknown_name(kind, name, known)
 
 
-def _refuse_keys(change: _Change, keys: Iterable[str], subject: str) -> None:
+def _refuse_keys(change: StrictTable, keys: Iterable[str], subject: str) -> None:
     for key in keys:
         if key in change.model_fields_set:
             raise Fault((key,), f"The setup of {subject} has no {key}.")

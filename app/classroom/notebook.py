@@ -19,7 +19,7 @@ from . import lesson_file
 from .attempt import Answer, Attempt
 from .teachers_copy import handout
 
-FORMAT = 2
+FORMAT = 3
 SUFFIX = ".notebook"
 MAX_BYTES = 200_000_000
 UNTITLED = "Lab report"
@@ -35,6 +35,8 @@ class Entry:
     source: str = ""  # what was grown, in words
     experiment: str = ""  # and as TOML
     step: int | None = None  # of the lesson, counted from 0
+    # The same figures at the step's start. If there are any, the first picture shows both plants.
+    before: tuple[tuple[str, str], ...] = ()
     tag: object = field(default=None, compare=False)  # finds it again while the window is open
 
 
@@ -65,16 +67,18 @@ class Notebook:
 
 
 _Count = Annotated[int, Field(ge=0, le=1_000_000)]
+_Figures = list[Annotated[list[str], Field(min_length=2, max_length=2)]]
 
 
 class _Entry(StrictTable):
     title: str
     text: str
-    figures: list[Annotated[list[str], Field(min_length=2, max_length=2)]]
+    figures: _Figures
     pictures: list[str]
     source: str
     experiment: str
     step: _Count | None = None
+    before: _Figures = Field(default_factory=list)
 
 
 class _Answer(StrictTable):
@@ -148,6 +152,7 @@ def loads(text: str) -> Notebook:
             source=one.source,
             experiment=one.experiment,
             step=one.step,
+            before=tuple((name, value) for name, value in one.before),
         )
         for one in file.entries
     )

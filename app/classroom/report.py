@@ -9,13 +9,11 @@ from ...sim.core.version import balga_version
 from . import feedback, notebook
 from .attempt import Attempt
 from .notebook import Entry, Notebook
-from .prose import FAINT, RIGHT, WRONG, headed, page, paragraphs, small, table, verbatim
+from .prose import FAINT, headed, page, paragraphs, small, table, verbatim
 from .results import LessonResult, StepResult, result_of
 
 META = "balga-notebook"  # the tag that holds the answers, for `balga marks`
 WIDTH = 620  # of the text, in CSS pixels
-_BESIDE_FIGURES = 0.56  # a step's picture's share of the width
-_CHARTS_HEIGHT = 250  # of a step's charts
 
 
 def report_html(book: Notebook) -> str:
@@ -54,55 +52,59 @@ def made_with() -> str:
 def evidence_html(entry: Entry, width: int) -> str:
     """An entry's pictures, figures and source, one below another."""
     pictures = "".join(f"<p>{_image(one, entry.title, width)}</p>" for one in entry.pictures)
-    return pictures + _figures(entry) + small(entry.source)
+    return pictures + figures_html(entry) + small(entry.source)
+
+
+def figures_html(entry: Entry) -> str:
+    """A table of an entry's figures, with those from the start of its step if it has them."""
+    before = dict(entry.before)
+    rows = (
+        (
+            html.escape(name),
+            *([html.escape(before.get(name, "–"))] if before else []),
+            f"<b>{html.escape(value)}</b>",
+        )
+        for name, value in entry.figures
+    )
+    return table(rows, ("", "Before", "After") if before else ())
 
 
 def mark_html(step: StepResult) -> str:
     if step.right is None:
         return step.mark or "–"
-    colour, sign = (RIGHT, "✓") if step.right else (WRONG, "✗")
-    return f'<b style="color:{colour}">{sign}&nbsp;{step.mark}</b>'
+    return f"<b>{'✓' if step.right else '✗'}&nbsp;{step.mark}</b>"
 
 
 def _summary(result: LessonResult, title: str) -> str:
+    """The work that was done. A prediction is made before seeing, so a wrong one is no fault."""
     totals = result.totals
-    marked = sum(step.right is not None for step in result.steps)
+    predictions = sum(bool(step.question) for step in result.steps)
     asked = sum(bool(step.reflect) for step in result.steps)
     sentences = [f"Lesson: {result.lesson}."] * (title != result.lesson)
     done, skipped = totals["steps_done"], totals["steps_skipped"]
     sentences.append(f"Steps done: {done} of {totals['steps']}. Steps skipped: {skipped}.")
-    sentences += [f"Predictions right: {totals['right']} of {marked} marked."] * bool(marked)
-    sentences += [f"Explanations written: {totals['explanations']} of {asked}."] * bool(asked)
+    if predictions:
+        sentences.append(f"Predictions made: {totals['predictions']} of {predictions}.")
+    if asked:
+        sentences.append(f"Explanations written: {totals['explanations']} of {asked}.")
     sentences.append(f"Hints used: {totals['hints']}.")
     rows = (
-        (html.escape(f"{one.number}. {one.title}"), mark_html(one), one.status, str(one.hints))
-        for one in result.steps
+        (html.escape(f"{step.number}. {step.title}"), step.status, str(step.hints))
+        for step in result.steps
     )
-    return verbatim("\n".join(sentences)) + table(rows, ("Step", "Prediction", "Task", "Hints"))
+    return verbatim("\n".join(sentences)) + table(rows, ("Step", "Task", "Hints"))
 
 
 def _step_section(attempt: Attempt, result: StepResult, entry: Entry) -> str:
     step, answer = attempt.lesson.steps[result.number - 1], attempt.answers[result.number - 1]
-    hints = f", with {answer.hints} hint{'s' * (answer.hints > 1)}" if answer.hints else ""
     parts = [
         f"<h2>{result.number}. {html.escape(step.title)}</h2>",
         headed("Question", paragraphs(step.question), FAINT),
         "<p>No prediction was made.</p>" if step.question and not answer.predicted else "",
-        feedback.verdict(step, answer, FAINT, RIGHT, WRONG),
-        headed(f"Task ({result.status}{hints})", paragraphs(step.task), FAINT),
+        feedback.verdict(step, answer, FAINT),
+        headed(f"Task ({result.status})", paragraphs(step.task), FAINT),
+        evidence_html(entry, WIDTH),
     ]
-    if entry.pictures:
-        picture = _image(entry.pictures[0], entry.title, round(WIDTH * _BESIDE_FIGURES))
-        cells = (
-            f'<td valign="top">{one}</td>'
-            for one in (picture, _figures(entry) + small(entry.source))
-        )
-        parts.append(f'<table cellspacing="0" cellpadding="4"><tr>{"".join(cells)}</tr></table>')
-        parts += [
-            f"<p>{_image(one, 'Charts', WIDTH, _CHARTS_HEIGHT)}</p>" for one in entry.pictures[1:]
-        ]
-    else:
-        parts.append(evidence_html(entry, WIDTH))
     if step.reflect and answer.done:
         own = verbatim(answer.reflection) or "<p>None was given.</p>"
         parts.append(headed("Explain", paragraphs(step.reflect), FAINT))
@@ -111,15 +113,9 @@ def _step_section(attempt: Attempt, result: StepResult, entry: Entry) -> str:
     return "\n".join([*parts, headed("Your notes", verbatim(entry.text), FAINT)])
 
 
-def _figures(entry: Entry) -> str:
-    return table(
-        (html.escape(name), f"<b>{html.escape(value)}</b>") for name, value in entry.figures
-    )
-
-
-def _image(png: bytes, title: str, width: int, height: int | None = None) -> str:
+def _image(png: bytes, title: str, width: int) -> str:
     wide, tall = notebook.picture_size(png)
-    scale = min(width / wide, (height or 0.75 * width) / tall, 1)
+    scale = min(width / wide, 0.65 * width / tall, 1)
     size = f'width="{round(wide * scale)}" height="{round(tall * scale)}"'
     address = "data:image/png;base64," + base64.b64encode(png).decode()
     return f'<img alt="{html.escape(title)}" {size} src="{address}">'

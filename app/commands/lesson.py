@@ -19,20 +19,19 @@ def lesson(source: str | None = None, /, *, handout: Path | None = None) -> int:
         Write the lesson to this file without the teacher's notes, in place of playing it.
     """
     from ..classroom import teachers_copy
-    from ..classroom.lesson_file import read, shipped_lessons
+    from ..classroom.lesson_file import read, shipped_lessons_and_lectures
     from ..classroom.rehearsal import faults
 
+    shipped = {} if source and Path(source).suffix else shipped_lessons_and_lectures()
     if source is None and handout:
         raise InputError("--handout needs a lesson, as in: balga lesson bark --handout bark.toml")
     if source is None:
-        rows = [
-            (k, v.title, ", ".join(v.models), str(v.minutes)) for k, v in shipped_lessons().items()
-        ]
+        rows = [(k, v.title, ", ".join(v.models), str(v.minutes)) for k, v in shipped.items()]
         print_table("", ("Lesson", "Title", "Models", "Minutes"), rows)
         return 0
-    if not Path(source).suffix and source not in shipped_lessons():
-        raise unknown_name("lesson", source, shipped_lessons())
-    chosen = read(Path(source)) if Path(source).suffix else shipped_lessons()[source]
+    if not Path(source).suffix and source not in shipped:
+        raise unknown_name("lesson", source, shipped)
+    chosen = read(Path(source)) if Path(source).suffix else shipped[source]
     if handout:
         if handout.resolve() == Path(source).resolve():
             raise InputError(f"The handout would replace {source}, and its notes would be lost.")

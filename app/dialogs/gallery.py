@@ -23,7 +23,7 @@ from ... import resources
 from ...sim.core.catalogue import all_models
 from ...sim.core.model import Model
 from ..classroom.lesson import Lesson
-from ..classroom.lesson_file import shipped_lessons
+from ..classroom.lesson_file import shipped_lessons_and_lectures
 from ..classroom.prose import paragraphs
 from ..qt.theme import button, label
 
@@ -39,7 +39,7 @@ class Gallery(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Gallery")
-        self._lessons = list(shipped_lessons().values())
+        self._lessons = list(shipped_lessons_and_lectures().values())
         self.models: dict[str, QToolButton] = {}
         self.first_lessons: dict[str, QToolButton] = {}
         self.tabs = QTabWidget(documentMode=True)
@@ -49,7 +49,7 @@ class Gallery(QDialog):
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._list_models()
         self.tabs.addTab(self._scroll, "Models")
-        self.tabs.addTab(self._lessons_page(), "Lessons")
+        self.tabs.addTab(self._lessons_page(), "Lessons and lectures")
         QVBoxLayout(self).addWidget(self.tabs)
         self.resize(QSize(1200, 640).boundedTo(self.screen().availableSize() * 0.94))
 
@@ -107,8 +107,10 @@ class Gallery(QDialog):
         self.list.setAccessibleName("Lessons")
         self.list.setSpacing(4)
         self.page.setAccessibleName("About the lesson")
-        self.list.addItems([lesson.title for lesson in self._lessons])
-        self.start = button("Start the lesson", "mdi6.play")
+        self.list.addItems(
+            [f"Lecture: {item.title}" if item.is_lecture else item.title for item in self._lessons]
+        )
+        self.start = button("Start", "mdi6.play")
         own = button("Open a lesson or a saved notebook…", "mdi6.folder-open-outline")
         page, right, foot = QWidget(), QVBoxLayout(), QHBoxLayout()
         for widget in (self.start, own):

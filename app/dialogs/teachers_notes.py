@@ -39,8 +39,8 @@ class TeachersNotes(SideWindow):
         right.addLayout(foot)
         self.body.addLayout(left, 1)
         self.body.addLayout(right, 2)
-        for name, lesson in lesson_file.shipped_lessons().items():
-            self._add(f"lesson-{name}", lesson)
+        for name, lesson in lesson_file.shipped_lessons_and_lectures().items():
+            self._add(name if lesson.is_lecture else f"lesson-{name}", lesson)
         self.list.currentRowChanged.connect(self._describe)
         self.own.clicked.connect(self._open_own)
         self.copy.clicked.connect(self._save_copy)

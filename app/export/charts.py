@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from ..widgets.charts.plot import Plot
 
 OWN_AXES = AxisChoices()
-_WIDTH, _HEIGHT = 520, 360  # of one chart, in logical pixels
+_SIZE = (520, 360)  # of one chart, in logical pixels
 _SHARPNESS = 3
 _DPI = 96  # as in CSS, so that a pixel keeps its size
 
@@ -48,9 +49,14 @@ def charts_pdf(
 
 
 def charts_image(
-    charts: Sequence[Chart], theme: Theme, axes: AxisChoices = OWN_AXES
+    charts: Sequence[Chart],
+    theme: Theme,
+    axes: AxisChoices = OWN_AXES,
+    size: tuple[int, int] = _SIZE,
+    sharpness: int = _SHARPNESS,
 ) -> Making[Image]:
-    return _sheet(charts, theme).image(partial(_draw, charts, theme, axes))
+    sheet = replace(_sheet(charts, theme, size), sharpness=sharpness)
+    return sheet.image(partial(_draw, charts, theme, axes, size=size))
 
 
 def draw_chart(
@@ -79,13 +85,17 @@ def _plot(cell: QRectF, chart: Chart, theme: Theme, box: Box | None) -> Iterator
         delete(plot)  # here, since the collector might do it on another thread
 
 
-def _sheet(charts: Sequence[Chart], theme: Theme) -> FigureSheet:
-    size = QSizeF(_WIDTH * min(len(charts), 2), _HEIGHT * math.ceil(len(charts) / 2))
+def _sheet(charts: Sequence[Chart], theme: Theme, each: tuple[int, int] = _SIZE) -> FigureSheet:
+    size = QSizeF(each[0] * min(len(charts), 2), each[1] * math.ceil(len(charts) / 2))
     return FigureSheet(size, _DPI, _SHARPNESS, theme.field)
 
 
 def _draw(
-    charts: Sequence[Chart], theme: Theme, axes: AxisChoices, painter: QPainter
+    charts: Sequence[Chart],
+    theme: Theme,
+    axes: AxisChoices,
+    painter: QPainter,
+    size: tuple[int, int] = _SIZE,
 ) -> Iterator[float]:
     device = painter.device()
     for place, chart in enumerate(charts):
@@ -94,6 +104,6 @@ def _draw(
             row = column = 0
             device.newPage()
             _sheet([chart], theme).clear(painter)
-        cell = QRectF(column * _WIDTH, row * _HEIGHT, _WIDTH, _HEIGHT)
+        cell = QRectF(column * size[0], row * size[1], *size)
         draw_chart(painter, cell, chart, theme, axes)
         yield (place + 1) / (len(charts) + 1)

@@ -1,7 +1,7 @@
 """The state of the window: what the user may do to the experiment on show. No widgets."""
 
 import math
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...render.core.colours import Theme
 from ...render.core.facing import camera_facing, inset_places
+from ...render.core.frame import Frame
+from ...render.core.picture import Label
 from ...render.core.scene import scene_of
 from ...render.shapes.base import Ray
 from ...sim.core.errors import InputError
@@ -20,11 +22,12 @@ from ...sim.fracture.breaks import at_moment
 from ...sim.fracture.declarations import LENS
 from .camera_glide import CameraGlide
 from .history import History, Origin, grow_alike
-from .limits import is_within
+from .limits import Ranges, is_within, why_out_of_range
 from .shown_run import ShownRun, whole_step
 from .worker import Click
 
 _REST = 200  # ms without a change, after which a hand has stopped moving
+_LABELLED_TURN = 50  # degrees, beyond which a label's point may lie behind the plant
 _TOO_SOON = "The plant was still changing, so that click did nothing. Click it again."
 LOCKED = "This step of the lesson does not let you change that."
 
@@ -35,6 +38,7 @@ class Lab(ShownRun):
     edited = Signal()  # by a change that can be undone
     replaced = Signal()  # by another experiment altogether, or by undo or redo
     time_lock_changed = Signal(bool)
+    ranges_changed = Signal()
     step_wanted = Signal()  # a tool was used whose effect lies in the next step
 
     def __init__(self, experiment: Experiment, theme: Theme, parent: QObject | None = None) -> None:
@@ -44,7 +48,10 @@ class Lab(ShownRun):
         self.tool: str | None = None  # the one that a click uses
         self.tool_settings: dict[str, dict[str, Any]] = {}
         self.limited_to: Collection[str] | None = None  # the only controls that a lesson offers
+        self.ranges: Ranges = {}  # within which a lesson keeps some sliders
         self.time_locked = False
+        self._labels: tuple[Label, ...] = ()
+        self._labelled = experiment  # what the labels point at
         self._defaults: Values = {}
         self._defaults_of = experiment.model
         self._rest = QTimer(self, singleShot=True, interval=_REST)
@@ -66,6 +73,22 @@ class Lab(ShownRun):
         self.limited_to = keys
         self.choose_tool(None)
 
+    def limit_ranges(self, ranges: Ranges) -> None:
+        if ranges != self.ranges:
+            self.ranges = ranges
+            self.ranges_changed.emit()
+
+    def set_labels(self, labels: Sequence[Label]) -> None:
+        """Point at the present plant. The labels are hidden while any other is on show."""
+        self._labels, self._labelled = tuple(labels), self.experiment
+        self.camera_changed.emit()
+
+    def frame_as_seen(self) -> Frame | None:
+        frame = super().frame_as_seen()
+        if frame and self._labels and not frame.preview and _seen_alike(self._labelled, frame):
+            return replace(frame, picture=frame.picture.with_labels(self._labels))
+        return frame
+
     def set_defaults(self, values: Values | None) -> None:
         """Give the values that controls reset to, as a lesson's step does. None is the preset's."""
         self._defaults = values or {}
@@ -83,6 +106,8 @@ class Lab(ShownRun):
         self.history.end_scratch((self.experiment, self.origin))
         self.lock_time(False)
         self._defaults = {}
+        self.set_labels(())
+        self.limit_ranges({})
         self.limit_controls(None)
 
     def default_of(self, key: str) -> Any:
@@ -273,6 +298,9 @@ class Lab(ShownRun):
         if self.limited_to is not None and not is_within(self.experiment, new, self.limited_to):
             self._refuse(LOCKED)
             return False
+        if self.ranges and (why := why_out_of_range(new, self.ranges)):
+            self._refuse(why)
+            return False
         if new != self.experiment:
             self.history.record((self.experiment, self.origin), gesture)
             self._adopt(new)
@@ -287,6 +315,18 @@ class Lab(ShownRun):
             experiment = replace(experiment, step=step, **seen)
         self._adopt(experiment, origin)
         self.replaced.emit()
+
+
+def _seen_alike(labelled: Experiment, frame: Frame) -> bool:
+    """Whether the frame shows the same plant at the same stage, from much the same side."""
+    shown = frame.experiment
+    turned = abs((shown.camera.turn - labelled.camera.turn + 180) % 360 - 180)
+    return (
+        grow_alike(labelled, shown)
+        and shown.shown_step == labelled.shown_step
+        and all(shown.view[key] == labelled.view[key] for key in shown.declaration.reframing)
+        and turned < _LABELLED_TURN
+    )
 
 
 def _next_event_step(experiment: Experiment) -> int:

@@ -1,9 +1,25 @@
 """What a change of an experiment uses of the controls, for a lesson that offers only some."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from ...sim.core.experiment import SEED, SET, Experiment
 from ...sim.core.parameter_kinds import RulesText
+from ...sim.core.wording import write_shown
+
+Ranges = Mapping[str, tuple[float, float]]  # the lowest and highest value of some parameters
+
+
+def why_out_of_range(experiment: Experiment, ranges: Ranges) -> str:
+    """Empty if the parameters keep within the ranges from the start to the end."""
+    values = experiment.parameters
+    settings = [values, *(event.values for event in experiment.events if event.action == SET)]
+    for parameter in experiment.declaration.parameters:
+        if span := ranges.get(parameter.key):
+            met = [setting[parameter.key] for setting in settings if parameter.key in setting]
+            if not span[0] <= min(met) <= max(met) <= span[1]:
+                low, high = (write_shown(parameter, end, values) for end in span)
+                return f"In this step, {parameter.label} must be from {low} to {high}."
+    return ""
 
 
 def is_within(old: Experiment, new: Experiment, offered: Collection[str]) -> bool:

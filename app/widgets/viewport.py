@@ -18,6 +18,7 @@ from ...render.core.annotations import MARGIN, Card, annotation_cards, remark_im
 from ...render.core.camera import Lens
 from ...render.core.colours import Theme, rgb
 from ...render.core.frame import Still
+from ...render.core.pointing import label_cards
 from ...render.files.png import Rendering
 from ...sim.core.experiment import Camera
 from ..qt.images import to_qt
@@ -187,5 +188,8 @@ class Viewport(QWidget):
         self.gl.set_cards(cards)
 
     def _labels(self, lens: Lens | None) -> list[Card]:
-        ratio = self.devicePixelRatioF()
-        return annotation_cards(lens, self._theme, ratio, self._type_scale) if lens else []
+        if lens is None:
+            return []
+        lettering = (lens, self._theme, self.devicePixelRatioF(), self._type_scale)
+        cards = annotation_cards(*lettering)
+        return [*label_cards(*lettering, cards), *cards]

@@ -1,24 +1,34 @@
 """What a notebook's entry keeps of the plant on show: figures, settings and pictures."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ...render.core.colours import LIGHT, Theme
+from PySide6.QtCore import QSizeF
+from PySide6.QtGui import QPainter
+
+from ...render.core.colours import Theme
 from ...render.core.frame import Frame, Still
-from ...render.files.png import Rendering
-from ...sim.core.charts import Chart
+from ...sim.core.charts import Chart, overlay_chart
 from ...sim.core.experiment import SET, Experiment
 from ...sim.core.parameters import Choice, Number, Parameter, Values
 from ...sim.core.wording import write_shown
 from ...sim.files.experiment_file import preset
 from ..classroom.notebook import png_of
+from ..classroom.report import WIDTH
 from ..export import formats
 from ..export.charts import charts_image
 from ..export.finishing import finished_frame
+from ..export.pictures import LabelledStill
+from ..export.plant_panel import PlantPanel
+from ..export.plate import page_colour
+from ..export.sheets import FigureSheet
 from ..widgets.figures import write_figure
 
-_PICTURE = (1100, 800)
+# Sizes in pixels of the report, in which type then has the size that it has in the window.
+_PLANTS, _CHART = QSizeF(WIDTH, 380), (WIDTH // 2, 270)
+_SHARPNESS, _DPI = 2, 96
+BEFORE, AFTER = "Before", "After"
 _LONGEST_VALUE = 60  # characters; a genome or a long grammar is not written out
 
 
@@ -28,6 +38,7 @@ class Evidence:
     source: str
     experiment: str = ""  # as TOML
     pictures: formats.ExportJob | None = None  # whose writer returns the PNGs
+    before: tuple[tuple[str, str], ...] = ()  # the figures at the start of a lesson's step
 
 
 def figures_of(frame: Frame, keys: Sequence[str] = ()) -> tuple[tuple[str, str], ...]:
@@ -73,22 +84,44 @@ def write_setting(parameter: Parameter, values: Values) -> str:
     return f"{written} ({aid})" if aid else written
 
 
+def before_and_after(before: Still | None, after: Still) -> list[LabelledStill]:
+    """Both plants at one scale and through one camera, if they are drawn in the same way."""
+    if before is None:
+        return [LabelledStill(after)]
+    old, new = before.picture, after.picture
+    if (old.flat, old.unit, old.scale) == (new.flat, new.unit, new.scale):
+        before = replace(after, picture=old.framed_with(new))
+        after = replace(after, picture=new.framed_with(old))
+    return [LabelledStill(before, BEFORE), LabelledStill(after, AFTER)]
+
+
+def with_curves_before(charts: Sequence[Chart], before: Sequence[Chart]) -> list[Chart]:
+    alike = {chart.axes: chart for chart in before}
+    return [overlay_chart(c, alike[c.axes], "before") if c.axes in alike else c for c in charts]
+
+
 def picture_job(
-    still: Frame | Still, charts: Sequence[Chart] = (), theme: Theme = LIGHT, pictured: bool = True
+    stills: Sequence[LabelledStill],
+    charts: Sequence[Chart],
+    theme: Theme,
+    frame: Frame | None = None,
 ) -> formats.ExportJob:
-    """The picture, if wanted, and then the charts. Those of a frame are finished first."""
-    rendering = Rendering(still, _PICTURE) if pictured else None
-    if rendering:
-        yield from formats.expose(rendering)
-    if charts and isinstance(still, Frame):
-        charts = (yield from finished_frame(replace(still, charts=list(charts)))).charts
-    rows = []  # of two charts, so that pages can break between them
-    for first in range(0, len(charts), 2):
-        rows.append((yield from charts_image(charts[first : first + 2], theme)))
+    """One picture of the plants, and then the charts. Those of a `frame` are finished first."""
+    images = []
+    if stills:
+        sheet = FigureSheet(_PLANTS, _DPI, _SHARPNESS, page_colour(theme))
+        panel = PlantPanel(stills, "", sheet.area)
+        yield from panel.paint_plants(sheet)
 
-    def encode() -> tuple[bytes, ...]:
-        images = [rendering.assemble()] if rendering else []
-        images += [row.reduce(2) for row in rows]
-        return tuple(map(png_of, images))
+        def draw(painter: QPainter) -> Iterator[float]:
+            panel.draw(painter)
+            yield 1.0
 
-    return encode
+        images.append((yield from sheet.image(draw)))
+    if charts and frame:
+        charts = (yield from finished_frame(replace(frame, charts=list(charts)))).charts
+    for first in range(0, len(charts), 2):  # in rows, so that pages can break between them
+        row = charts[first : first + 2]
+        size = (_CHART[0] * 2 // len(row), _CHART[1])
+        images.append((yield from charts_image(row, theme, size=size, sharpness=_SHARPNESS)))
+    return lambda: tuple(map(png_of, images))

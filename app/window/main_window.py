@@ -29,7 +29,7 @@ from .export_menu import ExportMenu
 from .lessons.plant_bench import PlantBench
 from .lessons.runner import LessonRunner
 from .lessons.twig_bench import TwigBench
-from .menus import Menus
+from .menus import Menus, text_size
 from .messages import connect_messages
 from .opener import Opener
 from .panels.about import AboutPanel
@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
         """With `still`, it shows that frame and starts neither a worker nor OpenGL."""
         super().__init__()
         theme = theme or THEMES.get(str(settings().value("theme", ""))) or system_theme()
-        apply_theme(theme)
+        apply_theme(theme, text_size())
         self.presenting = self._was_full_screen = False
         self._asks_on_closing = True
         self._saves_layout = False
@@ -156,19 +156,19 @@ class MainWindow(QMainWindow):
         if presenting == self.presenting:
             return
         self.presenting = presenting
-        self._restyle()
+        self._resize_type()
         for chrome in (self.menuBar(), self.tabs.tabBar()):
             chrome.setVisible(not presenting)
         self.tabs.setCurrentWidget(self.measures)
-        self.commands["charts"].setChecked(not presenting)
         self.commands["present"].setChecked(presenting)
-        self.controls.set_presenting(presenting)
-        self.toolbar.set_presenting(presenting)
-        self.viewing_area.set_type_scale(_LARGE_TYPE if presenting else 1.0)
+        self._show_charts_if_wanted()
+        self._suit_lesson()
         if presenting:
             self._was_full_screen = self.isFullScreen()
             leave, charts = native_keys("Esc"), native_keys("Ctrl+G")
             words = f"{leave} leaves, Space plays, and {charts} shows the charts."
+            if self.lessons.active:
+                words = f"PageDown and PageUp change the step. {words}"
             self.viewing_area.status.say(words, seconds=5)
         full, state = Qt.WindowState.WindowFullScreen, self.windowState()
         self.setWindowState(state | full if presenting or self._was_full_screen else state & ~full)
@@ -276,7 +276,10 @@ class MainWindow(QMainWindow):
         self.controls.sweep_wanted.connect(side_windows.show_sweep)
         self.about.code_wanted.connect(side_windows.show_rules_as_code)
         menus.notebook_save_wanted.connect(self.notebook_panel.save)
-        self.lessons.moved.connect(lambda: menus.give_save_key(to_notebook=self.lessons.active))
+        menus.turn_wanted.connect(self.lessons.turn)
+        menus.text_size_chosen.connect(self._resize_type)
+        self.lesson.page_wanted.connect(side_windows.show_page)
+        self.lessons.moved.connect(self._on_step)
         self.lessons.finished.connect(self._on_lesson_finished)
         self.lessons.twig.opened.connect(self.lesson.join_window)
         self.viewing_area.stop_wanted.connect(self.player.jump)
@@ -289,13 +292,50 @@ class MainWindow(QMainWindow):
         for rebuilt in (self.controls.rebuilt, self.lesson.rebuilt):
             rebuilt.connect(self._order_tabs, Qt.ConnectionType.QueuedConnection)
         self._set_title()
+        self._suit_lesson()
+        if self._type_scale != 1:
+            self.viewing_area.set_type_scale(self._type_scale)
         self._order_tabs()
 
     def _order_tabs(self) -> None:
         order_tabs(self.toolbar, self._split, self.timeline)
 
+    def _on_step(self) -> None:
+        self._suit_lesson()
+        if self.presenting:
+            self._show_charts_if_wanted()
+
+    def _show_charts_if_wanted(self) -> None:
+        """In a talk, the plant has the room unless the step names figures or charts."""
+        step = self.lessons.step if self.lessons.active else None
+        named = bool(step and (step.charts or step.figures))
+        self.commands["charts"].setChecked(named or not self.presenting)
+
+    def _suit_lesson(self) -> None:
+        """Hide from a student what gives the answers away, and give a speaker the clicker."""
+        lessons = self.lessons
+        self.menus.give_save_key(to_notebook=lessons.recorded)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.paper), not lessons.recorded)
+        for key in ("sweep", "notes"):
+            self.commands[key].setVisible(not lessons.recorded)
+        self.controls.offers_sweeps = not lessons.recorded
+        if lessons.recorded:
+            self.side_windows.close_teachers_notes()
+        for key in ("next_step", "last_step"):
+            self.commands[key].setEnabled(lessons.lecturing or (lessons.active and self.presenting))
+
+    @property
+    def _type_scale(self) -> float:
+        return _LARGE_TYPE if self.presenting else text_size()
+
+    def _resize_type(self) -> None:
+        self._restyle()
+        self.controls.set_presenting(self.presenting)
+        self.toolbar.set_presenting(self.presenting)
+        self.viewing_area.set_type_scale(self._type_scale)
+
     def _restyle(self) -> None:
-        apply_theme(self.lab.theme, _LARGE_TYPE if self.presenting else 1.0)
+        apply_theme(self.lab.theme, self._type_scale)
         retint(self)
         self.measures.update_figures()
 

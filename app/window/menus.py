@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from ...render.core.colours import DARK, LIGHT
@@ -25,6 +25,13 @@ from .side_windows import SideWindows
 Key = QKeySequence.StandardKey
 # These wait while a lesson asks for a prediction.
 _SHOW_THE_OUTCOME = ("play", "back", "on", "next_break", "start", "end", "sweep", "photograph")
+TEXT_SIZES = {"&Normal": 1.0, "&Large": 1.2, "La&rger": 1.4, "Larges&t": 1.6}
+
+
+def text_size() -> float:
+    """The scale of all type that the user has chosen."""
+    chosen = str(settings().value("text_size", ""))
+    return next((scale for scale in TEXT_SIZES.values() if str(scale) == chosen), 1.0)
 
 
 def _other_keys() -> tuple[tuple[str, str], ...]:
@@ -48,6 +55,8 @@ class Menus(QObject):
     note_wanted = Signal()
     notebook_save_wanted = Signal()
     presenting_wanted = Signal(bool)
+    turn_wanted = Signal(int)  # to the next step, 1, or the one before, -1
+    text_size_chosen = Signal()
 
     def __init__(
         self,
@@ -150,6 +159,12 @@ class Menus(QObject):
         add(menu, "reframe", "&Reset the camera", lambda: lab.set_camera(Camera()), "Ctrl+0")
         add(menu, "dark", "&Dark theme", self._switch_theme, "Ctrl+D").setCheckable(True)
         self.commands["dark"].setChecked(lab.theme is DARK)
+        sizes, group = menu.addMenu("&Text size"), QActionGroup(self)
+        for name, scale in TEXT_SIZES.items():
+            size = add(sizes, f"text_{scale}", name, partial(self._set_text_size, scale))
+            size.setCheckable(True)
+            size.setChecked(scale == text_size())
+            group.addAction(size)
         charts = add(menu, "charts", "&Charts and tabs", lambda: None, "Ctrl+G")
         charts.setCheckable(True)
         charts.setChecked(True)
@@ -161,6 +176,8 @@ class Menus(QObject):
         side_windows, add = self._side_windows, self._add
         add(menu, "notes", "Teacher's &notes and handouts", side_windows.show_teachers_notes)
         add(menu, "new_step", "&Add this as a step…", side_windows.show_new_step)
+        add(menu, "next_step", "Ne&xt step", lambda: self.turn_wanted.emit(1), "PgDown")
+        add(menu, "last_step", "&Previous step", lambda: self.turn_wanted.emit(-1), "PgUp")
         add(menu, "marks", "&Mark a class's work…", side_windows.show_marks)
 
     def give_save_key(self, to_notebook: bool) -> None:
@@ -217,6 +234,10 @@ class Menus(QObject):
     def _switch_theme(self) -> None:
         self._lab.set_theme(LIGHT if self._lab.theme is DARK else DARK)
         settings().setValue("theme", self._lab.theme.name)
+
+    def _set_text_size(self, scale: float) -> None:
+        settings().setValue("text_size", str(scale))
+        self.text_size_chosen.emit()
 
     def _on_toggled(self) -> None:
         playing = self._player.playing

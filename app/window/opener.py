@@ -90,7 +90,10 @@ class Opener(QObject):
         return True
 
     def begin_lesson(self, lesson: Lesson) -> None:
-        if self._notebook_panel.take_up(lesson):
+        if lesson.is_lecture:
+            self.lesson_begun.emit()
+            self._lessons.begin_unrecorded(lesson)
+        elif self._notebook_panel.take_up(lesson):
             self._resume_lesson()
             if lesson.warnings:
                 self.failed.emit(" ".join(lesson.warnings))

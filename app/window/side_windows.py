@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 W = TypeVar("W", bound=SideWindow)
 
+_NOTES = "teacher's notes"  # the name by which that window is found
 _PHOTOGRAPH = (1600, 1600)  # pixels, of a picture of the plant on show
 
 
@@ -159,7 +160,11 @@ class SideWindows(QObject):
     def show_teachers_notes(self) -> None:
         from ..dialogs.teachers_notes import TeachersNotes
 
-        self._show(TeachersNotes(self._context))
+        self._show(TeachersNotes(self._context)).setObjectName(_NOTES)
+
+    def close_teachers_notes(self) -> None:
+        for side in [side for side in self.windows if side.objectName() == _NOTES]:
+            side.close()
 
     def show_new_step(self) -> None:
         from ..dialogs.new_step import NewStepWindow
@@ -181,7 +186,7 @@ class SideWindows(QObject):
         side.written.connect(self.file_chosen)
 
     def show_page(self, title: str, page: str) -> None:
-        side, text = SideWindow(self._context, title, (480, 680)), QTextBrowser(openLinks=False)
+        side, text = SideWindow(self._context, title, (680, 680)), QTextBrowser(openLinks=False)
         text.setAccessibleName(title)
         text.setHtml(page)
         side.body.addWidget(text)

@@ -13,6 +13,16 @@ from ..shapes.base import Drawing, Hit, Ray, Shape
 from .inset import Inset
 from .light import rough_shadow
 
+Point = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Label:
+    """Words with a line to a point of the picture's space."""
+
+    text: str
+    point: Point
+
 
 @dataclass(frozen=True)
 class Legend:
@@ -39,6 +49,7 @@ class Picture:
     inset: Inset | None = None  # at the top right
     inset_legend: Legend | None = None
     makes_room: bool = False  # the plant stands to the left, out of the inset's way
+    labels: tuple[Label, ...] = ()
     unit: str = ""  # of the scale bar; "m" is also written as cm and mm
     scale: float = 1.0  # such units in one unit of the geometry
 
@@ -85,9 +96,16 @@ class Picture:
     def framed_with(self, other: "Picture") -> "Picture":
         """The same picture in a box that holds the other too, so that their sizes compare."""
         low, high = np.minimum(self.low, other.low), np.maximum(self.high, other.high)
-        wider = replace(self, low=low, high=high)
-        vars(wider)["_known"] = self._known
-        return wider
+        return self._with(low=low, high=high)
+
+    def with_labels(self, labels: Sequence[Label]) -> "Picture":
+        return self if tuple(labels) == self.labels else self._with(labels=tuple(labels))
+
+    def _with(self, **settings: Any) -> "Picture":
+        """As `replace`, but it keeps the draw calls that are already worked out."""
+        changed = replace(self, **settings)
+        vars(changed)["_known"] = self._known
+        return changed
 
     @cached_property
     def centre(self) -> Floats:

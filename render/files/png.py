@@ -17,6 +17,7 @@ from ..core.camera import Lens
 from ..core.colours import rgb
 from ..core.frame import Frame, Still
 from ..core.painter import Painter
+from ..core.pointing import label_cards
 
 DEFAULT_SIZE = (1600, 1200)
 SIDES = (16, 8192)  # pixels
@@ -86,7 +87,7 @@ class Rendering:
         cards = annotation_cards(*lettering) if self._labels else []
         if self._caption:
             cards.append(caption_card(self._caption, *lettering))
-        for card in cards:
+        for card in [*label_cards(*lettering, cards), *cards]:
             if self._transparent:
                 image.alpha_composite(card.image, (card.left, card.top))
             else:

@@ -33,13 +33,17 @@ class EventEntry(StrictTable):
     values: dict[str, Any] = {}
 
 
-class _Camera(StrictTable):
+class CameraEntry(StrictTable):
     turn: float = 0.0
     tilt: Annotated[float, Field(ge=-180, le=180)] = 0.0
     zoom: Annotated[float, Field(ge=0.01, le=1000)] = 1.0
     pan: Annotated[
         list[Annotated[float, Field(ge=-1000, le=1000)]], Field(min_length=3, max_length=3)
     ] = [0.0, 0.0, 0.0]
+
+    def to_camera(self) -> Camera:
+        x, y, z = self.pan
+        return Camera(self.turn, self.tilt, self.zoom, (x, y, z))
 
 
 class _Run(StrictTable):
@@ -57,7 +61,7 @@ class _File(_Run):
     model: str
     step: float | None = None
     view: dict[str, Any] = {}
-    camera: _Camera = _Camera()
+    camera: CameraEntry = CameraEntry()
     compared: _Run | None = None
 
 
@@ -87,13 +91,12 @@ def validate(kind: type[S], document: object, known_format: int) -> S:
 
 def loads(text: str) -> Experiment:
     file = validate(_File, parse_toml(text), FORMAT)
-    turn, tilt, zoom, (x, y, z) = (value for _, value in file.camera)
     return _experiment(
         file.model,
         file,
         step=file.step,
         view=file.view,
-        camera=Camera(turn, tilt, zoom, (x, y, z)),
+        camera=file.camera.to_camera(),
         compared=file.compared and _experiment(file.model, file.compared),
     )
 

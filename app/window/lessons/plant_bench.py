@@ -4,11 +4,13 @@ import math
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from ....render.core.frame import Frame, Still
 from ....sim.core.errors import InputError
-from ....sim.core.experiment import Experiment
+from ....sim.core.experiment import Experiment, with_camera
 from ....sim.core.parameters import Values
 from ....sim.files import experiment_file
 from ...classroom.checks import readings
@@ -16,7 +18,14 @@ from ...classroom.lesson import Step
 from ...state.history import Origin
 from ...state.lab import Lab
 from ...state.player import Player
-from ..evidence import Evidence, figures_of, picture_job, source_of
+from ..evidence import (
+    Evidence,
+    before_and_after,
+    figures_of,
+    picture_job,
+    source_of,
+    with_curves_before,
+)
 from ..panels.measures import MeasuresPanel
 
 
@@ -35,6 +44,7 @@ class PlantBench(QObject):
         self._lab, self._player, self._measures = lab, player, measures
         self._origin: Origin | None = None
         self._stop_at: int | None = None
+        self._start: Frame | None = None  # of the step's setup
         lab.answered.connect(self._on_answered)
 
     @property
@@ -54,14 +64,20 @@ class PlantBench(QObject):
         self._lab.from_now_on = False
         self._lab.open(shown, self._origin)
         self._lab.set_defaults(step.setup.parameters)
+        self._lab.limit_ranges(step.ranges)
+        self._lab.set_labels(step.labels if shown is step.setup else ())
         self._measures.feature(step.figures, step.charts)
+        self._start = None
+        if step.task and shown is step.setup:
+            self._lab.when_final(partial(self._note_start, self._origin), outlasts_change=False)
 
-    def offer(self, controls: Collection[str], locked: bool) -> None:
+    def offer(self, controls: Collection[str] | None, locked: bool) -> None:
+        """None offers every control."""
         self._lab.lock_time(locked)
         self._lab.limit_controls(controls)
 
     def leave(self) -> None:
-        self._origin = self._stop_at = None
+        self._origin = self._stop_at = self._start = None
         self._lab.leave_lesson()
         self._measures.feature()
 
@@ -85,11 +101,24 @@ class PlantBench(QObject):
         frame = self._lab.frame_as_seen()
         assert frame is not None
         headlines = step.figures or [m.key for m in step.setup.declaration.measures if m.main]
-        figures = figures_of(frame, [*headlines, *(check.subject.key for check in step.checks)])
-        source = source_of(frame, step.controls)
+        keys = [*headlines, *(check.subject.key for check in step.checks)]
+        start = self._start if self._start and _differ(self._start, frame) else None
         charts = [chart for chart in frame.charts if chart.key in step.charts][:2]
-        pictures = picture_job(frame, charts, frame.theme)
-        return Evidence(figures, source, frame.experiment.to_toml(), pictures)
+        charts = with_curves_before(charts, start.charts if start else ())
+        before, after = (f and Still(f.picture, f.camera, frame.theme) for f in (start, frame))
+        assert after is not None
+        return Evidence(
+            figures_of(frame, keys),
+            source_of(frame, step.controls),
+            frame.experiment.to_toml(),
+            picture_job(before_and_after(before, after), charts, frame.theme, frame),
+            figures_of(start, keys) if start else (),
+        )
+
+    def _note_start(self, origin: Origin, frame: Frame) -> None:
+        if origin is self._origin:
+            self._start = frame
+            self._measures.keep_before(frame.charts)
 
     def _on_answered(self) -> None:
         stop = self._stop_at
@@ -101,3 +130,8 @@ class PlantBench(QObject):
                 self._player.jump(stop)
         if self._origin:
             self.changed.emit()
+
+
+def _differ(before: Frame, after: Frame) -> bool:
+    """Whether more has changed than the camera."""
+    return with_camera(before.experiment, after.camera) != after.experiment

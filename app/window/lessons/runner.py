@@ -1,4 +1,7 @@
-"""Takes a student through a lesson. All that it must remember is in the notebook."""
+"""Takes a student through a lesson, or a speaker through a lecture.
+
+A student's answers are kept in the notebook. A lecture, or a step on trial, leaves no record.
+"""
 
 from dataclasses import replace
 
@@ -6,8 +9,8 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 
 from ...classroom.attempt import Activity, Answer, Attempt
-from ...classroom.lesson import Step
-from ...classroom.twig_trial import TwigTrial
+from ...classroom.lesson import Lesson, Step
+from ...classroom.twig_trial import TABLE, TwigTrial
 from ..panels.notebook import NotebookPanel
 from .plant_bench import BenchReading, PlantBench
 from .twig_bench import TwigBench
@@ -27,6 +30,7 @@ class LessonRunner(QObject):
         self._plant = plant
         self.bench: PlantBench | TwigBench | None = None
         self.reading: BenchReading | None = None
+        self._unrecorded: Attempt | None = None  # in place of the notebook's
         self._declared_done = False  # of a task with no checks
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE)
         self._settling.timeout.connect(self._record_if_met)
@@ -40,9 +44,19 @@ class LessonRunner(QObject):
         return self.bench is not None
 
     @property
+    def recorded(self) -> bool:
+        """Whether a lesson is under way whose answers go into the notebook."""
+        return self.active and self._unrecorded is None
+
+    @property
+    def lecturing(self) -> bool:
+        return self.active and self.attempt.lesson.is_lecture
+
+    @property
     def attempt(self) -> Attempt:
-        assert self.notebook.notebook.attempt is not None
-        return self.notebook.notebook.attempt
+        attempt = self._unrecorded or self.notebook.notebook.attempt
+        assert attempt is not None
+        return attempt
 
     @property
     def step(self) -> Step:
@@ -50,16 +64,27 @@ class LessonRunner(QObject):
 
     def resume(self) -> None:
         """Take up the notebook's lesson at its step."""
+        self._unrecorded = None
         self.go_to(self.attempt.number)
 
+    def begin_unrecorded(self, lesson: Lesson, number: int = 0) -> None:
+        """Give a lecture or try a step, and leave the notebook as it is."""
+        self._unrecorded = Attempt.begin(lesson)
+        self.go_to(number)
+
+    def turn(self, by: int) -> None:
+        """Move as a clicker does: one step on or back, and never out of the lesson."""
+        if self.active and 0 <= self.attempt.number + by < len(self.attempt.answers):
+            self.go_on() if by > 0 else self.go_to(self.attempt.number + by)
+
     def go_to(self, number: int, afresh: bool = False) -> None:
-        self.notebook.set_attempt(replace(self.attempt, number=number))
+        self._set_attempt(replace(self.attempt, number=number))
         bench = self.twig if isinstance(self.step.setup, TwigTrial) else self._plant
         left, self.bench = self.bench, None
         if left and left is not bench:
             left.leave()
         self.reading, self._declared_done = None, False
-        entry = self.notebook.notebook.entry_of(number)
+        entry = None if self._unrecorded else self.notebook.notebook.entry_of(number)
         bench.set_up(self.step, entry.experiment if entry and not afresh else "")
         self.bench = bench
         self._offer()
@@ -71,16 +96,18 @@ class LessonRunner(QObject):
         attempt = self.attempt
         attempt = attempt.with_answer(replace(attempt.answer, skipped=not attempt.answer.done))
         last = attempt.number + 1 == len(attempt.answers)
-        self.notebook.set_attempt(replace(attempt, finished=attempt.finished or last))
+        self._set_attempt(replace(attempt, finished=attempt.finished or last))
         if last:
+            recorded = self.recorded
             self.end()
-            self.finished.emit()
+            if recorded:
+                self.finished.emit()
         else:
             self.go_to(attempt.number + 1)
 
     def end(self) -> None:
         if bench := self.bench:
-            self.bench = None
+            self.bench = self._unrecorded = None
             self._settling.stop()
             bench.leave()
             self.moved.emit()
@@ -112,7 +139,8 @@ class LessonRunner(QObject):
         answer, activity = self.attempt.answer, self.attempt.activity
         if activity is Activity.PREDICTING:
             self._keep(replace(answer, predicted=True))
-            self.notebook.note_step(self.attempt.number)
+            if self.recorded:
+                self.notebook.note_step(self.attempt.number)
             self._offer()
         elif activity is Activity.REFLECTING:
             self._keep(replace(answer, reflected=True))
@@ -126,14 +154,26 @@ class LessonRunner(QObject):
         self._keep(replace(answer, hints=min(answer.hints + 1, len(self.step.hints))))
         self.progressed.emit()
 
+    def _set_attempt(self, attempt: Attempt) -> None:
+        if self._unrecorded:
+            self._unrecorded = attempt
+        else:
+            self.notebook.set_attempt(attempt)
+
     def _keep(self, answer: Answer) -> None:
-        self.notebook.set_attempt(self.attempt.with_answer(answer))
+        self._set_attempt(self.attempt.with_answer(answer))
 
     def _offer(self) -> None:
-        """Nothing can be tried until the prediction is made."""
-        if self.bench:
+        """Nothing can be tried until the prediction is made. A lecture keeps every view."""
+        step, model = self.step, self.step.setup.declaration
+        if self.bench is self._plant and self.lecturing:
+            views = [option.key for option in model.views]
+            self._plant.offer([*step.controls, *views] if step.controls else None, False)
+        elif self.bench and self.lecturing:
+            self.bench.offer(step.controls or [TABLE, *step.setup.parameters], False)
+        elif self.bench:
             locked = self.attempt.activity is Activity.PREDICTING
-            self.bench.offer(() if locked else self.step.controls, locked)
+            self.bench.offer(() if locked else step.controls, locked)
             self._check()
 
     def _is_met(self, reading: BenchReading) -> bool:
@@ -144,7 +184,7 @@ class LessonRunner(QObject):
 
     def _check(self) -> None:
         self._settling.stop()
-        if self.bench is None or self.attempt.activity is not Activity.TRYING:
+        if self.bench is None or self.lecturing or self.attempt.activity is not Activity.TRYING:
             return
         reading = self.bench.read()
         self.reading = reading or self.reading
@@ -163,6 +203,7 @@ class LessonRunner(QObject):
             return False
         self._settling.stop()
         self._keep(replace(self.attempt.answer, done=True, skipped=False))
-        self.notebook.note_step(self.attempt.number, self.bench.evidence(self.step))
+        if self.recorded:
+            self.notebook.note_step(self.attempt.number, self.bench.evidence(self.step))
         self.progressed.emit()
         return True

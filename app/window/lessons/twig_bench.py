@@ -13,7 +13,7 @@ from ....sim.core.experiment import Camera
 from ....sim.measured.twig import EXAMPLE, HEADERS, Twig
 from ...classroom.lesson import Step
 from ...classroom.twig_trial import TABLE, TwigTrial, own_points, trial_of, twig_readings
-from ..evidence import Evidence, picture_job, write_setting
+from ..evidence import Evidence, before_and_after, picture_job, write_setting
 from ..side_windows import SideWindows
 from .plant_bench import BenchReading
 
@@ -117,7 +117,10 @@ class TwigBench(QObject):
         stored = trial_of(twig, side.view).to_toml()
         charts = [chart for chart in side.view.charts if chart.main][:1]
         return Evidence(
-            figures, " ".join(sentences), stored, picture_job(still, charts, still.theme)
+            figures,
+            " ".join(sentences),
+            stored,
+            picture_job(before_and_after(None, still), charts, still.theme),
         )
 
     def _open(self, twig: Twig) -> "TwigWindow":

@@ -1,6 +1,7 @@
 """The left panel: the model's sliders, tools and view options."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -33,10 +34,12 @@ class ControlsPanel(QScrollArea):
         super().__init__(widgetResizable=True)
         self._lab = lab
         self._presenting = False
+        self.offers_sweeps = True
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._build()
         lab.model_changed.connect(self._build)
+        lab.ranges_changed.connect(self._build)
         lab.changed.connect(self._sync)
 
     def _build(self) -> None:
@@ -50,13 +53,19 @@ class ControlsPanel(QScrollArea):
         column.addWidget(self._question)
 
         self.parameters = Form(self._set_parameter, lab.refused.emit)
-        self.parameters.add((p for p in model.parameters if p.main), column)
+        declared = [
+            replace(p, slider=lab.ranges[p.key])
+            if isinstance(p, Number) and p.key in lab.ranges
+            else p
+            for p in model.parameters
+        ]
+        self.parameters.add((p for p in declared if p.main), column)
         self._constants = self._add_constants(column)
         self._mode_row = QWidget()
         self._mode_row.setLayout(self._modes())
         column.addWidget(self._mode_row)
         self.more, self._rest, rest_column = self._fold("More parameters", column)
-        self.parameters.add((p for p in model.parameters if not p.main), rest_column)
+        self.parameters.add((p for p in declared if not p.main), rest_column)
         self._on_fields()
 
         self.tools: dict[str, QToolButton] = {}
@@ -111,7 +120,7 @@ class ControlsPanel(QScrollArea):
         return QSize(self.minimumWidth(), min(page.sizeHint().height(), 300) if page else 0)
 
     def set_presenting(self, presenting: bool) -> None:
-        """Show only the main sliders and the tools. It is built anew, in another size of type."""
+        """Leave out the preset's notes. The panel is built anew, in another size of type."""
         self._presenting = presenting
         self._build()
 
@@ -131,7 +140,8 @@ class ControlsPanel(QScrollArea):
         return menu
 
     def _offer_sweeps(self, key: str, at: QPoint) -> None:
-        self.sweep_menu(key).popup(self.parameters.fields[key].mapToGlobal(at))
+        if self.offers_sweeps:
+            self.sweep_menu(key).popup(self.parameters.fields[key].mapToGlobal(at))
 
     def _modes(self) -> QHBoxLayout:
         self.regrow, self.from_now_on = QRadioButton("Regrow"), QRadioButton("From now on")
@@ -215,7 +225,7 @@ class ControlsPanel(QScrollArea):
 
     def _show_offered(self) -> None:
         lab, experiment = self._lab, self._lab.experiment
-        whole = lab.limited_to is None and not self._presenting
+        whole = lab.limited_to is None
 
         def offered(key: str) -> bool:
             return whole or (lab.limited_to is not None and key in lab.limited_to)
@@ -244,7 +254,7 @@ class ControlsPanel(QScrollArea):
             (self._notes, experiment.notes[:2000]),
         ):
             widget.setText(text)
-            widget.setVisible(whole)
+            widget.setVisible(whole and not self._presenting)
         self.updateGeometry()
 
 

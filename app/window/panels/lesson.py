@@ -1,9 +1,10 @@
-"""The lesson beside the plant: read, predict, try, explain, understand."""
+"""The panel beside the plant that shows a step of a lesson or a lecture."""
 
 import html
+from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QTextCursor, QTextDocumentFragment
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QKeySequence, QMouseEvent, QShortcut, QTextCursor, QTextDocumentFragment
 from PySide6.QtWidgets import (
     QButtonGroup,
     QHBoxLayout,
@@ -24,9 +25,11 @@ from ...dialogs.side_window import SideWindow
 from ...qt.focus import order_tabs
 from ...qt.theme import button, clear, label
 from ...state.lab import Lab
+from ...widgets.fields import Chooser
 from ..lessons.runner import LessonRunner
+from .before_and_after import BeforeAndAfter
 
-_WIDTH = 350
+_WIDTH, _WIDTH_IN_LINES = 350, 17  # the least, in pixels and in heights of a line of text
 _HAND_IN = {
     Activity.PREDICTING: "That is my prediction",
     Activity.TRYING: "I have done it",
@@ -47,6 +50,7 @@ class _Option(QLabel):
 
 class LessonPanel(QWidget):
     rebuilt = Signal()
+    page_wanted = Signal(str, str)  # a title and HTML, for a window of their own
 
     def __init__(self, runner: LessonRunner, lab: Lab, beside_twig: bool = False) -> None:
         """A step about a twig is shown in the twig's window, by a second panel."""
@@ -67,8 +71,16 @@ class LessonPanel(QWidget):
         )
         self.back, self.hint, self.next = button("Back"), button("Hint"), button("Next")
         self.again = button("Start this step again", "mdi6.restore", with_text=False)
+        self.steps = Chooser()  # a lecture's, to jump to
+        self.steps.setAccessibleName("Step")
+        self.before_and_after = BeforeAndAfter()
         self._lay_out()
 
+        for moving in (self.back, self.hint, self.next):
+            moving.installEventFilter(self)
+        self.steps.activated.connect(runner.go_to)
+        self.before_and_after.page_wanted.connect(self.page_wanted)
+        runner.notebook.amended.connect(self._show_evidence)
         self.save.clicked.connect(runner.notebook.save)
         self.leave.clicked.connect(self.end)
         self.student.textEdited.connect(runner.notebook.set_author)
@@ -85,13 +97,26 @@ class LessonPanel(QWidget):
         lab.theme_changed.connect(self._write)
         self.hide()
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The second click of a double click is dropped, so that it skips no step or hint."""
+        return event.type() == QEvent.Type.MouseButtonDblClick
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self.setMinimumWidth(max(_WIDTH, _WIDTH_IN_LINES * self.fontMetrics().height()))
+        super().changeEvent(event)
+
     def end(self) -> None:
         self._runner.end()
 
     def join_window(self, side: SideWindow) -> None:
         """Put a second panel into the twig's window."""
         panel = LessonPanel(self._runner, self._lab, beside_twig=True)
-        panel.setMaximumWidth(_WIDTH)
+        panel.setMaximumWidth(self.minimumWidth())
+        panel.page_wanted.connect(self.page_wanted)
+        if self._runner.attempt.lesson.is_lecture:
+            for key, by in (("PgDown", 1), ("PgUp", -1)):
+                QShortcut(QKeySequence(key), side, partial(self._runner.turn, by))
         panel.rebuilt.connect(lambda: order_tabs(side))
         side.body.insertWidget(0, panel)
         side.resize((side.size() + QSize(_WIDTH, 0)).boundedTo(side.screen().availableSize()))
@@ -108,7 +133,8 @@ class LessonPanel(QWidget):
         page = QWidget()
         inner = QVBoxLayout(page)
         inner.setContentsMargins(0, 0, 4, 0)
-        for widget in (self.story, self._listed, self.words, self.commit, self._afterword):
+        parts = (self._listed, self.words, self.commit, self.before_and_after, self._afterword)
+        for widget in (self.story, *parts):
             inner.addWidget(widget)
         inner.addStretch(1)
         self._scroll = QScrollArea(widgetResizable=True)
@@ -120,6 +146,7 @@ class LessonPanel(QWidget):
         top.addWidget(self.leave)
         for widget in (self.back, self.again, self.hint):
             foot.addWidget(widget)
+        foot.addWidget(self.steps, 100)
         foot.addStretch(1)
         foot.addWidget(self.next)
         column.setContentsMargins(14, 8, 10, 4)
@@ -146,7 +173,14 @@ class LessonPanel(QWidget):
             row.addWidget(_Option(text, radio), 1)
             self._options.addLayout(row)
         self.student.setText(author)
-        self.student.setVisible(attempt.number == 0 or not author.strip())
+        recorded, lecturing = self._runner.recorded, self._runner.lecturing
+        self.student.setVisible(recorded and (attempt.number == 0 or not author.strip()))
+        self.save.setVisible(recorded)
+        self.hint.setVisible(not lecturing)
+        self.steps.setVisible(lecturing)
+        self.steps.clear()
+        self.steps.addItems([step.title for step in attempt.lesson.steps])
+        self.steps.setCurrentIndex(attempt.number)
         self._scroll.setFocus()  # from which Tab reaches the answer
         self._on_progress()
         self.rebuilt.emit()
@@ -188,7 +222,9 @@ class LessonPanel(QWidget):
         predicting, reflecting = activity is Activity.PREDICTING, activity is Activity.REFLECTING
         count, theme = len(attempt.answers), self._lab.theme
         self._heading.setText(f"{attempt.lesson.title} ({attempt.number + 1}\xa0of\xa0{count})")
-        self.story.setText(f"<h3>{html.escape(step.title)}</h3>{_story(attempt, theme)}")
+        lecturing = self._runner.lecturing
+        story = paragraphs(step.text) if lecturing else _story(attempt, theme)
+        self.story.setText(f"<h3>{html.escape(step.title)}</h3>{story}")
         self._scroll.setAccessibleDescription(
             QTextDocumentFragment.fromHtml(self.story.text()).toPlainText()
         )
@@ -206,10 +242,17 @@ class LessonPanel(QWidget):
         self.commit.setVisible(predicting or reflecting or self._runner.can_hand_in)
         self.back.setEnabled(attempt.number > 0)
         self.hint.setEnabled(activity is Activity.TRYING and answer.hints < len(step.hints))
-        onward = "Next" if activity is Activity.EXPLAINED else "Skip"
+        onward = "Next" if lecturing or activity is Activity.EXPLAINED else "Skip"
         self.next.setText("Finish" if attempt.number + 1 == count else onward)
         self.next.setAccessibleName(self.next.text())
         self._write_checklist()
+        self._show_evidence()
+
+    def _show_evidence(self) -> None:
+        runner = self._runner
+        done = self._is_shown and runner.recorded and runner.attempt.answer.done
+        entry = runner.notebook.notebook.entry_of(runner.attempt.number) if done else None
+        self.before_and_after.present(entry if entry and entry.before else None)
 
     def _write_checklist(self) -> None:
         """Its ticks are in plain ink, for they do not say that an answer is right."""
@@ -249,7 +292,7 @@ def _story(attempt: Attempt, theme: Theme) -> str:
         )
     told = "" if step.question or step.task else paragraphs(step.text)
     told += headed("Question", paragraphs(step.question), theme.faint)
-    told += feedback.verdict(step, answer, theme.accent, theme.tones[2], theme.warning)
+    told += feedback.verdict(step, answer, theme.accent)
     if activity is Activity.REFLECTING:
         return told + part("Explain", step.reflect)
     own = headed("Your explanation", verbatim(answer.reflection), theme.faint)

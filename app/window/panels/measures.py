@@ -30,6 +30,7 @@ class MeasuresPanel(QWidget):
         self._lab, self._player, self._comparison = lab, player, comparison
         self._featured_figures: Sequence[str] = ()
         self._featured_charts: Sequence[str] = ()
+        self._at_start: Sequence[Chart] = ()  # of a lesson's step
         self._specimens: dict[object, tuple[str, Sequence[Chart]]] = {}
         self._offshoots: dict[str, Experiment] = {}
         self._before = ChartsBefore(lab, self)
@@ -63,10 +64,14 @@ class MeasuresPanel(QWidget):
 
     def feature(self, figures: Sequence[str] = (), charts: Sequence[str] = ()) -> None:
         """Choose the headline figures and the open charts by key; none means the model's own."""
-        self._featured_figures, self._featured_charts = figures, charts
+        self._featured_figures, self._featured_charts, self._at_start = figures, charts, ()
         self.headlines.lay_out(self._headline_measures())
         self.update_figures()
         self.grid.verticalScrollBar().setValue(0)  # where the open charts are
+
+    def keep_before(self, charts: Sequence[Chart]) -> None:
+        """Keep these as the ghosts through every change, until other charts are featured."""
+        self._at_start = [replace(chart, title="before") for chart in charts]
 
     def redraw(self) -> None:
         """Catch up with the frame at once, even while things move."""
@@ -117,7 +122,7 @@ class MeasuresPanel(QWidget):
         charts = self.with_overlays(frame.charts)
         if self._lab.time_locked:  # how to read a chart may give away what is to be predicted
             charts = [replace(chart, meaning="", hint="") for chart in charts]
-        before = () if held else self._before.charts  # run A is the one to compare with
+        before = () if held else self._at_start or self._before.charts  # run A takes their place
         opened, holding = self._open_charts(frame), self._before.in_drag
         self.grid.present(charts, frame.theme, opened, moving, preview, before, holding)
         if moving or holding:

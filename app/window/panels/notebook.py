@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ....render.core.frame import Frame
+from ....render.core.frame import Frame, Still
 from ....sim.files import disk
 from ...classroom import feedback, notebook
 from ...classroom.attempt import Attempt
@@ -32,6 +32,7 @@ from ...classroom.teachers_copy import handout
 from ...documents.autosave import ask_to_save
 from ...documents.file_dialogs import FileDialogs
 from ...export import formats
+from ...export.pictures import LabelledStill
 from ...export.queue import ExportQueue
 from ...qt.theme import button
 from ...state.lab import Lab
@@ -42,6 +43,7 @@ class NotebookPanel(QWidget):
     name, suffix = "notebook", notebook.SUFFIX
     replacing = Signal()  # before another notebook takes this one's place
     resume_wanted = Signal()
+    amended = Signal()  # an entry has got its figures or its pictures
 
     def __init__(
         self,
@@ -143,7 +145,8 @@ class NotebookPanel(QWidget):
         self.add(Entry(title, tag=tag))
 
         def attach(frame: Frame) -> None:
-            job = picture_job(frame, frame.charts if charts else (), frame.theme, picture)
+            stills = [LabelledStill(Still(frame.picture, frame.camera, frame.theme))] * picture
+            job = picture_job(stills, frame.charts if charts else (), frame.theme, frame)
             shown = figures_of(frame) if figures else ()
             stored, pictures = frame.experiment.to_toml(), job if picture or charts else None
             self._attach(tag, Evidence(shown, source_of(frame), stored, pictures))
@@ -204,8 +207,8 @@ class NotebookPanel(QWidget):
 
     def _attach(self, tag: object, evidence: Evidence) -> None:
         """The words go in at once, so they are safe if the pictures are cancelled or fail."""
-        figures, source, experiment = evidence.figures, evidence.source, evidence.experiment
-        self._amend(tag, partial(replace, figures=figures, source=source, experiment=experiment))
+        words = {key: value for key, value in vars(evidence).items() if key != "pictures"}
+        self._amend(tag, partial(replace, **words))
         if evidence.pictures:
             self._export_queue.add(
                 "the entry's picture",
@@ -217,6 +220,7 @@ class NotebookPanel(QWidget):
         entries = tuple(change(one) if one.tag is tag else one for one in self.notebook.entries)
         self.notebook = replace(self.notebook, entries=entries)
         self._show_entry()
+        self.amended.emit()
 
     def _ask_name(self) -> None:
         if self.notebook.attempt and not self.notebook.author.strip():
@@ -267,7 +271,7 @@ class NotebookPanel(QWidget):
         own = headed("Your explanation", verbatim(answer.reflection), theme.faint)
         if not answer.done:
             return headed("You predicted", verbatim(answer.said(step)), theme.faint)
-        return feedback.verdict(step, answer, theme.faint, theme.tones[2], theme.warning) + own
+        return feedback.verdict(step, answer, theme.faint) + own
 
     def _on_words(self) -> None:
         entries, row = list(self.notebook.entries), self.entries.currentRow()

@@ -62,7 +62,9 @@ class Toolbar(QToolBar):
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         self._add_button(actions["compare"], with_text=True)
-        self._unpresented += [self._add_button(actions[key], True) for key in ("sweep", "lesson")]
+        self._sweep = self._add_button(actions["sweep"], with_text=True)
+        actions["sweep"].visibleChanged.connect(self._show_buttons)
+        self._unpresented.append(self._add_button(actions["lesson"], with_text=True))
         exports = button("Export", "mdi6.tray-arrow-down", "Pictures, meshes, charts and tables")
         exports.setMenu(export)
         exports.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -83,8 +85,8 @@ class Toolbar(QToolBar):
 
     def set_presenting(self, presenting: bool) -> None:
         """A talk keeps the models, the presets and playing. Widths follow the size of the type."""
-        for action in self._unpresented:
-            action.setVisible(not presenting)
+        self._presenting = presenting
+        self._show_buttons()
         (self.addAction if presenting else self.removeAction)(self._leave)
         self.setIconSize(QSize(28, 28) if presenting else QSize(20, 20))
         width_of = QFontMetrics(QApplication.font()).horizontalAdvance
@@ -94,6 +96,11 @@ class Toolbar(QToolBar):
         self._buttons[self._actions["play"]].setMinimumWidth(
             width_of("Pause") + self.iconSize().width() + 26
         )
+
+    def _show_buttons(self) -> None:
+        for action in self._unpresented:
+            action.setVisible(not self._presenting)
+        self._sweep.setVisible(not self._presenting and self._actions["sweep"].isVisible())
 
     def _add_button(self, command: QAction, with_text: bool = False) -> QAction:
         """Returns what hides the button. Hiding the command would switch off its shortcut too."""

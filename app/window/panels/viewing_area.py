@@ -125,12 +125,8 @@ class ViewingArea(QWidget):
     def _sync(self) -> None:
         lab = self._lab
         self.views.present(lab.experiment.view)
-        # In a talk's large type the bar has room for the colouring, or else the first option.
-        fields = self.views.fields
-        kept = "colour" if "colour" in fields else next(iter(fields), "")
-        crowded = self._type_scale > 1 and lab.limited_to is None
-        for key, field in fields.items():
-            field.setVisible(key == kept if crowded else lab.offers(key))
+        for key, field in self.views.fields.items():
+            field.setVisible(lab.offers(key))
         if self.viewport:
             lab.rough = self.viewport.gl.slow
             cursor = Qt.CursorShape.CrossCursor if lab.tool else Qt.CursorShape.ArrowCursor

@@ -86,7 +86,7 @@ def test_three_students_and_the_classs_table(open_window, tmp_path, monkeypatch)
     press(panel.hint)
     wrong.type("G", "1.4x")
     told = wrong.settle().window.lesson.story.text()
-    assert "prediction was wrong" in told and "Stands them up" in told
+    assert "result was different" in told and "Stands them up" in told
     assert "link up" not in told and "across a pull" not in told  # until they have explained
     answer(panel, "=1+1 <b>bold</b>")
     assert "link up" in panel.story.text() and "across a pull" in panel.story.text()

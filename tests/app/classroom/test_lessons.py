@@ -88,7 +88,7 @@ def test_format_1_opens_in_any_encoding(encoding, tmp_path):
         ("orientation between 75 and 105", "__import__('os').getcwd()", "Cannot read the check"),
         ("orientation between 38", "slope between 38", "Unknown bark measure"),
         ("G = 0.014", "G = 14", "G must be"),
-        ("format = 1", "format = 3", "newer Balga"),
+        ("format = 1", "format = 99", "newer Balga"),
     ],
 )
 def test_an_error_names_its_line(old, new, cause):
