@@ -1,6 +1,5 @@
 """The picture as the window has it: one plant, or runs A and B side by side."""
 
-import copy
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -41,10 +40,8 @@ def stills_of(frame: Frame, held: Frame | None, omitted: Collection[str]) -> lis
 
 
 def without(still: Still, omitted: Collection[str]) -> Still:
-    picture = copy.copy(still.picture)  # unlike `replace`, this keeps its draw calls
-    for part in omitted:
-        vars(picture).update(_WITHOUT.get(part, {}))
-    return replace(still, picture=picture)
+    settings = {key: value for part in omitted for key, value in _WITHOUT.get(part, {}).items()}
+    return replace(still, picture=still.picture.with_settings(**settings))
 
 
 class SideBySide:

@@ -37,7 +37,7 @@ def difference_labels(a: RunAtStage, b: RunAtStage) -> tuple[str, str] | None:
         keys.insert(0, _STAGE)
 
     def label(name: str, traits: dict[str, str]) -> str:
-        lines = [shorten(traits[key], 40, placeholder="…") for key in keys]
+        lines = [shorten(traits[key], 80, placeholder="…") for key in keys]
         if len(lines) > _MOST_LINES:
             lines[_MOST_LINES - 1 :] = [f"and {len(lines) - _MOST_LINES + 1} more"]
         return f"{name}: " + "\n".join(lines)

@@ -1,6 +1,7 @@
 """A viewport with a caption, or advice in its place if OpenGL fails."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from ...render.core.colours import Theme
@@ -8,6 +9,8 @@ from ...render.core.frame import Still
 from ..qt.opengl import ADVICE, works_in_widgets
 from ..qt.theme import label
 from .viewport import Viewport
+
+_MARGIN = 4  # pixels round a caption
 
 
 class Pane(QWidget):
@@ -17,8 +20,9 @@ class Pane(QWidget):
         self.viewport = Viewport(theme) if live and works_in_widgets() else None
         self.still = label(ADVICE if live else "", wrap=True)
         self.still.setMargin(40 if live else 0)
-        self.caption = label()
-        self.caption.setMargin(4)
+        self.caption = label(wrap=True)
+        self.caption.setMargin(_MARGIN)
+        self._captions = ("", "")
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -38,13 +42,23 @@ class Pane(QWidget):
         if self.viewport:
             self.viewport.present(still, moving, remark)
 
-    def set_caption(self, text: str) -> None:
-        """Its height depends on its lines alone, so two panes' viewports stay the same size."""
-        if text == self.caption.text():
-            return
-        self.caption.setText(text)
-        self.caption.setFixedHeight((text.count("\n") + 1) * self.fontMetrics().lineSpacing() + 10)
-        self.caption.setVisible(bool(text))
+    def set_caption(self, text: str, beside: str = "") -> None:
+        """It is as high as the caption `beside` it, so two panes' viewports have one size."""
+        if (text, beside) != self._captions:
+            self._captions = (text, beside)
+            self.caption.setText(text)
+            self.caption.setVisible(bool(text))
+            self._fit_caption()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_caption()
+
+    def _fit_caption(self) -> None:
+        # Two panes may differ by a pixel in width, and must wrap alike.
+        room = QRect(0, 0, self.width() // 2 * 2 - 4 * _MARGIN, 0)
+        measure, wrapped = self.caption.fontMetrics().boundingRect, Qt.TextFlag.TextWordWrap
+        height = max(measure(room, wrapped, text).height() for text in self._captions)
+        self.caption.setFixedHeight(height + 2 * _MARGIN + 2)
 
     def _on_broke(self, message: str) -> None:
         if self.viewport:

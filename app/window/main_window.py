@@ -318,7 +318,7 @@ class MainWindow(QMainWindow):
         self.tabs.setTabVisible(self.tabs.indexOf(self.paper), not lessons.recorded)
         for key in ("sweep", "notes"):
             self.commands[key].setVisible(not lessons.recorded)
-        self.controls.offers_sweeps = not lessons.recorded
+        self.controls.suit_lesson(lessons.active, offers_sweeps=not lessons.recorded)
         if lessons.recorded:
             self.side_windows.close_teachers_notes()
         for key in ("next_step", "last_step"):
@@ -332,6 +332,7 @@ class MainWindow(QMainWindow):
         self._restyle()
         self.controls.set_presenting(self.presenting)
         self.toolbar.set_presenting(self.presenting)
+        self.lesson.set_presenting(self.presenting)
         self.viewing_area.set_type_scale(self._type_scale)
 
     def _restyle(self) -> None:

@@ -99,16 +99,17 @@ def legend_image(legend: Legend, theme: Theme, zoom: float) -> Image.Image:
     return image
 
 
-@lru_cache(8)
-def remark_image(text: str, room: float, theme: Theme, zoom: float) -> Image.Image:
-    """A few words in the accent's colour, wrapped to `room` logical pixels."""
+@lru_cache(32)
+def remark_image(text: str, room: float, theme: Theme, zoom: float, ink: str = "") -> Image.Image:
+    """A few framed words, by default in the accent's colour, wrapped to `room` logical pixels."""
+    ink = ink or theme.accent
     font = typeface(_TEXT * zoom, "Bold")
     lines = _wrapped(text, room, font, zoom)
     width = max(map(font.getlength, lines)) / zoom
     image, draw = _card(width + 2 * _PAD, len(lines) * _ROW + _PAD, theme, zoom)
-    draw.rounded_rectangle((0, 0, image.width - 1, image.height - 1), 5 * zoom, None, theme.accent)
+    draw.rounded_rectangle((0, 0, image.width - 1, image.height - 1), 5 * zoom, theme.paper, ink)
     for row, line in enumerate(lines):
-        draw.text((_PAD * zoom, (_PAD / 2 + row * _ROW) * zoom), line, theme.accent, font)
+        draw.text((_PAD * zoom, (_PAD / 2 + row * _ROW) * zoom), line, ink, font)
     return image
 
 

@@ -96,12 +96,12 @@ class Picture:
     def framed_with(self, other: "Picture") -> "Picture":
         """The same picture in a box that holds the other too, so that their sizes compare."""
         low, high = np.minimum(self.low, other.low), np.maximum(self.high, other.high)
-        return self._with(low=low, high=high)
+        return self.with_settings(low=low, high=high)
 
     def with_labels(self, labels: Sequence[Label]) -> "Picture":
-        return self if tuple(labels) == self.labels else self._with(labels=tuple(labels))
+        return self if tuple(labels) == self.labels else self.with_settings(labels=tuple(labels))
 
-    def _with(self, **settings: Any) -> "Picture":
+    def with_settings(self, **settings: Any) -> "Picture":
         """As `replace`, but it keeps the draw calls that are already worked out."""
         changed = replace(self, **settings)
         vars(changed)["_known"] = self._known

@@ -47,7 +47,9 @@ def label_cards(
         if (pixel := _pixel_of(lens, label.point)) is None:
             continue
         x, y = pixel[0] * zoom, pixel[1] * zoom
-        image = remark_image(label.text, _WIDEST * lens.size[0] / scale, theme, zoom * scale)
+        image = remark_image(
+            label.text, _WIDEST * lens.size[0] / scale, theme, zoom * scale, theme.ink
+        )
         leftwards = pixel[0] < lens.middle[0]
         left = x - _REACH * zoom - image.width if leftwards else x + _REACH * zoom
         left = round(min(max(left, margin), width - margin - image.width))

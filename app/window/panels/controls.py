@@ -34,7 +34,7 @@ class ControlsPanel(QScrollArea):
         super().__init__(widgetResizable=True)
         self._lab = lab
         self._presenting = False
-        self.offers_sweeps = True
+        self._below_lesson, self._offers_sweeps = False, True
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._build()
@@ -124,6 +124,11 @@ class ControlsPanel(QScrollArea):
         self._presenting = presenting
         self._build()
 
+    def suit_lesson(self, shown: bool, offers_sweeps: bool) -> None:
+        """Below a lesson or a lecture, leave out the model's question and the preset's notes."""
+        self._below_lesson, self._offers_sweeps = shown, offers_sweeps
+        self._show_offered()
+
     def sweep_menu(self, key: str) -> QMenu:
         model, menu = self._lab.experiment.declaration, QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -140,7 +145,7 @@ class ControlsPanel(QScrollArea):
         return menu
 
     def _offer_sweeps(self, key: str, at: QPoint) -> None:
-        if self.offers_sweeps:
+        if self._offers_sweeps:
             self.sweep_menu(key).popup(self.parameters.fields[key].mapToGlobal(at))
 
     def _modes(self) -> QHBoxLayout:
@@ -243,7 +248,7 @@ class ControlsPanel(QScrollArea):
             handle.setVisible(whole and bool(keys))
             section.setVisible(handle.isChecked() if whole else any(map(offered, keys)))
         self._mode_row.setVisible(offered("mode"))
-        self._question.setVisible(lab.limited_to is None)
+        self._question.setVisible(whole and not self._below_lesson)
         self._tools_heading.setVisible(any(map(lab.offers, self.tools)))
         for key, (section, _) in self._settings.items():
             tool = self.tools[key]
@@ -254,7 +259,9 @@ class ControlsPanel(QScrollArea):
             (self._notes, experiment.notes[:2000]),
         ):
             widget.setText(text)
-            widget.setVisible(whole and not self._presenting)
+            widget.setVisible(whole and not (self._presenting or self._below_lesson))
+        if self.parent():  # with no controls, a lesson has all the room
+            self.setVisible(whole or bool(lab.limited_to))
         self.updateGeometry()
 
 

@@ -3,7 +3,7 @@
 import html
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QMouseEvent, QShortcut, QTextCursor, QTextDocumentFragment
 from PySide6.QtWidgets import (
     QButtonGroup,
@@ -30,6 +30,7 @@ from ..lessons.runner import LessonRunner
 from .before_and_after import BeforeAndAfter
 
 _WIDTH, _WIDTH_IN_LINES = 350, 17  # the least, in pixels and in heights of a line of text
+_TYPE_SHARES = (1.0, 0.92, 0.85, 0.78, 0.7, 0.63)  # the last is the window's normal type
 _HAND_IN = {
     Activity.PREDICTING: "That is my prediction",
     Activity.TRYING: "I have done it",
@@ -56,6 +57,7 @@ class LessonPanel(QWidget):
         """A step about a twig is shown in the twig's window, by a second panel."""
         super().__init__()
         self._runner, self._lab, self._beside_twig = runner, lab, beside_twig
+        self._presenting = False
         self._heading = label(role="heading", wrap=True)
         self.save = button("Save, to go on later", "mdi6.content-save-outline", with_text=False)
         self.leave = button("Leave the lesson", "mdi6.close", with_text=False)
@@ -76,8 +78,10 @@ class LessonPanel(QWidget):
         self.before_and_after = BeforeAndAfter()
         self._lay_out()
 
-        for moving in (self.back, self.hint, self.next):
-            moving.installEventFilter(self)
+        self._fitting = QTimer(self, singleShot=True)
+        self._fitting.timeout.connect(self._fit_type)
+        for watched in (self.back, self.hint, self.next, self._scroll):
+            watched.installEventFilter(self)
         self.steps.activated.connect(runner.go_to)
         self.before_and_after.page_wanted.connect(self.page_wanted)
         runner.notebook.amended.connect(self._show_evidence)
@@ -99,7 +103,14 @@ class LessonPanel(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The second click of a double click is dropped, so that it skips no step or hint."""
+        if watched is self._scroll and event.type() == QEvent.Type.Resize:
+            self._fitting.start()
         return event.type() == QEvent.Type.MouseButtonDblClick
+
+    def set_presenting(self, presenting: bool) -> None:
+        self._presenting = presenting
+        self._show_step()
+        self._fitting.start()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
@@ -174,7 +185,8 @@ class LessonPanel(QWidget):
             self._options.addLayout(row)
         self.student.setText(author)
         recorded, lecturing = self._runner.recorded, self._runner.lecturing
-        self.student.setVisible(recorded and (attempt.number == 0 or not author.strip()))
+        unnamed = attempt.number == 0 or not author.strip()
+        self.student.setVisible(recorded and unnamed and not self._presenting)
         self.save.setVisible(recorded)
         self.hint.setVisible(not lecturing)
         self.steps.setVisible(lecturing)
@@ -230,7 +242,8 @@ class LessonPanel(QWidget):
         )
         goals = paragraphs("\n".join(f"- {goal}" for goal in attempt.lesson.goals))
         self._afterword.setText("<br>" + headed("By the end you can", goals, theme.faint))
-        self._afterword.setVisible(attempt.number == 0 and predicting and bool(goals))
+        opening = attempt.number == 0 and predicting and not self._presenting
+        self._afterword.setVisible(opening and bool(goals))
         self._listed.setVisible(predicting and bool(step.options))
         self.words.setVisible(reflecting or (predicting and not step.options))
         self.words.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
@@ -247,6 +260,19 @@ class LessonPanel(QWidget):
         self.next.setAccessibleName(self.next.text())
         self._write_checklist()
         self._show_evidence()
+        self._fitting.start()
+
+    def _fit_type(self) -> None:
+        """In a talk, make the type smaller until the whole step is in sight, options included."""
+        page, room = self._scroll.widget(), self._scroll.size()
+        assert page is not None
+        if not self._presenting:
+            page.setStyleSheet("")
+            return
+        for share in _TYPE_SHARES:
+            page.setStyleSheet(f"font-size: {share * self.font().pointSizeF():.1f}pt")
+            if page.heightForWidth(room.width()) <= room.height():
+                return
 
     def _show_evidence(self) -> None:
         runner = self._runner

@@ -1,5 +1,7 @@
 """The middle of the window: view options, the viewport, and messages over it."""
 
+from dataclasses import replace
+
 from PIL.Image import Image
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
@@ -196,15 +198,20 @@ class ViewingArea(QWidget):
         for viewport in self.viewports:
             viewport.set_type_scale(self._type_scale)
         theirs, ours = self._comparison.captions()
-        self.pane.set_caption(ours)
+        self.pane.set_caption(ours, theirs)
         picture = frame.picture
         if other and self._beside:
-            self._beside.set_caption(theirs)
+            self._beside.set_caption(theirs, ours)
             beside = Still(other.picture.framed_with(picture), frame.camera, other.theme)
+            # A legend and scale bar that serve both runs are shown once, which leaves them room.
+            shared = (other.picture.legend, other.picture.unit) == (picture.legend, picture.unit)
+            if shared:
+                beside = replace(beside, picture=beside.picture.with_settings(unit=""))
             self._beside.present(beside, frame.moving)
             if self._beside.viewport and not other.borrowed:
                 self._beside.viewport.describe(_describe(other))
             picture = picture.framed_with(other.picture)
+            picture = picture.with_settings(legend=None) if shared else picture
         remark = HELD if self._lab.hold.share < _SMALL and not frame.moving else ""
         remark = f"Preview: {frame.preview}" if frame.preview else self._pace_remark or remark
         before = self.viewport.remark if self.viewport else remark
