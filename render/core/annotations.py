@@ -16,6 +16,7 @@ from .picture import Legend
 
 MARGIN = 10  # logical pixels between an annotation and the picture's edge
 _TEXT, _ROW, _PAD, _RAMP = 13, 19, 8, 170
+_NOT_IN_FONT = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _LONGEST_BAR = 120  # logical pixels
 _SMALLEST_TYPE, _CAPTION_TYPE = 0.7, 1.25  # of its usual size
 
@@ -127,7 +128,8 @@ def caption_image(text: str, room: float, theme: Theme, zoom: float) -> Image.Im
 def _wrapped(text: str, room: float, font: ImageFont.FreeTypeFont, zoom: float) -> list[str]:
     letter = 1.05 * font.getlength(text.replace("\n", " ")) / zoom / len(text)
     most = max(int((room - 2 * _PAD) / max(letter, 1)), 10)
-    return [line for part in text.splitlines() for line in textwrap.wrap(part, most)]
+    parts = text.translate(_NOT_IN_FONT).splitlines()
+    return [line for part in parts for line in textwrap.wrap(part, most)]
 
 
 def scale_bar(lens: Lens, most_pixels: float = _LONGEST_BAR) -> tuple[int, str]:
