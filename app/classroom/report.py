@@ -33,11 +33,9 @@ def sections(book: Notebook) -> list[str]:
     if attempt:
         result = result_of(book, attempt)
         parts[0] += _summary(result, book.title)
-        parts += [
-            _step_section(attempt, step, book.entry_of(step.number - 1) or Entry(""))
-            for step in result.steps
-            if step.status != "not reached"
-        ]
+        for step in result.steps:
+            if step.status != "not reached":
+                parts += _step_sections(attempt, step, book.entry_of(step.number - 1) or Entry(""))
     for entry in book.entries:
         if entry.step is None:
             heading = f"<h2>{html.escape(entry.title)}</h2>"
@@ -95,9 +93,10 @@ def _summary(result: LessonResult, title: str) -> str:
     return verbatim("\n".join(sentences)) + table(rows, ("Step", "Task", "Hints"))
 
 
-def _step_section(attempt: Attempt, result: StepResult, entry: Entry) -> str:
+def _step_sections(attempt: Attempt, result: StepResult, entry: Entry) -> list[str]:
+    """What was predicted and seen, and then the explanations, if there are any."""
     step, answer = attempt.lesson.steps[result.number - 1], attempt.answers[result.number - 1]
-    parts = [
+    seen = [
         f"<h2>{result.number}. {html.escape(step.title)}</h2>",
         headed("Question", paragraphs(step.question), FAINT),
         "<p>No prediction was made.</p>" if step.question and not answer.predicted else "",
@@ -105,12 +104,14 @@ def _step_section(attempt: Attempt, result: StepResult, entry: Entry) -> str:
         headed(f"Task ({result.status})", paragraphs(step.task), FAINT),
         evidence_html(entry, WIDTH),
     ]
+    parts = []
     if step.reflect and answer.done:
         own = verbatim(answer.reflection) or "<p>None was given.</p>"
         parts.append(headed("Explain", paragraphs(step.reflect), FAINT))
         parts.append(headed("Your explanation", own, FAINT))
     parts.append(feedback.reasons(step, answer, FAINT))
-    return "\n".join([*parts, headed("Your notes", verbatim(entry.text), FAINT)])
+    parts.append(headed("Your notes", verbatim(entry.text), FAINT))
+    return ["\n".join(section) for section in (seen, parts) if any(section)]
 
 
 def _image(png: bytes, title: str, width: int) -> str:

@@ -7,7 +7,7 @@ from .notebook import Notebook
 from .prose import FAINT, INK
 from .report import WIDTH, made_with, sections
 
-_PAGE_WIDTH, _GAP, _FOOT = WIDTH + 20, 20, 30  # CSS pixels
+_PAGE_WIDTH, _GAP, _FOOT = WIDTH + 20, 8, 30  # CSS pixels
 
 
 def report_pdf(book: Notebook) -> bytes:

@@ -26,7 +26,7 @@ from ..export.sheets import FigureSheet
 from ..widgets.figures import write_figure
 
 # Sizes in pixels of the report, in which type then has the size that it has in the window.
-_PLANTS, _CHART = QSizeF(WIDTH, 380), (WIDTH // 2, 270)
+_PLANTS, _CHART = QSizeF(WIDTH, 300), (WIDTH // 2, 250)
 _SHARPNESS, _DPI = 2, 96
 BEFORE, AFTER = "Before", "After"
 _LONGEST_VALUE = 60  # characters; a genome or a long grammar is not written out

@@ -278,6 +278,7 @@ class MainWindow(QMainWindow):
         menus.notebook_save_wanted.connect(self.notebook_panel.save)
         menus.turn_wanted.connect(self.lessons.turn)
         menus.text_size_chosen.connect(self._resize_type)
+        self.measures.show_above_charts(self.lesson.before_and_after)
         self.lesson.page_wanted.connect(side_windows.show_page)
         self.lessons.moved.connect(self._on_step)
         self.lessons.finished.connect(self._on_lesson_finished)

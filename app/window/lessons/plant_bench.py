@@ -118,7 +118,7 @@ class PlantBench(QObject):
     def _note_start(self, origin: Origin, frame: Frame) -> None:
         if origin is self._origin:
             self._start = frame
-            self._measures.keep_before(frame.charts)
+            self._measures.keep_before(frame)
 
     def _on_answered(self) -> None:
         stop = self._stop_at

@@ -1,4 +1,4 @@
-"""The pictures and figures from the start and the end of a step, in the lesson's panel."""
+"""The pictures and figures from the start and the end of a step."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPixmap, QResizeEvent
@@ -14,7 +14,7 @@ _TITLE = "Before and after"
 class BeforeAndAfter(QWidget):
     page_wanted = Signal(str, str)  # a title and HTML
 
-    def __init__(self) -> None:
+    def __init__(self, with_figures: bool) -> None:
         super().__init__()
         self._entry: Entry | None = None
         self._plants = QPixmap()
@@ -22,11 +22,16 @@ class BeforeAndAfter(QWidget):
         self.picture.setAccessibleName("The plant before and after")
         self.picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.figures = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.enlarge = button("Show before and after, larger", "mdi6.arrow-expand")
+        self.enlarge = button("Show before and after, larger", "mdi6.arrow-expand", with_text=False)
         column = QVBoxLayout(self)
-        column.setContentsMargins(0, 8, 0, 0)
-        for widget in (self.figures, self.picture, self.enlarge):
-            column.addWidget(widget)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.figures)
+        column.addWidget(self.picture)
+        corner = QVBoxLayout(self.picture)
+        corner.setContentsMargins(0, 0, 0, 0)
+        corner.setSizeConstraint(QVBoxLayout.SizeConstraint.SetNoConstraint)
+        corner.addWidget(self.enlarge, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
+        self.figures.setVisible(with_figures)
         self.enlarge.clicked.connect(self._on_enlarge)
         self.hide()
 
@@ -48,9 +53,10 @@ class BeforeAndAfter(QWidget):
         self.picture.setVisible(not self._plants.isNull())
         if not self._plants.isNull():
             ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
-            fitted = self._plants.scaledToWidth(round(self.width() * ratio), smooth)
+            fitted = self._plants.scaledToWidth(round(min(self.width(), WIDTH) * ratio), smooth)
             fitted.setDevicePixelRatio(ratio)
             self.picture.setPixmap(fitted)
+            self.picture.setFixedHeight(round(fitted.height() / ratio))
 
     def _on_enlarge(self) -> None:
         if self._entry:

@@ -75,7 +75,7 @@ class LessonPanel(QWidget):
         self.again = button("Start this step again", "mdi6.restore", with_text=False)
         self.steps = Chooser()  # a lecture's, to jump to
         self.steps.setAccessibleName("Step")
-        self.before_and_after = BeforeAndAfter()
+        self.before_and_after = BeforeAndAfter(with_figures=beside_twig)
         self._lay_out()
 
         self._fitting = QTimer(self, singleShot=True)
@@ -144,9 +144,10 @@ class LessonPanel(QWidget):
         page = QWidget()
         inner = QVBoxLayout(page)
         inner.setContentsMargins(0, 0, 4, 0)
-        parts = (self._listed, self.words, self.commit, self.before_and_after, self._afterword)
-        for widget in (self.story, *parts):
+        for widget in (self.story, self._listed, self.words, self.commit, self._afterword):
             inner.addWidget(widget)
+        if self._beside_twig:  # the main window has room for it above the charts
+            inner.addWidget(self.before_and_after)
         inner.addStretch(1)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setAccessibleName("The lesson")
@@ -170,6 +171,7 @@ class LessonPanel(QWidget):
     def _show_step(self) -> None:
         self.setVisible(self._is_shown)
         if not self._is_shown:
+            self._show_evidence()
             return
         attempt, author = self._runner.attempt, self._runner.notebook.notebook.author
         clear(self._options)

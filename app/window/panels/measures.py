@@ -30,7 +30,7 @@ class MeasuresPanel(QWidget):
         self._lab, self._player, self._comparison = lab, player, comparison
         self._featured_figures: Sequence[str] = ()
         self._featured_charts: Sequence[str] = ()
-        self._at_start: Sequence[Chart] = ()  # of a lesson's step
+        self._start: Frame | None = None  # of a lesson's step
         self._specimens: dict[object, tuple[str, Sequence[Chart]]] = {}
         self._offshoots: dict[str, Experiment] = {}
         self._before = ChartsBefore(lab, self)
@@ -42,7 +42,7 @@ class MeasuresPanel(QWidget):
         self.description.hide()
         self.grid = ChartGrid(appendix=self.all_figures)
         self.charts = self.grid.views
-        column = QVBoxLayout(self)
+        column = self._column = QVBoxLayout(self)
         column.setContentsMargins(8, 6, 8, 8)
         column.addWidget(self.headlines)
         column.addWidget(self.caveats)
@@ -64,14 +64,17 @@ class MeasuresPanel(QWidget):
 
     def feature(self, figures: Sequence[str] = (), charts: Sequence[str] = ()) -> None:
         """Choose the headline figures and the open charts by key; none means the model's own."""
-        self._featured_figures, self._featured_charts, self._at_start = figures, charts, ()
+        self._featured_figures, self._featured_charts, self._start = figures, charts, None
         self.headlines.lay_out(self._headline_measures())
         self.update_figures()
         self.grid.verticalScrollBar().setValue(0)  # where the open charts are
 
-    def keep_before(self, charts: Sequence[Chart]) -> None:
-        """Keep these as the ghosts through every change, until other charts are featured."""
-        self._at_start = [replace(chart, title="before") for chart in charts]
+    def keep_before(self, frame: Frame) -> None:
+        """Show its figures and curves beside the present ones, until others are featured."""
+        self._start = replace(frame, charts=[replace(c, title="before") for c in frame.charts])
+
+    def show_above_charts(self, widget: QWidget) -> None:
+        self._column.insertWidget(self._column.indexOf(self.grid), widget)
 
     def redraw(self) -> None:
         """Catch up with the frame at once, even while things move."""
@@ -102,13 +105,18 @@ class MeasuresPanel(QWidget):
         if frame is None or frame.experiment.model != self._lab.experiment.model:
             return
         preview, moving = bool(frame.preview), self._moving
-        headlines = self._headline_measures()
+        headlines, start = self._headline_measures(), self._start
+        if start and (
+            start.experiment.model != frame.experiment.model or start.plant is frame.plant
+        ):
+            start = None
+        name, other = ("A", held) if held else ("before", start)
         for measure in headlines:
             self.values[measure.key].setText(write_figure(measure, frame), faint=preview)
             self.held_values[measure.key].setText(
-                f"A: {write_figure(measure, held)}" if held else ""
+                f"{name}: {write_figure(measure, other)}" if other else ""
             )
-            self.held_values[measure.key].setVisible(held is not None)
+            self.held_values[measure.key].setVisible(other is not None)
         reasons = [f"{m.name}: {frame.caveats[m.key]}" for m in headlines if m.key in frame.caveats]
         # A line that came and went with each frame would shake the charts below it.
         if not moving or not self.caveats.isHidden():
@@ -122,7 +130,7 @@ class MeasuresPanel(QWidget):
         charts = self.with_overlays(frame.charts)
         if self._lab.time_locked:  # how to read a chart may give away what is to be predicted
             charts = [replace(chart, meaning="", hint="") for chart in charts]
-        before = () if held else self._at_start or self._before.charts  # run A takes their place
+        before = () if held else start.charts if start else self._before.charts
         opened, holding = self._open_charts(frame), self._before.in_drag
         self.grid.present(charts, frame.theme, opened, moving, preview, before, holding)
         if moving or holding:

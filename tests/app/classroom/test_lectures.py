@@ -126,7 +126,7 @@ def test_a_lesson_shows_before_and_after_and_hides_the_answers(open_window):
     (entry,) = book.entries
     assert dict(entry.before)["Patches"] == patches != dict(entry.figures)["Patches"]
     assert panel.before_and_after.picture.isVisible()
-    assert patches in panel.before_and_after.figures.text()
+    assert window.measures.held_values["patches"].text() == f"before: {patches}"
     opening, step = report_html(book).split("<h2>")
     assert "Predictions made: 1 of 2" in opening and "wrong" not in opening
     assert ">Before" in step and ">After" in step
@@ -136,6 +136,7 @@ def test_a_lesson_shows_before_and_after_and_hides_the_answers(open_window):
     assert window.lessons.attempt.number == 1
     panel.end()
     assert window.tabs.isTabVisible(paper) and window.commands["sweep"].isVisible()
+    assert not panel.before_and_after.isVisible()
 
 
 def test_a_talk_shows_every_option_and_the_text_size_is_kept(open_window):
