@@ -4,6 +4,7 @@ One grows the next plant while the other composes this one's frame. Neither runs
 ahead, and each starts from the newest request.
 """
 
+import sys
 import threading
 import time
 import traceback
@@ -33,6 +34,7 @@ _PATIENCE = 0.2  # seconds of exact growing, after which progress is shown and a
 _HURRIED_PATIENCE = 1.0  # before progress is shown under a moving hand
 _NEARLY_DONE = 0.5  # seconds still to go, with which a growth for a moving hand is finished
 _PROGRESS_EVERY = 0.1
+_FIRST_PAINT = 0.3  # seconds at most that the first measures wait for the first picture
 _MEASURE_EVERY = 0.25  # seconds at least, while things move
 _MEASURING_SHARE = 0.1  # of the time at most, while things move
 
@@ -114,6 +116,7 @@ class Worker(QThread):
         enlarge_stacks()
         self._wake = threading.Condition()
         self.dismissed = False
+        self.first_painted = threading.Event()
         self._request: Request | None = None
         self._handover: _Handover | None = None
         self._clicks: deque[Click] = deque()
@@ -234,6 +237,8 @@ class Worker(QThread):
         self._moving = picture if request.hurried else None
         if self._measured is None:  # the first measures have libraries to load
             self.pictured.emit(Still(picture, experiment.camera, theme))
+            if "scipy" not in sys.modules:  # loading it would take the interpreter from painting
+                self.first_painted.wait(_FIRST_PAINT)
         if not request.moving:
             self._recent.clear()  # the next drag may have time for exact plants
         frame = replace(self._measure(request, grown, picture), preview=grown.preview)

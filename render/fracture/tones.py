@@ -36,15 +36,22 @@ def patch_tones(plant: Fracturing, masses: int) -> Floats:
 def _choose_levels(order: Ints, liked: Ints, left: Ints, right: Ints, large: Bools) -> Ints:
     """Colour the map greedily: each patch takes the first level, from its own, that is free."""
     border = (left != right) & large[left] & large[right]
-    pairs = np.unique(left[border].astype(np.int64) * len(large) + right[border])
-    neighbours: dict[int, list[int]] = {patch: [] for patch in order.tolist()}
-    for patch, other in zip(*(side.tolist() for side in divmod(pairs, len(large))), strict=True):
-        neighbours[patch].append(other)
-        neighbours[other].append(patch)
-    chosen: dict[int, int] = {}
-    for patch, level in zip(neighbours, liked[order].tolist(), strict=True):
-        taken = {chosen.get(other) for other in neighbours[patch]}
-        chosen[patch] = next((n for n in (level, *range(len(_LEVELS))) if n not in taken), level)
+    turn = np.zeros(len(large), np.int64)
+    turn[order] = np.arange(len(order))
+    # Only the neighbours that choose earlier matter. They are listed patch by patch.
+    ends = turn[left[border]], turn[right[border]]
+    later, earlier = divmod(
+        np.unique(np.maximum(*ends) * len(order) + np.minimum(*ends)), len(order) or 1
+    )
+    starts, neighbours = (
+        np.searchsorted(later, np.arange(len(order) + 1)).tolist(),
+        earlier.tolist(),
+    )
+    chosen = liked[order].tolist()
+    for patch, level in enumerate(chosen):
+        taken = [chosen[other] for other in neighbours[starts[patch] : starts[patch + 1]]]
+        if level in taken:
+            chosen[patch] = next((n for n in range(len(_LEVELS)) if n not in taken), level)
     levels = np.zeros(len(large), int)
-    levels[order] = list(chosen.values())
+    levels[order] = chosen
     return levels

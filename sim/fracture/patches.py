@@ -29,10 +29,15 @@ REAL_TREES = {"real vertical": (85.3, 0.739), "real reticulate": (47.3, 0.498)}
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """A label for each of `count` members, equal for those that the links connect."""
-    from scipy.sparse import coo_array
+    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
-    links = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
+    # Built row by row here, since scipy's own conversion takes as long as the search.
+    starts = np.concatenate([[0], np.cumsum(np.bincount(first, minlength=count))])
+    ends = second[np.argsort(first, kind="stable")]
+    links = csr_array(
+        (np.ones(len(first)), ends.astype(np.int32), starts.astype(np.int32)), shape=(count, count)
+    )
     return connected_components(links, directed=False)[1]
 
 

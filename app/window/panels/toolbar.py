@@ -2,7 +2,7 @@
 
 import secrets
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QFontMetrics
 from PySide6.QtWidgets import (
     QApplication,
@@ -23,6 +23,8 @@ from ...state.lab import Lab
 from ...state.opening_plant import opening_experiment
 from ...state.player import Player
 from ...widgets.fields import Chooser, NumberBox
+
+_LIST_WITHIN = 3000  # ms, even if the first plant is slow to come
 
 
 class Toolbar(QToolBar):
@@ -81,6 +83,10 @@ class Toolbar(QToolBar):
         self.dice.clicked.connect(self._choose_new_seed)
         lab.model_changed.connect(self._list_presets)
         lab.changed.connect(self._sync)
+        # Loading every model for their list would hold up the first picture.
+        self._lists_all_models = False
+        lab.answered.connect(self._list_all_models, Qt.ConnectionType.SingleShotConnection)
+        QTimer.singleShot(_LIST_WITHIN, self, self._list_all_models)
         self._list_presets()
 
     def set_presenting(self, presenting: bool) -> None:
@@ -114,11 +120,16 @@ class Toolbar(QToolBar):
         made.setIconSize(self.iconSize())
         return self.addWidget(made)
 
+    def _list_all_models(self) -> None:
+        if not self._lists_all_models:
+            self._lists_all_models = True
+            self._list_presets()
+
     def _list_presets(self) -> None:
-        self.models.clear()  # a plug-in may have come, or have a new title
-        for listed in all_models():
-            self.models.addItem(listed.title, listed.name)
         model = self._lab.experiment.declaration
+        self.models.clear()  # a plug-in may have come, or have a new title
+        for listed in all_models() if self._lists_all_models else [model]:
+            self.models.addItem(listed.title, listed.name)
         self.models.setCurrentIndex(self.models.findData(model.name))
         self.presets.clear()
         for name in model.presets:

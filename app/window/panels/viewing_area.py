@@ -63,6 +63,7 @@ class ViewingArea(QWidget):
         if self.viewport:
             self.viewport.camera_moved.connect(lab.set_camera)
             self.viewport.clicked.connect(lab.click)
+            self.viewport.painted.connect(lab.worker.first_painted.set)
             self.viewport.resized.connect(self._on_resized)
 
         self.error, self.progress = Banner("warning", "Dismiss"), Banner(action="Stop here")

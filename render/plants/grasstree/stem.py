@@ -29,7 +29,8 @@ class Stem(Trunk):
         self.tree, rim = tree, tree.rim_radius
         # The profile at each leaf's height: distance from the axis, height, and the normal.
         height = np.arange(tree.bases) * RISE
-        tilt = -np.arctan(tree.swelling * growth.bulge(tree.parameters, height)[1])
+        shape = tree.parameters["bulge_spacing"], tree.parameters["bulge_length"]
+        tilt = -np.arctan(tree.swelling * growth.bulge_of_bases(*shape, tree.bases)[1])
         out, up, facing = dome.profile(np.arange(tree.on_dome + 2) * RISE / rim)
         tilt = np.append(tilt, facing).astype(np.float32)
         r, z = np.append(tree.radii(), rim * out), np.append(height, tree.height + rim * up)

@@ -1,10 +1,12 @@
 """The calendar and the shape of the trunk (Dale 2014, Sec. 2.3.2). Lengths are in model units."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from ...core.parameters import Values
+from ...core.plant import frozen
 from ...fracture.declarations import METRES, UNITS_A_YEAR
 from ...numerics.arrays import Floats
 
@@ -50,3 +52,12 @@ def bulge(p: Values, height: Floats) -> tuple[Floats, Floats]:
     phase = wave * (height - (turns + _FIRST_BULGE) * spacing)
     inside = np.abs(phase) < np.pi / 2
     return np.where(inside, np.cos(phase) ** 2, 0), np.where(inside, -wave * np.sin(2 * phase), 0)
+
+
+@lru_cache(2)
+def bulge_of_bases(spacing: float, length: float, count: int) -> tuple[Floats, Floats]:
+    """`bulge` at each leaf base. It is remembered, since a slider regrows the same trunk."""
+    share, slope = bulge(
+        {"bulge_spacing": spacing, "bulge_length": length}, np.arange(count) * RISE
+    )
+    return frozen(share), frozen(slope)

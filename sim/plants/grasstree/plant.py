@@ -142,7 +142,8 @@ class Grasstree(Sheath):
         old, more = self.sheet, room - len(self.set_radii)
         self.sheet = sheet.blank(room, self.lattice.offsets)
         self.sheet[:, : self.bases] = old[:, : self.bases]
-        share, slope = growth.bulge(self.parameters, np.arange(room) * RISE)
+        p = self.parameters
+        share, slope = growth.bulge_of_bases(p["bulge_spacing"], p["bulge_length"], room)
         self.sheet[sheet.BULGE, :room], self.sheet[sheet.FLANK, :room] = share, slope**2
         # Drawn base by base, so that the length of the run does not change them.
         self.strengths = frozen(np.hstack([self.strengths, self._draw_strengths((more, 2)).T]))
