@@ -58,6 +58,7 @@ class Bars(Series):
 
     items: ArrayLike | None = None  # all that the bars count
     item_x: ArrayLike = ()  # of each item; it is in the bar that `np.histogram` would put it in
+    open_ended: bool = False  # the last bar also counts all that lies beyond it
 
     def outline(self, polar: bool, tone: int) -> Line:
         """The line along their tops."""

@@ -85,13 +85,15 @@ class Annotations:
         lines = np.column_stack([lines, np.full(len(lines), np.nan)]).ravel()
         x, y = projection.cut_line(*projection.place(np.real(lines), np.imag(lines)))
         self._grid.setPath(pg.arrayToQPath(x, y, "finite"))
-        # Each has its text, its place, and how much of its width and height lie before that.
-        labels = [(f"{share * rim:g}", share * rim + 0j, 0.5, -0.15) for share in (0, 0.5, 1)]
-        labels += [(f"{angle}°", arc[angle // 3], (angle - 45) / 90, 1) for angle in _SPOKES]
-        for label, (text, at, left, above) in zip(self._grid_labels, labels, strict=True):
-            x, y = projection.place(at.real, at.imag)
-            box = label.write(text if projection.within(x, y) else "")
-            label.setPos(float(x) - left * box.width(), float(y) - above * box.height())
+        # Each has its text, its places along its line from the best to the worst, and how much of
+        # its width and height lie before that.
+        labels = [(f"{share * rim:g}", share * arc, 0.5, -0.15) for share in (0, 0.5, 1)]
+        labels += [(f"{a}°", spokes[a // 45, ::-1], (a - 45) / 90, 1) for a in _SPOKES]
+        for label, (text, places, left, above) in zip(self._grid_labels, labels, strict=True):
+            x, y = projection.place(np.real(places), np.imag(places))
+            seen = projection.within(x, y)
+            box, best = label.write(text if seen.any() else ""), seen.argmax()
+            label.setPos(x[best] - left * box.width(), y[best] - above * box.height())
 
     def _show_present(self, projection: Projection, empty: bool) -> None:
         time, area = projection.chart.time, projection.area

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ....sim.core.charts import MARK, Bars, Chart, Heatmap, Line, Points, Series
-from ....sim.numerics.arrays import Floats
 
 PREVIEW = "Preview"
 _MOST_SERIES = 6
@@ -33,7 +32,7 @@ def describe_datum(chart: Chart, series: Series, place: int) -> str:
         lines.append(chart.drawn_words(names[int(value)]) if names else series.form.format(value))
     across, up = _write_x(chart, x[column]), _write_y(chart, y[row])
     if isinstance(series, Bars):
-        across = _write_bar(chart, x, place)
+        across = _write_bar(chart, series, place)
     if isinstance(series, Points) and series.error is not None:
         up += f" ± {_write(np.asarray(series.error)[place] * chart.y_scale)}"
     for label, text in ((chart.x_label, across), (chart.y_label, up)):
@@ -43,11 +42,14 @@ def describe_datum(chart: Chart, series: Series, place: int) -> str:
     return "\n".join(filter(None, lines))
 
 
-def _write_bar(chart: Chart, edges: Floats, place: int) -> str:
+def _write_bar(chart: Chart, bars: Bars, place: int) -> str:
     """Where a bar stands. Edges at halves enclose whole numbers."""
+    edges = np.asarray(bars.x, float) * bars.stretch[0]
     low, high = edges[place : place + 2]
     if (edges % 1 == 0.5).all():
         low, high = low + 0.5, high - 0.5
+    if bars.open_ended and place == len(edges) - 2:
+        return f"{_write_x(chart, low)} or more"
     return " to ".join(dict.fromkeys(_write_x(chart, end) for end in (low, high)))
 
 

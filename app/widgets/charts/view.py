@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
@@ -42,6 +43,7 @@ _PAN_KEYS = {
     Qt.Key.Key_Up: (0, 40),
     Qt.Key.Key_Down: (0, -40),
 }
+_FARTHEST_OUT = 5  # times the extent of the data, beyond which zooming out stops
 
 
 class ChartView(QWidget):
@@ -268,7 +270,9 @@ class ChartView(QWidget):
 
     def _move(self, by: QPointF, zoom: float = 1.0, about: QPointF | None = None) -> None:
         shown = self.projection
-        box = shown.moved(by, zoom, about)
+        box, own = shown.moved(by, zoom, about), ranges(shown.chart)
+        if zoom < 1 and own and (np.ptp(box, axis=1) > _FARTHEST_OUT * np.ptp(own, axis=1)).all():
+            return
         self.set_axes(AxisChoices(shown.chart.log_x, shown.chart.log_y, box), zoomed=True)
 
     def _can_choose(self) -> bool:

@@ -46,9 +46,9 @@ class MeasuresPanel(QWidget):
         column.setContentsMargins(8, 6, 8, 8)
         column.addWidget(self.headlines)
         column.addWidget(self.caveats)
-        column.addWidget(self.description)
-        column.addLayout(self._links)
         column.addWidget(self.grid, 1)
+        column.addWidget(self.description)  # below, so that a choice moves no chart under the hand
+        column.addLayout(self._links)
 
         self.grid.items_chosen.connect(lab.choose)
         self.grid.step_clicked.connect(self._go_to)

@@ -20,7 +20,7 @@ def phalange_sizes(patches: Patches, phalanges: Ints | None, selected: int) -> C
     bars = partial(Bars, items=patches.first, item_x=sizes)
     series: list[Series] = [bars(edges[:-1], counts[1:-1], "split off")]
     if counts[-1]:
-        series.append(bars(edges[-2:], counts[-1:], f"over {LARGEST}", 1))
+        series.append(bars(edges[-2:], counts[-1:], f"over {LARGEST}", 1, open_ended=True))
     if phalanges is not None:
         laid = np.bincount(np.bincount(phalanges), minlength=LARGEST + 1)[1:]
         series.append(Points(np.arange(LARGEST) + 1, laid, "laid down", INK, size=5))

@@ -12,6 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from balga.app.widgets.charts.axes import ticks
+from balga.app.widgets.charts.description import describe_datum
 from balga.app.widgets.charts.grid import ChartGrid
 from balga.app.widgets.charts.projection import Projection
 from balga.app.widgets.charts.styles import styles_of
@@ -381,3 +382,25 @@ def test_counts_get_whole_ticks():
 def test_a_short_log_axis_has_two_ticks():
     chart = Chart("a", "A", "x", "y", [Line([0.003, 2], [1, 2])], log_x=True)
     assert len(ticks(chart, False, (-2.5, 0.3), 60, QFontMetricsF(QFont()))) >= 2
+
+
+def test_a_zoomed_polar_chart_keeps_its_labels_and_zooming_out_has_an_end(grid):
+    dots = Points([80, 90, 100], [0.5, 0.6, 1.0])
+    show(grid, replace(line(), series=[dots], polar=True, y_range=(0, 1)))
+    grid.enlarge("line")
+    view = grid.enlarged
+    view.draw()
+    at = QPointF(chart_pixel(view, 90, 0.5))
+    view._move(QPointF(), 6, at)
+    view.draw()
+    assert {"90°", "0.5"} <= {label.toPlainText() for label in view.plot.annotations._grid_labels}
+    for _ in range(12):
+        view._move(QPointF(), 0.5, at)
+        view.draw()
+    assert 2 < np.ptp(view.projection.box[0]) <= 10
+
+
+def test_a_last_bar_that_holds_all_larger_values_says_so():
+    bars = Bars([14.5, 15.5, 16.5], [3, 4], open_ended=True)
+    chart = replace(line(), series=[bars])
+    assert ["or more" in describe_datum(chart, bars, place) for place in (0, 1)] == [False, True]
