@@ -26,9 +26,9 @@ def marks(
         A CSV file, with a row for each student and lesson. A page of the class's answers is
         written beside it, under the same name with .html.
     """
-    from ..classroom.class_page import class_page
-    from ..classroom.handed_in import is_class_page
-    from ..classroom.marks import CAUTION, gather
+    from ..classroom.marking.class_page import class_page
+    from ..classroom.marking.handed_in import is_class_page
+    from ..classroom.marking.marks import CAUTION, gather
     from ..classroom.notebook import MAX_BYTES
 
     page = output and output.parent / f"{output.stem}.html"

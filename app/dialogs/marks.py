@@ -8,8 +8,8 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout
 
 from ...sim.files import disk
-from ..classroom.class_page import class_html, class_page
-from ..classroom.marks import Marks, gather
+from ..classroom.marking.class_page import class_html, class_page
+from ..classroom.marking.marks import Marks, gather
 from ..classroom.prose import INK
 from ..export import formats
 from ..qt.theme import button, label

@@ -14,11 +14,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from balga.app.classroom import class_folder, handed_in, lesson_file, notebook, report, report_pdf
+from balga.app.classroom import lesson_file, notebook, report, report_pdf
 from balga.app.classroom.attempt import Answer, Attempt
-from balga.app.classroom.class_folder import class_files
-from balga.app.classroom.class_page import class_page
-from balga.app.classroom.marks import gather
+from balga.app.classroom.marking import class_folder, handed_in
+from balga.app.classroom.marking.class_folder import class_files
+from balga.app.classroom.marking.class_page import class_page
+from balga.app.classroom.marking.marks import gather
 from balga.app.classroom.notebook import Entry, Notebook
 from balga.app.cli import main
 

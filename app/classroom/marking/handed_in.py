@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 from html.parser import HTMLParser
 
-from ...sim.core.errors import InputError
-from ...sim.files import disk
-from . import notebook, report
+from ....sim.core.errors import InputError
+from ....sim.files import disk
+from .. import notebook, report
+from ..lesson import Lesson
+from ..notebook import Entry, Notebook
+from ..prose import unwrap
+from ..results import LessonResult, StepResult, result_of
 from .class_folder import ClassFile
-from .lesson import Lesson
-from .notebook import Entry, Notebook
-from .prose import unwrap
-from .results import LessonResult, StepResult, result_of
 
 CLASS_META = "balga-class"  # the tag of a class's page
 _BEFORE_TEXT = b"\xef\xbb\xbf\xff\xfe \t\r\n"  # byte-order marks and white space

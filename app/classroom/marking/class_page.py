@@ -4,11 +4,11 @@ import html
 from collections import Counter, defaultdict
 from itertools import groupby
 
+from ..prose import FAINT, INK, RIGHT, WRONG, headed, page, paragraphs, small, table, verbatim
+from ..report import made_with
+from ..results import LessonResult, StepResult
 from .handed_in import CLASS_META
 from .marks import CAUTION, Marks
-from .prose import FAINT, INK, RIGHT, WRONG, headed, page, paragraphs, small, table, verbatim
-from .report import made_with
-from .results import LessonResult, StepResult
 
 _BAR = 16  # blocks for the whole class
 _TOTALS = {

@@ -10,9 +10,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import IO
 
-from ...sim.core.errors import InputError
-from ...sim.files import disk
-from . import notebook
+from ....sim.core.errors import InputError
+from ....sim.files import disk
+from .. import notebook
 
 MAX_FILES = 20_000
 MAX_UNPACKED = 2_000_000_000  # bytes, from all archives together

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
-from ...sim.core.errors import InputError
-from ...sim.files.tables import csv_rows, mark_for_excel
+from ....sim.core.errors import InputError
+from ....sim.files.tables import csv_rows, mark_for_excel
+from ..lesson_file import shipped_lessons
+from ..notebook import Notebook
+from ..results import LessonResult
 from . import handed_in
 from .class_folder import ClassFile, class_files
-from .lesson_file import shipped_lessons
-from .notebook import Notebook
-from .results import LessonResult
 
 CAUTION = (
     "This is no protection against cheating. A student can edit these files, copy another's, or "
