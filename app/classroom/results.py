@@ -5,7 +5,7 @@ from typing import Literal
 
 from .attempt import Answer, Attempt
 from .lesson import Step
-from .notebook import Notebook
+from .notebook import Entry, Notebook
 
 Status = Literal["done", "skipped", "begun", "not reached"]
 
@@ -25,6 +25,9 @@ class StepResult:
     reflection: str = ""
     notes: str = ""  # the student's further words
     reflected: bool = False  # the explanation is handed in, and can no longer be changed
+    figures: tuple[tuple[str, str], ...] = ()  # what the student measured, as the window wrote it
+    outcome: str = ""  # this and the next are the lesson's words
+    explanation: str = ""
 
     @property
     def mark(self) -> str:
@@ -42,6 +45,12 @@ class LessonResult:
     whole: bool = True  # older notebooks leave out hints, and the steps with no answer
     file: str = ""
     saved: float = 0.0  # the file's time, in seconds since 1970
+    named: bool = True  # if not, `student` only stands in for a name
+
+    @property
+    def name_key(self) -> str:
+        """The student's name without capitals and extra spaces; empty if none was given."""
+        return " ".join(self.student.casefold().split()) if self.named else ""
 
     @property
     def totals(self) -> dict[str, int | None]:
@@ -61,9 +70,8 @@ class LessonResult:
 
 
 def result_of(notebook: Notebook, attempt: Attempt) -> LessonResult:
-    notes = {entry.step: entry.text.strip() for entry in notebook.entries}
     steps = (
-        _step_result(place + 1, step, answer, notes.get(place, ""))
+        _step_result(place + 1, step, answer, notebook.entry_of(place) or Entry(""))
         for place, (step, answer) in enumerate(
             zip(attempt.lesson.steps, attempt.answers, strict=True)
         )
@@ -71,7 +79,7 @@ def result_of(notebook: Notebook, attempt: Attempt) -> LessonResult:
     return LessonResult(notebook.author.strip(), attempt.lesson.title, attempt.date, tuple(steps))
 
 
-def _step_result(number: int, step: Step, answer: Answer, notes: str) -> StepResult:
+def _step_result(number: int, step: Step, answer: Answer, entry: Entry) -> StepResult:
     unfinished = "skipped" if answer.skipped else "not reached" if answer == Answer() else "begun"
     return StepResult(
         number=number,
@@ -85,6 +93,9 @@ def _step_result(number: int, step: Step, answer: Answer, notes: str) -> StepRes
         hints=answer.hints,
         reflect=step.reflect,
         reflection=answer.reflection.strip(),
-        notes=notes,
+        notes=entry.text.strip(),
         reflected=answer.reflected,
+        figures=entry.figures,
+        outcome=step.outcome,
+        explanation=step.explanation,
     )

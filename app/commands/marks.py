@@ -12,11 +12,17 @@ from .common import print_table
 
 
 def marks(
-    folder: Path, /, *, output: Annotated[Path | None, Parameter(name=("--output", "-o"))] = None
+    folder: Path,
+    /,
+    *,
+    output: Annotated[Path | None, Parameter(name=("--output", "-o"))] = None,
+    feedback: Path | None = None,
 ) -> int:
     """Gather a class's results from its notebooks or HTML reports.
 
     It is no protection against cheating. Every file that is not marked is named, with the reason.
+    Scores and comments are those given in the window. They are read from balga-marks.json in the
+    folder, or beside the zip archive.
 
     Parameters
     ----------
@@ -25,10 +31,14 @@ def marks(
     output
         A CSV file, with a row for each student and lesson. A page of the class's answers is
         written beside it, under the same name with .html.
+    feedback
+        A folder, in which a page of feedback is written for each student and lesson.
     """
     from ..classroom.marking.class_page import class_page
-    from ..classroom.marking.handed_in import is_class_page
+    from ..classroom.marking.feedback_pages import write_feedback
+    from ..classroom.marking.handed_in import CLASS_META, has_meta
     from ..classroom.marking.marks import CAUTION, gather
+    from ..classroom.marking.scores import total_points, write_points
     from ..classroom.notebook import MAX_BYTES
 
     page = output and output.parent / f"{output.stem}.html"
@@ -37,10 +47,11 @@ def marks(
             raise InputError(f"The table's name must end in .csv, and {output} does not.")
         disk.require_writable(output)
         disk.require_writable(page)
-        if page.exists() and not is_class_page(disk.read_bytes(page, MAX_BYTES)):
+        if page.exists() and not has_meta(disk.read_bytes(page, MAX_BYTES), CLASS_META):
             raise InputError(f"The class's page would replace {page}. Choose another name.")
     found = gather(folder)
-    for message in (*found.not_needed, *found.remarks, *found.unread, found.summary()):
+    messages = [*found.not_needed, *found.remarks, *found.changes(), *found.unread, found.summary()]
+    for message in messages + [found.progress()] * bool(found.questions):
         print(f"balga: {_printable(message)}", file=sys.stderr)
     if not found.results:
         raise InputError(f"No file in {folder} could be read.")
@@ -51,11 +62,15 @@ def marks(
     else:
         keys = ("steps_done", "steps_skipped", "right", "wrong", "hints", "explanations")
         rows = [
-            [_printable(one.student), _printable(one.lesson)]
-            + ["–" if one.totals[key] is None else str(one.totals[key]) for key in keys]
-            for one in found.results
+            [_printable(result.student), _printable(result.lesson)]
+            + ["–" if result.totals[key] is None else str(result.totals[key]) for key in keys]
+            + [write_points(total_points(result, found.scores))]
+            for result in found.results
         ]
-        print_table("", ("student", "lesson", *keys), rows)
+        print_table("", ("student", "lesson", *keys, "score"), rows)
+    if feedback:
+        write_feedback(found.results, found.scores, feedback)
+        print(f"Wrote the pages of feedback in {feedback}.")
     print(CAUTION, file=sys.stderr)
     return 0
 

@@ -65,7 +65,7 @@ class _Search:
             name = path.relative_to(self._folder).as_posix().encode(errors="replace").decode()
             try:
                 if path.is_dir():
-                    raise InputError("This folder is a link, or may not be read.")
+                    raise InputError("This folder is a link, or Balga is not allowed to read it.")
                 with disk.open_binary(path) as file:
                     yield from self._files_in(name, file, path.stat().st_mtime, 0)
             except InputError as error:
@@ -90,9 +90,9 @@ class _Search:
         if not members:
             raise InputError("The archive is empty.")
         if depth > MAX_DEPTH:
-            raise InputError(f"It lies within {MAX_DEPTH} other archives. Unpack it first.")
+            raise InputError(f"It is inside {MAX_DEPTH} other archives. Unpack it first.")
         if len(members) > self._files_left:
-            raise InputError(f"With it, the archives hold more than {MAX_FILES:,} files.")
+            raise InputError(f"The archives together hold more than {MAX_FILES:,} files.")
         self._files_left -= len(members)
         for member in members:
             inner = f"{name}/{_name_of(member)}"
@@ -107,7 +107,7 @@ class _Search:
         _require_size(member.file_size)
         if member.file_size > self._bytes_left:
             raise InputError(
-                f"With it, the archives hold more than {MAX_UNPACKED / 1e9:g} GB. Unpack it first."
+                f"The archives together hold more than {MAX_UNPACKED / 1e9:g} GB. Unpack it first."
             )
         if member.flag_bits & 1:
             raise InputError("It has a password. Unpack it first.")

@@ -4,11 +4,12 @@ import html
 from collections import Counter, defaultdict
 from itertools import groupby
 
-from ..prose import FAINT, INK, RIGHT, WRONG, headed, page, paragraphs, small, table, verbatim
+from ..prose import FAINT, INK, headed, page, paragraphs, small, table, verbatim
 from ..report import made_with
 from ..results import LessonResult, StepResult
 from .handed_in import CLASS_META
 from .marks import CAUTION, Marks
+from .scores import Scores, total_points, write_points
 
 _BAR = 16  # blocks for the whole class
 _TOTALS = {
@@ -18,6 +19,12 @@ _TOTALS = {
     "wrong": "Wrong",
     "hints": "Hints",
     "explanations": "Explanations",
+}
+_STATUSES = {
+    "done": "Done: {}.",
+    "begun": "Started: {}.",
+    "skipped": "Skipped: {}.",
+    "not reached": "Not reached: {}.",
 }
 
 Answers = list[tuple[str, StepResult]]  # each with its student
@@ -30,32 +37,34 @@ def class_page(marks: Marks) -> str:
 def class_html(marks: Marks) -> str:
     parts = [
         small(marks.summary()),
-        headed("Not read", "".join(map(verbatim, marks.unread)), WRONG),
-        headed("Handed in more than once", "".join(map(verbatim, marks.remarks)), INK),
+        small(marks.progress()) if marks.questions else "",
+        headed("Not read", "".join(map(verbatim, marks.unread)), INK),
+        headed("Please check", "".join(map(verbatim, (*marks.changes(), *marks.remarks))), INK),
     ]
-    for title, results in groupby(marks.results, key=lambda one: one.lesson):
-        parts += [f"<h1>{html.escape(title)}</h1>", _lesson_html(list(results))]
+    for title, results in groupby(marks.results, key=lambda result: result.lesson):
+        parts += [f"<h1>{html.escape(title)}</h1>", _lesson_html(list(results), marks.scores)]
     parts.append(headed("Files not needed", verbatim("\n".join(marks.not_needed)), FAINT))
     return "\n".join([*parts, paragraphs(CAUTION), small(made_with())])
 
 
-def _lesson_html(results: list[LessonResult]) -> str:
+def _lesson_html(results: list[LessonResult], scores: Scores) -> str:
     rows = (
         [
-            html.escape(one.student),
-            *("–" if (n := one.totals[k]) is None else str(n) for k in _TOTALS),
+            html.escape(result.student),
+            *("–" if (n := result.totals[k]) is None else str(n) for k in _TOTALS),
+            write_points(total_points(result, scores)),
         ]
-        for one in results
+        for result in results
     )
-    parts = [table(rows, ("Student", *_TOTALS.values()))]
-    if not all(one.whole for one in results):
-        parts.append(small("A dash stands for what an older notebook does not say."))
+    parts = [table(rows, ("Student", *_TOTALS.values(), "Score"))]
+    if not all(result.whole for result in results):
+        parts.append(small("A dash means that an older notebook does not have this number."))
     # A lesson may have been edited between one student and the next.
     steps: dict[tuple[int, str, str], Answers] = defaultdict(list)
-    for one in results:
-        for step in one.steps:
+    for result in results:
+        for step in result.steps:
             steps[step.number, step.title, " ".join(step.question.split())].append(
-                (one.student, step)
+                (result.student, step)
             )
     for (number, title, question), answers in sorted(steps.items(), key=lambda item: item[0]):
         parts += [f"<h2>{number}. {html.escape(title)}</h2>", _step_html(question, answers)]
@@ -64,8 +73,8 @@ def _lesson_html(results: list[LessonResult]) -> str:
 
 def _step_html(question: str, answers: Answers) -> str:
     statuses = Counter(step.status for _, step in answers)
-    tally = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
-    parts = [small(f"The task: {tally}."), headed("Prediction", paragraphs(question), FAINT)]
+    tally = (words.format(statuses[key]) for key, words in _STATUSES.items() if statuses[key])
+    parts = [small(" ".join(tally)), headed("Prediction", paragraphs(question), FAINT)]
     if any(step.options for _, step in answers):
         parts.append(_options_html([step for _, step in answers]))
     else:
@@ -82,11 +91,11 @@ def _options_html(steps: list[StepResult]) -> str:
     counts = Counter(step.prediction for step in steps if step.prediction)
     right = {step.right_option for step in steps} - {""}
     rows = []
-    for option in dict.fromkeys([*(one for step in steps for one in step.options), *counts]):
+    for option in dict.fromkeys([*(name for step in steps for name in step.options), *counts]):
         share, words = counts[option] / max(counts.total(), 1), html.escape(option)
         blocks = "█" * max(round(_BAR * share), bool(share))
-        bar = f'<span style="color:{RIGHT if option in right else FAINT}">{blocks}</span>'
-        words = f'<b style="color:{RIGHT}">✓ {words}</b>' if option in right else words
+        bar = f'<span style="color:{INK if option in right else FAINT}">{blocks}</span>'
+        words = f"<b>✓ {words}</b>" if option in right else words
         rows.append((words, f"{counts[option]}&nbsp;({share:.0%})", bar))
     return table(rows)
 

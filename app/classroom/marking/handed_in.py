@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 
 from ....sim.core.errors import InputError
 from ....sim.files import disk
-from .. import notebook, report
+from .. import lesson_file, notebook, report
 from ..lesson import Lesson
 from ..notebook import Entry, Notebook
 from ..prose import unwrap
@@ -16,10 +16,13 @@ from ..results import LessonResult, StepResult, result_of
 from .class_folder import ClassFile
 
 CLASS_META = "balga-class"  # the tag of a class's page
+FEEDBACK_META = "balga-feedback"  # and of a student's page of feedback
+_LESSON_KIND = re.compile(r"""^\s*kind\s*=\s*["']lesson["']""", re.MULTILINE)
 _BEFORE_TEXT = b"\xef\xbb\xbf\xff\xfe \t\r\n"  # byte-order marks and white space
 # A notebook of format 1 has a step as an entry "2. Title", with these labels on its paragraphs.
 _STEP_TITLE = re.compile(r"(\d{1,3})\. (.+)", re.DOTALL)
 _LABELS = ("Question", "My prediction", "Task", "What happens")
+_BLOCKS = ("h1", "h2", "p", "small", "td")  # the tags whose words a report of format 1 gives
 
 
 def read(file: ClassFile) -> Notebook | None:
@@ -32,8 +35,27 @@ def read(file: ClassFile) -> Notebook | None:
     return None
 
 
-def is_class_page(head: bytes) -> bool:
-    return f'<meta name="{CLASS_META}"'.encode() in head[:300]
+def read_lesson(file: ClassFile) -> Lesson | None:
+    """None for a file of another kind. A teacher's lesson holds the model answers."""
+    start = file.head.replace(b"\0", b"").lstrip(_BEFORE_TEXT).decode("latin-1")
+    if not (file.name.lower().endswith(".toml") or _LESSON_KIND.search(start)):
+        return None
+    text = disk.text_of(file.read(), "it")
+    if not _LESSON_KIND.search(text):
+        return None
+    if len(text) > lesson_file.MAX_BYTES:
+        raise InputError(f"It is larger than the limit of {lesson_file.MAX_BYTES / 1e6:g} MB.")
+    lesson = lesson_file.loads(text)
+    if not any(step.answer for step in lesson.steps):
+        raise InputError(
+            "It is a lesson with no model answers. If a student gave it, ask for the notebook."
+        )
+    return lesson
+
+
+def has_meta(head: bytes, name: str) -> bool:
+    """Whether these first bytes are of a page that Balga wrote with this tag."""
+    return f'<meta name="{name}"'.encode() in head[:300]
 
 
 def results_in(book: Notebook, known: Iterable[Lesson]) -> list[LessonResult]:
@@ -47,9 +69,9 @@ def results_in(book: Notebook, known: Iterable[Lesson]) -> list[LessonResult]:
             lessons.append({})
         elif before:  # or a step twice, of which the first prediction counts
             notes = f"{before.notes}\n\n{step.notes}".strip()
-            step = replace(
-                before, notes=notes, status="done" if step.status == "done" else before.status
-            )
+            status = "done" if step.status == "done" else before.status
+            figures = step.figures or before.figures
+            step = replace(before, notes=notes, status=status, figures=figures)
         lessons[-1][step.number] = step
     known = list(known)
     return [
@@ -74,6 +96,8 @@ def _older_step(entry: Entry) -> StepResult | None:
         question=parts["Question"],
         prediction=parts["My prediction"],
         notes="\n\n".join(filter(None, notes)),
+        figures=entry.figures,
+        explanation=parts["What happens"],
     )
 
 
@@ -113,9 +137,13 @@ class _ReportReader(HTMLParser):
         if not (whole and blocks[0][0] == "h1"):
             raise InputError("It is not a whole report from Balga.")
         entries = [Entry(blocks[0][1])]  # the title, with the author below it
-        for tag, words in blocks[1:]:
+        rest = iter(blocks[1:])
+        for tag, words in rest:
             if tag == "h2":
                 entries.append(Entry(words))
+            elif tag == "td":  # a figure's name, and then its value
+                figure = (words, next(rest, ("", ""))[1])
+                entries[-1] = replace(entries[-1], figures=(*entries[-1].figures, figure))
             elif tag == "p":
                 entries[-1] = replace(entries[-1], text=f"{entries[-1].text}\n\n{words}".strip())
         return Notebook(entries[0].title, entries[0].text, tuple(entries[1:]))
@@ -123,14 +151,14 @@ class _ReportReader(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "meta" and dict(attrs).get("name") == report.META:
             self._stored = dict(attrs).get("content") or ""
-        elif tag in ("h1", "h2", "p", "small"):
+        elif tag in _BLOCKS:
             self._blocks.append((tag, []))
             self._inside = True
         elif tag == "br":
             self.handle_data("\n")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag in ("h1", "h2", "p", "small"):
+        if tag in _BLOCKS:
             self._inside = False
 
     def handle_data(self, data: str) -> None:

@@ -6,19 +6,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from ....sim.core.errors import InputError
-from ....sim.files.tables import csv_rows, mark_for_excel
+from ..lesson import Lesson
 from ..lesson_file import shipped_lessons
 from ..notebook import Notebook
 from ..results import LessonResult
 from . import handed_in
 from .class_folder import ClassFile, class_files
+from .class_table import TABLE_START, class_table
+from .score_file import NAME, ScoreFile, is_score_file
+from .scores import Scores, count_left, match_scores
+from .written import WrittenQuestion, written_questions
 
 CAUTION = (
-    "This is no protection against cheating. A student can edit these files, copy another's, or "
-    "begin a lesson again, and a lesson's file holds the right options."
+    "This is no protection against cheating. A student can edit these files, copy them, or start "
+    "a lesson again. A lesson's file also holds the right options."
 )
-_STEP_COLUMNS = ("prediction", "mark", "task", "explanation", "notes")
-_TABLE_START = b"student,lesson,date,steps,"
 _SYSTEM_FILE = re.compile(r"\.DS_Store|\._.*|Thumbs\.db|desktop\.ini|\.balga-.*|\.~lock.*|~\$.*")
 _SAME_TIME = 2.0  # seconds; files that were copied or zipped together differ by no more
 
@@ -34,37 +36,48 @@ class Marks:
     remarks: Messages
     not_needed: Messages  # and for each copy, or file that is no student's
     files: int
+    questions: tuple[WrittenQuestion, ...]
+    scores: Scores  # of every written answer; the window changes them as the marker types
 
     def summary(self) -> str:
         unread, spare = len(self.unread), len(self.not_needed)
-        marked = self.files - unread - spare
-        return f"Files: {marked:,} marked, {unread:,} not read, {spare:,} not needed."
+        used = self.files - unread - spare
+        return f"Files: {used:,} used, {unread:,} not read, {spare:,} not needed."
+
+    def progress(self) -> str:
+        answers = [answer for question in self.questions for _, _, answer in question.answers]
+        left = count_left(answers, self.scores)
+        return f"Written answers left to mark: {left:,} of {len(answers):,}."
+
+    def changes(self) -> Messages:
+        """A message for each answer that is not the one that was marked."""
+        return tuple(
+            f"{result.student} changed an answer after it was marked. Check its score. "
+            f"It is in step {answer.step} of “{answer.lesson}”."
+            for question in self.questions
+            for result, _, answer in question.answers
+            if self.scores[answer].earlier_words
+        )
 
     def csv(self) -> str:
-        """A row for each student and lesson."""
-        count = max((step.number for one in self.results for step in one.steps), default=0)
-        numbers = range(1, count + 1)
-        header = ["student", "lesson", "date", *LessonResult("", "", "", ()).totals]
-        header += [f"step_{number}_{name}" for number in numbers for name in _STEP_COLUMNS]
-        rows: list[list[object]] = [[*header, "file"]]
-        for one in self.results:
-            steps = {
-                s.number: (s.prediction, s.mark, s.status, s.reflection, s.notes) for s in one.steps
-            }
-            cells = [cell for n in numbers for cell in steps.get(n, ("",) * len(_STEP_COLUMNS))]
-            rows.append([one.student, one.lesson, one.date, *one.totals.values(), *cells, one.file])
-        return mark_for_excel(csv_rows(rows))
+        return class_table(self.results, self.scores)
 
 
 def gather(folder: Path, stopped: Callable[[], bool] = lambda: False) -> Marks:
-    """Read a folder or a zip archive, with those inside it."""
+    """Read a folder or a zip archive, with those inside it, and the scores given so far."""
+    lessons: dict[str, Lesson] = {}
     books: list[tuple[ClassFile, Notebook]] = []
     others: list[ClassFile] = []
     for file in class_files(folder):
         if stopped():
             break
         try:
-            book = None if file.problem or _by_product(file) else handed_in.read(file)
+            book = None
+            if not (file.problem or _by_product(file)):
+                book = handed_in.read(file)
+                if book is None and (lesson := handed_in.read_lesson(file)):
+                    lessons[file.name] = lesson
+                    continue
         except (InputError, OSError) as error:
             book, file = None, replace(file, problem=str(error))
         file = replace(file, read=bytes)  # which lets go of its content
@@ -75,17 +88,42 @@ def gather(folder: Path, stopped: Callable[[], bool] = lambda: False) -> Marks:
             books.append((file, replace(book, entries=entries)))
     if not (books or others or stopped()):
         raise InputError(f"{folder} holds no notebook and no HTML report.")
-    results, copies, remarks = _results_of(books)
-    unread, not_needed = _account_for(others, {_stem(file) for file, _ in books})
-    return Marks(results, unread, remarks, (*copies, *not_needed), len(books) + len(others))
+    known = [*lessons.values(), *shipped_lessons().values()]
+    results, copies, remarks = _results_of(books, known)
+    unread, spare = _account_for(others, {_stem(file) for file, _ in books})
+    spare += tuple(f"{name}: It is a lesson. Its model answers are used." for name in lessons)
+    stored = ScoreFile(folder).read()
+    return Marks(
+        results=results,
+        unread=unread,
+        remarks=(*remarks, *_scores_without_work(results, stored)),
+        not_needed=(*copies, *spare),
+        files=len(books) + len(others) + len(lessons),
+        questions=written_questions(results, known),
+        scores=match_scores(results, stored),
+    )
+
+
+def _scores_without_work(results: tuple[LessonResult, ...], stored: Scores) -> Iterator[str]:
+    present = {(result.lesson, result.name_key) for result in results}
+    scored = {(answer.lesson, answer.student) for answer, score in stored.items() if score.given}
+    for lesson, student in sorted(scored - present):
+        if student:
+            yield f"No file has the work of “{student}” for “{lesson}”. Its scores are kept."
 
 
 def _by_product(file: ClassFile) -> str:
     """What the file is, if no student wrote it."""
     if _SYSTEM_FILE.fullmatch(PurePosixPath(file.name).name):
-        return "A hidden file of the computer's."
-    if handed_in.is_class_page(file.head) or _TABLE_START in file.head[:40]:
-        return "Marks that Balga wrote."
+        return "It is a hidden file that the computer made."
+    if handed_in.has_meta(file.head, handed_in.CLASS_META) or TABLE_START in file.head[:40]:
+        return "It holds marks that Balga wrote."
+    if handed_in.has_meta(file.head, handed_in.FEEDBACK_META):
+        return "It is a page of feedback."
+    if file.name == NAME:
+        return "It keeps your scores and comments."
+    if is_score_file(file.head):
+        return f"Its scores are not used. Balga uses only the {NAME} in the class's own folder."
     return ""
 
 
@@ -101,29 +139,31 @@ def _account_for(files: list[ClassFile], read: set[str]) -> tuple[Messages, Mess
         if kind := _by_product(file):
             not_needed.append(f"{file.name}: {kind}")
         elif is_pdf and _stem(file) in read:
-            not_needed.append(f"{file.name}: A PDF beside work of the same name.")
+            not_needed.append(f"{file.name}: It is a PDF, and work of the same name was read.")
         elif file.problem:
             unread.append(f"{file.name}: {file.problem[0].upper()}{file.problem[1:]}")
         else:
-            kind = "a PDF" if is_pdf else "not Balga's, or damaged" if file.head else "empty"
-            unread.append(f"{file.name}: It is {kind}. Ask for the notebook or the HTML report.")
+            if is_pdf:
+                cause = "It is a PDF."
+            else:
+                cause = "It is not from Balga, or it is damaged." if file.head else "It is empty."
+            unread.append(f"{file.name}: {cause} Ask for the notebook or the HTML report.")
     return tuple(unread), tuple(not_needed)
 
 
 def _results_of(
-    books: list[tuple[ClassFile, Notebook]],
+    books: list[tuple[ClassFile, Notebook]], lessons: list[Lesson]
 ) -> tuple[tuple[LessonResult, ...], Messages, Messages]:
     """The results that count, a message for each file that is only a copy, and remarks.
 
     A student may hand in a notebook and its report, or several saves. The latest counts.
     """
-    known = [book.attempt.lesson for _, book in books if book.attempt]
-    if len(known) < len(books):
-        known = [*shipped_lessons().values(), *known]
+    known = [*lessons, *(book.attempt.lesson for _, book in books if book.attempt)]
     found = [
         replace(
             result,
             student=result.student or f"No name ({file.name})",
+            named=bool(result.student),
             file=file.name,
             saved=file.saved,
         )
@@ -138,15 +178,16 @@ def _results_of(
         if later := next((row for row in rows if _replaces(row, result)), None):
             copies[result.file] = f"{result.file}: A copy or earlier save of {later.file}."
             remarks += (
-                f"{later.student}: {later.file} counts, as the later save. At step {number}, "
-                f"{result.file} has other words: “{words}”"
+                f"{later.student}: {later.file} counts, because it is the later save. "
+                f"At step {number}, {result.file} has other words: “{words}”"
                 for number, words in _words_lost(later, result)
             )
         else:
             rows.append(result)
     remarks += (
-        f"{rows[0].student} has {len(rows)} rows for “{rows[0].lesson}”, as the answers differ: "
-        "they are two students of one name, two attempts, or saves whose order is not known."
+        f"{rows[0].student} has {len(rows)} rows for “{rows[0].lesson}”, because the answers "
+        "differ. They may be students with the same name, new attempts, or saves whose order is "
+        "not known."
         for rows in kept.values()
         if len(rows) > 1
     )

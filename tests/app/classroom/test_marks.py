@@ -126,7 +126,7 @@ def test_a_damaged_file_is_named_and_copies_count_once(tmp_path, capsys):
         assert main(["marks", str(tmp_path), "-o", str(tmp_path / "marks.csv")]) == 0
         said = capsys.readouterr().err
         assert all(f"balga: {name}: " in said for name in list(files)[5:])
-        assert "early.notebook: A copy" in said and "Files: 3 marked, 4 not read" in said
+        assert "early.notebook: A copy" in said and "Files: 3 used, 4 not read" in said
         assert "Zoë has 2 rows" in said and "no protection against cheating" in said
     assert sorted((row["student"], row["step_1_mark"]) for row in rows_of(tmp_path)) == [
         ("No name (unnamed.notebook)", "right"),
@@ -212,7 +212,7 @@ def test_every_file_is_accounted_for(tmp_path):
     for messages, files in ((marks.unread, unread), (marks.not_needed, spare)):
         assert {line.split(": ")[0] for line in messages} == {f"class.zip/{name}" for name in files}
         assert all(name in class_page(marks) for name in files)
-    assert marks.summary() == "Files: 6 marked, 5 not read, 3 not needed."
+    assert marks.summary() == "Files: 6 used, 5 not read, 3 not needed."
 
 
 def test_an_archive_past_a_limit_is_named_and_the_rest_go_on(tmp_path, monkeypatch):

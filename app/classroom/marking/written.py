@@ -1,0 +1,87 @@
+"""A class's written answers, grouped by question, each question with its model answer."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ..lesson import Lesson
+from ..results import LessonResult, StepResult
+
+Part = Literal["prediction", "explanation"]
+
+
+@dataclass(frozen=True)
+class WrittenAnswer:
+    """What a score is given to. It names no file, so that files can be renamed."""
+
+    lesson: str
+    step: int  # counted from 1
+    part: Part
+    question: str
+    student: str  # as `LessonResult.name_key`
+    words: str
+
+
+@dataclass(frozen=True)
+class WrittenQuestion:
+    lesson: str
+    step: StepResult  # of the first student who answered
+    part: Part
+    text: str
+    teachers_answer: str  # empty if the teacher's copy of the lesson was not found
+    answers: tuple[tuple[LessonResult, StepResult, WrittenAnswer], ...]
+
+
+def written_in(result: LessonResult, step: StepResult) -> dict[Part, WrittenAnswer]:
+    """The step's answers that are in the student's own words."""
+    parts: dict[Part, tuple[str, str]] = {
+        "prediction": (step.question, "" if step.options else step.prediction),
+        "explanation": (step.reflect, step.reflection),
+    }
+    return {
+        part: WrittenAnswer(
+            result.lesson, step.number, part, _one_line(question), result.name_key, words
+        )
+        for part, (question, words) in parts.items()
+        if words
+    }
+
+
+def written_answers(result: LessonResult) -> list[WrittenAnswer]:
+    return [answer for step in result.steps for answer in written_in(result, step).values()]
+
+
+def written_questions(
+    results: Iterable[LessonResult], lessons: Sequence[Lesson]
+) -> tuple[WrittenQuestion, ...]:
+    """In the order of the lessons. A question that was reworded counts as another."""
+    groups = defaultdict(list)
+    for result in results:
+        for step in result.steps:
+            for part, answer in written_in(result, step).items():
+                asked = (result.lesson, step.number, part, answer.question)
+                groups[asked].append((result, step, answer))
+    questions = []
+    for (lesson, _, part, text), answers in groups.items():
+        step = answers[0][1]
+        model = _teachers_answer(lesson, step, text, lessons)
+        questions.append(WrittenQuestion(lesson, step, part, text, model, tuple(answers)))
+    questions.sort(key=lambda asked: (asked.lesson, asked.step.number, asked.part != "prediction"))
+    return tuple(questions)
+
+
+def _teachers_answer(title: str, asked: StepResult, text: str, lessons: Sequence[Lesson]) -> str:
+    """From the first lesson of this title that asks the same question in a step of that name."""
+    answers = (
+        step.answer
+        for lesson in lessons
+        if lesson.title == title
+        for step in lesson.steps
+        if step.title == asked.title and text in map(_one_line, (step.question, step.reflect))
+    )
+    return next(filter(None, answers), "")
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
