@@ -1,14 +1,16 @@
 """The panel in which written answers are scored, one question at a time across the class."""
 
-from PySide6.QtCore import QEvent, QObject, QRegularExpression, QStringListModel, Qt, Signal
+from collections import Counter
+
+from PySide6.QtCore import QEvent, QObject, QRegularExpression, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QRegularExpressionValidator
 from PySide6.QtWidgets import (
     QComboBox,
-    QCompleter,
     QGridLayout,
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
+    QSizePolicy,
     QTextBrowser,
     QTreeWidget,
     QTreeWidgetItem,
@@ -28,10 +30,7 @@ _TITLES = {
     "prediction": "{lesson} – Step {step}, prediction – Left to mark: {left}",
     "explanation": "{lesson} – Step {step}, explanation – Left to mark: {left}",
 }
-_KEYS = (
-    "Type a score, then a comment if you want. Enter goes to the next answer that is left. "
-    "↑ and ↓ change the student."
-)
+_KEYS = "Type a score and a comment. Enter goes to the next answer. ↑ and ↓ change the student."
 _ARROWS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
@@ -51,10 +50,9 @@ class ScoringPanel(QWidget):
         self.points = QLineEdit(accessibleName="Score")
         self.comment = QLineEdit(accessibleName="Comment")
         self.next = button("Next", "mdi6.arrow-right", "Go to the next answer that is left.")
-        self._comments = QStringListModel(self)
-        self._completer = QCompleter(self._comments, self)
-        self._completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        self.comment.setCompleter(self._completer)
+        # A line of text offers comments: a pop-up list can take the focus back after Enter.
+        self.hint = label(_KEYS, "faint")
+        self._comments: list[str] = []  # on this question, the most used first
         self.points.setValidator(QRegularExpressionValidator(QRegularExpression(_POINTS), self))
         self._lay_out()
         self.question.currentIndexChanged.connect(self._show_question)
@@ -100,6 +98,10 @@ class ScoringPanel(QWidget):
             self._go_to(question, min(max(row + _ARROWS[event.key()], 0), last))
             self.focus_points()
             return True
+        offered = self._offered_comment() if watched is self.comment else ""
+        if offered and event.key() == Qt.Key.Key_Tab:
+            self.comment.setText(offered)
+            return True
         text, command = event.text(), event.modifiers() & Qt.KeyboardModifier.ControlModifier
         if watched is self.points and text.isprintable() and text.strip(_IN_POINTS) and not command:
             self.comment.setFocus()  # if such keys were dropped, 3/5 would become 35
@@ -118,6 +120,7 @@ class ScoringPanel(QWidget):
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         header.resizeSection(1, 10 * self.fontMetrics().horizontalAdvance("0"))
         self.points.setFixedWidth(9 * self.fontMetrics().horizontalAdvance("0"))
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for browser in (self.answer, self.model):
             browser.document().setDocumentMargin(12)
         top, fields = QHBoxLayout(), QHBoxLayout()
@@ -132,7 +135,7 @@ class ScoringPanel(QWidget):
         grid.addWidget(self.answer, 1, 1)
         grid.addWidget(self.model, 1, 2)
         grid.addLayout(fields, 2, 1, 1, 2)
-        grid.addWidget(label(_KEYS, "faint", wrap=True), 3, 1, 1, 2)
+        grid.addWidget(self.hint, 3, 1, 1, 2)
         for column, stretch in enumerate((2, 3, 3)):
             grid.setColumnStretch(column, stretch)
 
@@ -157,8 +160,6 @@ class ScoringPanel(QWidget):
 
     def _go_on(self) -> None:
         """To the next answer that is left, in this question or a later one, and then round."""
-        if popup := self._completer.popup():
-            popup.hide()  # or its choice would go to the next student too
         if self._shown and self._scores[self._shown].earlier_words:
             self._keep()  # the marker has seen the change, and lets the score stand
             self._show_answer()
@@ -193,8 +194,15 @@ class ScoringPanel(QWidget):
         self.points.setText(write_points(score.points))
         self.comment.setText(score.comment)
         self._shown = answer
-        comments = {self._scores[other].comment.strip() for _, _, other in answers}
-        self._comments.setStringList(sorted(comments - {""}))
+        others = Counter(self._scores[other].comment for _, _, other in answers if other != answer)
+        self._comments = [comment for comment, _ in others.most_common()]
+        self.hint.setText(_KEYS)
+
+    def _offered_comment(self) -> str:
+        """An earlier comment that starts with what is typed, if there is one."""
+        typed = self.comment.text().casefold()
+        longer = (comment for comment in self._comments if 0 < len(typed) < len(comment))
+        return next((comment for comment in longer if comment.casefold().startswith(typed)), "")
 
     def _keep(self) -> None:
         if self._shown:
@@ -203,6 +211,8 @@ class ScoringPanel(QWidget):
             self._scores[self._shown] = score
             self.scored.emit(self._shown, score)
             self._show_progress()
+            offered = self._offered_comment()
+            self.hint.setText(f"Press Tab to write: {offered}" if offered else _KEYS)
 
     def _show_progress(self) -> None:
         assert self._marks
@@ -230,12 +240,15 @@ def _model_html(question: WrittenQuestion, faint: str) -> str:
     parts = {
         f"{step.number}. {step.title}": question.text,
         "Model answer": question.teachers_answer,
-        "What happens": step.outcome or step.right_option,
+        "What happens": step.outcome,
         "The lesson's explanation": step.explanation,
     }
     shown = "".join(headed(heading, paragraphs(text), faint) for heading, text in parts.items())
     if not question.teachers_answer:
-        advice = "To see your own answer here, put your lesson's file in the class's folder."
+        advice = (
+            "No model answer was found. Balga looks in its own lessons, and in any lesson file "
+            "that you put in the class's folder."
+        )
         shown += f'<p style="color:{faint}">{advice}</p>'
     return shown
 

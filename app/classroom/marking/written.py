@@ -76,9 +76,10 @@ def _teachers_answer(title: str, asked: StepResult, text: str, lessons: Sequence
     answers = (
         step.answer
         for lesson in lessons
-        if lesson.title == title
+        if _one_line(lesson.title) == _one_line(title)
         for step in lesson.steps
-        if step.title == asked.title and text in map(_one_line, (step.question, step.reflect))
+        if _one_line(step.title) == _one_line(asked.title)
+        if text in map(_one_line, (step.question, step.reflect))
     )
     return next(filter(None, answers), "")
 

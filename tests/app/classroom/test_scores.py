@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QFileDialog
 
 from balga.app.classroom import lesson_file, notebook
 from balga.app.classroom.attempt import Answer, Attempt
@@ -225,7 +225,7 @@ def test_a_class_is_marked_by_keyboard(open_window, tmp_path, monkeypatch):
     def keys(*typed):
         for part in typed:
             for key in part if isinstance(part, str) else [part]:
-                QTest.keyClick(QApplication.activePopupWidget() or side.focusWidget(), key)
+                QTest.keyClick(side.focusWidget(), key)
 
     def read_again():
         side.again.click()
@@ -245,7 +245,9 @@ def test_a_class_is_marked_by_keyboard(open_window, tmp_path, monkeypatch):
     wait_until(side.isActiveWindow)
     side.tabs.setCurrentWidget(panel)
     assert "<b>Ana's words" in panel.answer.toPlainText() and "secret" in panel.model.toPlainText()
-    keys("1,5 Good 2", enter, "2G", Qt.Key.Key_Down, enter)  # Bo gets Ana's comment from the list
+    keys("1,5 Good 2", enter, "2g")
+    assert panel.hint.text().endswith("Good 2")
+    keys(Qt.Key.Key_Tab, enter)
     assert "Cy" in panel.answer.toPlainText() and not panel.comment.text()
     keys("3/5", enter)
     assert "When does it crack?" in panel.model.toPlainText() and "3 of 6" in panel.left.text()
