@@ -34,6 +34,12 @@ def hand_in(tmp_path, monkeypatch):
     )
 
 
+@pytest.fixture(autouse=True)
+def small_pictures(monkeypatch):
+    """Software OpenGL takes most of a second for each picture of the notebook's own size."""
+    monkeypatch.setattr("balga.app.window.evidence._PICTURE", (275, 200))
+
+
 def begin(open_window, name=""):
     driver = open_window(SMALL)
     driver.open(FILE)
@@ -190,6 +196,7 @@ def test_an_entry_is_what_was_seen_when_the_hand_came_to_rest(open_window):
 
     press(panel.next)
     answer(panel, "late")
+    window.player.speed = 8
     driver.command("play")
     wait_until(lambda: lessons.attempt.answer.done)
     seen = window.notebook_panel.notebook.entries[1]
