@@ -43,12 +43,10 @@ class ScoringPanel(QWidget):
         self._scores: Scores = {}  # those of `_marks`, which are changed in place
         self._shown: WrittenAnswer | None = None
         self._last_shown: WrittenAnswer | None = None  # before the folder was read again
-        self.question, self.left = QComboBox(accessibleName="Question"), label(role="heading")
-        self.students = QTreeWidget(rootIsDecorated=False, accessibleName="Students")
-        self.answer = QTextBrowser(openLinks=False, accessibleName="The student's answer")
-        self.model = QTextBrowser(openLinks=False, accessibleName="Question and model answer")
-        self.points = QLineEdit(accessibleName="Score")
-        self.comment = QLineEdit(accessibleName="Comment")
+        self.question, self.left = QComboBox(), label(role="heading")
+        self.students = QTreeWidget()
+        self.answer, self.model = QTextBrowser(openLinks=False), QTextBrowser(openLinks=False)
+        self.points, self.comment = QLineEdit(), QLineEdit()
         self.next = button("Next", "mdi6.arrow-right", "Go to the next answer that is left.")
         # A line of text offers comments: a pop-up list can take the focus back after Enter.
         self.hint = label(_KEYS, "faint")
@@ -111,6 +109,16 @@ class ScoringPanel(QWidget):
         return False
 
     def _lay_out(self) -> None:
+        for widget, name in (
+            (self.question, "Question"),
+            (self.students, "Students"),
+            (self.answer, "The student's answer"),
+            (self.model, "The question and its model answer"),
+            (self.points, "Score"),
+            (self.comment, "Comment"),
+        ):
+            widget.setAccessibleName(name)
+        self.students.setRootIsDecorated(False)
         self.question.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )

@@ -21,10 +21,10 @@ _TOTALS = {
     "explanations": "Explanations",
 }
 _STATUSES = {
-    "done": "Done: {}.",
-    "begun": "Started: {}.",
-    "skipped": "Skipped: {}.",
-    "not reached": "Not reached: {}.",
+    "done": "Students who did the task: {}.",
+    "begun": "Students who only started the task: {}.",
+    "skipped": "Students who skipped the task: {}.",
+    "not reached": "Students who did not reach the task: {}.",
 }
 
 Answers = list[tuple[str, StepResult]]  # each with its student

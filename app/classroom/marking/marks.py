@@ -176,7 +176,7 @@ def _results_of(
     for result in sorted(found, key=_lateness, reverse=True):
         rows = kept.setdefault(_owner(result), [])
         if later := next((row for row in rows if _replaces(row, result)), None):
-            copies[result.file] = f"{result.file}: A copy or earlier save of {later.file}."
+            copies[result.file] = f"{result.file}: It is a copy or an earlier save of {later.file}."
             remarks += (
                 f"{later.student}: {later.file} counts, because it is the later save. "
                 f"At step {number}, {result.file} has other words: “{words}”"

@@ -126,7 +126,7 @@ def test_a_damaged_file_is_named_and_copies_count_once(tmp_path, capsys):
         assert main(["marks", str(tmp_path), "-o", str(tmp_path / "marks.csv")]) == 0
         said = capsys.readouterr().err
         assert all(f"balga: {name}: " in said for name in list(files)[5:])
-        assert "early.notebook: A copy" in said and "Files: 3 used, 4 not read" in said
+        assert "early.notebook: It is a copy" in said and "Files: 3 used, 4 not read" in said
         assert "Zoë has 2 rows" in said and "no protection against cheating" in said
     assert sorted((row["student"], row["step_1_mark"]) for row in rows_of(tmp_path)) == [
         ("No name (unnamed.notebook)", "right"),

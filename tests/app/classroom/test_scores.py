@@ -273,8 +273,12 @@ def test_a_class_is_marked_by_keyboard(open_window, tmp_path, monkeypatch):
     keys("9")
     wait_until(side.error.isVisible)
     assert "saved on this computer" in side.error.text.text()
+    monkeypatch.setattr(side._file, "spare", tmp_path / NAME)  # and now nothing can be written
+    monkeypatch.setattr(driver.window.file_dialogs, "confirm", lambda _: False)
+    keys(".5")
+    assert not side.close() and "not saved" in side.error.text.text()
+    monkeypatch.undo()
     (tmp_path / NAME).rmdir()
     kept.rename(tmp_path / NAME)
-    keys(".5")
     side.close()
     assert table(tmp_path, "score") == [("2.5",), ("10.5",), ("4",)]
