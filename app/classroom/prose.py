@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterable
 
-INK, FAINT, RIGHT, WRONG = "#2b2620", "#6b6256", "#2f6b2f", "#a3391f"  # of pages, which are white
+INK, FAINT = "#2b2620", "#6b6256"  # of pages, which are white
 _STYLE = (
     f"body {{ font-family: sans-serif; color: {INK}; background: white; line-height: 1.35; "
     "max-width: 660px; margin: 2em auto; padding: 0 1em; overflow-wrap: break-word; } "

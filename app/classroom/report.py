@@ -67,12 +67,6 @@ def figures_html(entry: Entry) -> str:
     return table(rows, ("", "Before", "After") if before else ())
 
 
-def mark_html(step: StepResult) -> str:
-    if step.right is None:
-        return step.mark or "–"
-    return f"<b>{'✓' if step.right else '✗'}&nbsp;{step.mark}</b>"
-
-
 def _summary(result: LessonResult, title: str) -> str:
     """The work that was done. A prediction is made before seeing, so a wrong one is no fault."""
     totals = result.totals

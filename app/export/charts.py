@@ -53,7 +53,7 @@ def charts_image(
     theme: Theme,
     axes: AxisChoices = OWN_AXES,
     size: tuple[int, int] = _SIZE,
-    sharpness: int = _SHARPNESS,
+    sharpness: float = _SHARPNESS,
 ) -> Making[Image]:
     sheet = replace(_sheet(charts, theme, size), sharpness=sharpness)
     return sheet.image(partial(_draw, charts, theme, axes, size=size))

@@ -2,14 +2,14 @@
 
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...sim.core.errors import InputError
 from ...sim.files import disk
+from ..state.task_queue import TaskQueue
 from ..state.worker import message_of
 from .formats import ExportJob
 
@@ -19,15 +19,15 @@ class ExportQueue(QObject):
     finished = Signal(object)  # the path
     failed = Signal(str)
     idle = Signal()
-    _written = Signal(object, object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._jobs: deque[tuple[str, ExportJob, Callable[[Any], None]]] = deque()
-        self._writer = ThreadPoolExecutor(1, "export")
+        self._writer = TaskQueue(self, "export")
         self._timer = QTimer(self, interval=1)
         self._timer.timeout.connect(self._advance)
-        self._written.connect(self._on_written, Qt.ConnectionType.QueuedConnection)
+        self._writer.ended.connect(self.idle)
+        self._writer.failed.connect(self.failed)
 
     @property
     def unfinished(self) -> bool:
@@ -58,8 +58,7 @@ class ExportQueue(QObject):
         """Finish, here and now, all that was asked for."""
         while self._jobs:
             self._advance()
-        self._writer.submit(lambda: None).result()
-        QCoreApplication.sendPostedEvents(self, QEvent.Type.MetaCall)
+        self._writer.drain()
 
     def _advance(self) -> None:
         name, job, then = self._jobs[0]
@@ -68,17 +67,10 @@ class ExportQueue(QObject):
             return
         except StopIteration as done:
             self.progressed.emit(f"Finishing {name}…", 1.0)
-            self._writer.submit(done.value).add_done_callback(lambda f: self._written.emit(f, then))
+            self._writer.add(done.value, then)
         except Exception as error:
             self.idle.emit()
             self.failed.emit(message_of(error))
         self._jobs.popleft()
         if not self._jobs:
             self._timer.stop()
-
-    def _on_written(self, outcome: Future[Any], then: Callable[[Any], None]) -> None:
-        self.idle.emit()
-        if isinstance(error := outcome.exception(), Exception):
-            self.failed.emit(message_of(error))
-        else:
-            then(outcome.result())

@@ -2,9 +2,8 @@
 
 from collections import deque
 
-import numpy as np
-
 from ...render.core.picture import Picture
+from ...sim.core.plant import arrays_in
 from .growing import Grown
 
 _BYTES = 40_000_000
@@ -24,29 +23,11 @@ class RecentPictures:
 
     def add(self, key: object, grown: Grown, picture: Picture) -> None:
         entries = self._entries.copy()
-        entries.append((key, grown, picture, _array_bytes([grown.plant, picture])))
+        size = sum(array.nbytes for array in arrays_in([grown.plant, picture]))
+        entries.append((key, grown, picture, size))
         while sum(entry[3] for entry in entries) > self._memory:
             entries.popleft()
         self._entries = entries
 
     def clear(self) -> None:
         self._entries = deque(maxlen=_MOST)
-
-
-def _array_bytes(waiting: list[object]) -> int:
-    """The memory of the arrays that these objects hold, however deeply."""
-    seen, total = set[int](), 0
-    while waiting:
-        value = waiting.pop()
-        if id(value) in seen or callable(value):
-            continue
-        seen.add(id(value))
-        if isinstance(value, np.ndarray):
-            total += value.nbytes
-        elif isinstance(value, list | tuple):
-            waiting.extend(value[:200])  # a longer one holds plain numbers
-        elif isinstance(value, dict):
-            waiting.extend(list(value.values())[:200])
-        elif hasattr(value, "__dict__"):
-            waiting.extend(vars(value).values())
-    return total

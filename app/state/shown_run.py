@@ -10,13 +10,16 @@ from ...render.core.frame import Frame
 from ...sim.core.experiment import Camera, Experiment, with_camera
 from ...sim.core.parameters import Values
 from .camera_hold import CameraHold
-from .final_frames import FinalFrames, Taker
+from .final_frames import FinalFrames, FrameCallback
 from .history import Origin, State
 from .worker import Reply, Request, Worker
 
 
 class ShownRun(QObject):
-    """If the model fails on an experiment, the last one that grew comes back."""
+    """An experiment on show, with the worker that makes its frames.
+
+    If the model fails on an experiment, the last one that grew is shown again.
+    """
 
     model_changed = Signal()
     changed = Signal()  # the experiment (other than its camera) or the chosen tool
@@ -37,7 +40,7 @@ class ShownRun(QObject):
         self.rough = True  # whether the viewport paints moving frames by their rough drawings
         self.dragging = self.playing = False
         self._asked_moving = False
-        self._sound: State | None = None  # the last that grew exactly
+        self._last_good: State | None = None  # the last that grew exactly
         self._asked = self._answered = self._opened = self._reframed = 0  # tickets
         self.worker = Worker()
         self.worker.replied.connect(self._on_reply)
@@ -95,7 +98,7 @@ class ShownRun(QObject):
             return frame
         return replace(frame, experiment=with_camera(frame.experiment, self.experiment.camera))
 
-    def when_final(self, then: Taker, outlasts_change: bool = True) -> None:
+    def when_final(self, then: FrameCallback, outlasts_change: bool = True) -> None:
         """Call back with the exact frame of the present experiment, at once if that is on show.
 
         Whatever is kept goes through here, so none of it comes from a preview or a later change.
@@ -148,7 +151,7 @@ class ShownRun(QObject):
     def _adopt(self, experiment: Experiment, origin: Origin | None = None) -> None:
         old, old_origin, origin = self.experiment, self.origin, origin or self.origin
         if experiment != old:
-            self.final_frames.grow_aside(old, self.theme)
+            self.final_frames.grow_in_background(old, self.theme)
         if origin is not old_origin:
             if self.reply and (seen := self.frame_as_seen()):
                 self.reply = replace(self.reply, frame=seen)  # it keeps its camera until it goes
@@ -180,7 +183,7 @@ class ShownRun(QObject):
             if camera != self.experiment.camera:
                 self.experiment = with_camera(self.experiment, camera)
         if self.shows_this_document and not frame.preview:
-            self._sound = (with_camera(frame.experiment, self.experiment.camera), self.origin)
+            self._last_good = (with_camera(frame.experiment, self.experiment.camera), self.origin)
         self.frame_shown.emit(frame)
         self.deliver_final()
         self.answered.emit()
@@ -189,12 +192,12 @@ class ShownRun(QObject):
         if ticket == self._asked:
             self._answered = ticket
             self.final_frames.waiting.clear()
-            if self._sound:
-                sound, origin = self._sound
+            if self._last_good:
+                good, origin = self._last_good
                 if origin is self.origin:
-                    sound = with_camera(sound, self.experiment.camera)
-                if (sound, origin) != (self.experiment, self.origin):
-                    self._adopt(sound, origin)
+                    good = with_camera(good, self.experiment.camera)
+                if (good, origin) != (self.experiment, self.origin):
+                    self._adopt(good, origin)
         self.refused.emit(message)
 
 

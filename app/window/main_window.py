@@ -192,7 +192,7 @@ class MainWindow(QMainWindow):
             settings().setValue("split", self._split.saveState())
         self.hide()  # at once, though a compilation cannot be cut short
         self.autosave.close(keep=not self._asks_on_closing)
-        self.opener.reader.close()
+        self.opener.reader.discard()
         self.side_windows.close()
         self.paper.stop()
         self.about.typesetting.close()
@@ -230,7 +230,7 @@ class MainWindow(QMainWindow):
         self.viewing_area.status.say(words, seconds=8)
 
     def _may_close(self) -> bool:
-        if self.export_queue.unfinished or self.lab.final_frames.owed:
+        if self.export_queue.unfinished or self.lab.final_frames.pending:
             if not self.file_dialogs.confirm("An export is not finished. Cancel it and quit?"):
                 return False
             self.export_queue.cancel()

@@ -16,7 +16,7 @@ def connect_messages(
 ) -> None:
     banner, exports, dialogs = area.status, context.export_queue, context.file_dialogs
     opener.reader.started.connect(lambda path: banner.say(f"Opening {path.name}…"))
-    opener.reader.ended.connect(banner.hide)
+    opener.reader.ended.connect(lambda: opener.reader.pending or banner.hide())
     banner.pressed.connect(exports.cancel)
     exports.progressed.connect(lambda text, share: banner.say(text, share, share < 1))
     exports.idle.connect(banner.hide)

@@ -3,7 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from typing import Any, Self, TypeVar
 
@@ -140,17 +140,26 @@ class Plant(ABC):
         return 2000 + sum(array.nbytes for array in self._arrays() if array.flags.writeable)
 
     def _arrays(self) -> Iterator[Array]:
-        waiting = [value for key, value in vars(self).items() if key != "memo"]
-        while waiting:
-            value = waiting.pop()
-            if isinstance(value, np.ndarray):
-                yield value
-            elif isinstance(value, list | tuple):
+        return arrays_in(value for key, value in vars(self).items() if key != "memo")
+
+
+def arrays_in(objects: Iterable[object]) -> Iterator[Array]:
+    """Every array that these objects hold, however deeply, once each."""
+    waiting, seen = list(objects), set[int]()
+    while waiting:
+        value = waiting.pop()
+        if id(value) in seen or callable(value):
+            continue
+        seen.add(id(value))
+        if isinstance(value, np.ndarray):
+            yield value
+        elif isinstance(value, list | tuple):
+            if len(value) < 200 or not isinstance(value[0], int | float):  # or all are numbers
                 waiting.extend(value)
-            elif isinstance(value, dict):
-                waiting.extend(value.values())
-            elif hasattr(value, "__dict__") and not callable(value):
-                waiting.extend(vars(value).values())
+        elif isinstance(value, dict):
+            waiting.extend(value.values())
+        elif hasattr(value, "__dict__"):
+            waiting.extend(vars(value).values())
 
 
 def seedling(experiment: Experiment) -> Plant:

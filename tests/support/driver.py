@@ -155,7 +155,7 @@ class Driver:
 
     def open(self, path):
         self.window.opener.open_file(path)
-        wait_until(lambda: not self.window.opener.reader.waiting)
+        wait_until(lambda: not self.window.opener.reader.pending)
         self.wait()
 
     def export(self, path, options=None):

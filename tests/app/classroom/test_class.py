@@ -37,7 +37,7 @@ def hand_in(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def small_pictures(monkeypatch):
     """Software OpenGL takes most of a second for each picture of the notebook's own size."""
-    monkeypatch.setattr("balga.app.window.evidence._PICTURE", (275, 200))
+    monkeypatch.setattr("balga.app.window.evidence._SHARPNESS", 0.5)
 
 
 def begin(open_window, name=""):

@@ -74,9 +74,9 @@ def test_the_report_marks_the_work():
     for words in (
         "Ana, 2025-03-31",
         "Steps done: 1 of 3. Steps skipped: 1.",
-        "Predictions right: 0 of 1 marked.",
+        "Predictions made: 2 of 2.",
         "Hints used: 1.",
-        "The right answer</b><br>Stands them up",
+        "The result was different</b><br>Stands them up",
         "Cracks run across a pull.",
         "not reached",
     ):

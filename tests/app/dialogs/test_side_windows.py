@@ -124,7 +124,7 @@ def test_a_tournament_fills_its_bracket_and_its_winners_open(open_window, tmp_pa
     wait_until(lambda: not side.task.running)
     assert side.status.text() == "3 of 3 matches"
     side.bracket.matches[1, 0].click()
-    wait_until(lambda: not driver.window.opener.reader.waiting)
+    wait_until(lambda: not driver.window.opener.reader.pending)
     assert driver.lab.experiment == load(tmp_path / "final.genome")
 
 

@@ -79,7 +79,7 @@ def test_a_crash_is_offered_until_it_is_answered(open_window):
     driver = open_window(SMALL)
     driver.window.restore_session()
     driver.window.viewing_area.recovery.button.click()
-    wait_until(lambda: not driver.window.opener.reader.waiting)
+    wait_until(lambda: not driver.window.opener.reader.pending)
     assert driver.lab.experiment.parameters["G"] == 0.0123 and driver.window.isWindowModified()
     assert driver.window.notebook_panel.notebook.entries == (Entry("Note", "precious"),)
     assert len(list(autosave.data_folder().glob("recovery/*/work*"))) == 2  # now this window's own
