@@ -1,58 +1,110 @@
-"""Writing a plant that is on show into a lesson file, as a step."""
+"""Writing what the window shows as the keys of a lesson's step."""
 
-import re
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, replace
+from functools import lru_cache
+from typing import Any
 
 import tomli_w
 
 from ...sim.core.errors import InputError
-from ...sim.core.experiment import SET, Experiment
+from ...sim.core.experiment import SET, Camera, Experiment
+from ...sim.core.model import Measure
 from ...sim.core.parameters import Number, Values
 from ...sim.files.experiment_file import preset
 from ...sim.files.tables import to_plain
+from ..state.history import grow_alike
 from . import lesson_file
-from .lesson import MODE, SEED, TIME
+from .checks import Check, why_never
+from .lesson import MODE, SEED, TIME, Setup, Step
+from .twig_trial import TwigTrial
 
-Table = dict[str, object]
+StepKeys = dict[str, Any]
+PLANT_KEYS = ("setup", "camera", "compare", "solution")
 _SET_BY_THE_WINDOW = ("selected", "lens_mass", "same_time_steps")  # view options with no control
-_MOST_CHECKS = 8
 
 
-@dataclass(frozen=True)
-class Draft:
-    setup: Experiment
-    solution: Experiment | None
-    words: Table  # the step's other keys; empty ones are left out
+def read_steps(steps: Sequence[StepKeys]) -> tuple[Step, ...]:
+    """The steps as a lesson's file would give them. They need no title or text."""
+    head = {"format": lesson_file.FORMAT, "kind": "lesson", "title": ""}
+    entries = [{"title": "", "text": "", **step} for step in steps]
+    return _read_steps(tomli_w.dumps(to_plain({**head, "steps": entries})))
 
 
-def new_lesson(title: str) -> str:
-    return tomli_w.dumps({"format": lesson_file.FORMAT, "kind": "lesson", "title": title})
+@lru_cache(maxsize=8)
+def _read_steps(text: str) -> tuple[Step, ...]:
+    return lesson_file.loads(text).steps
 
 
-def with_step(text: str, draft: Draft) -> str:
-    """A lesson's text with one more step. What was there stays as it was, comments included."""
-    step = {key: value for key, value in draft.words.items() if value or key == "text"}
-    step["setup"] = _from_preset(draft.setup)
-    if draft.solution:
-        step["solution"] = _change(draft.setup, draft.solution)
-        step["cause"] = causes_of(draft.setup, draft.solution)
-        if isinstance(checks := step.get("checks"), list):
-            step["checks"] = [*_demands(draft.setup, draft.solution), *checks][-_MOST_CHECKS:]
-    table = tomli_w.dumps({"steps": to_plain(step)}, multiline_strings=True)
-    text = f"{text.rstrip()}\n\n{_glossary(draft)}\n[[steps]]{table.removeprefix('[steps]')}"
-    if len(text.encode()) > lesson_file.MAX_BYTES:
-        raise InputError(f"A lesson holds at most {lesson_file.MAX_BYTES:,} bytes.")
-    lesson = lesson_file.loads(text)
-    written = lesson.steps[-1].solution
-    if draft.solution and not (isinstance(written, Experiment) and _alike(written, draft.solution)):
-        raise InputError("The solution must go on from the start, with all of its tool uses.")
+def plant_keys(shown: Experiment) -> StepKeys:
+    """The setup, camera and compared run. A key that is not needed is None."""
+    setup = setup_table(shown)
+    usual, camera = asdict(Camera()), asdict(rounded_camera(shown.camera))
+    compare = shown.compared and _compare_table(setup, shown, shown.compared)
+    return {"setup": setup, "camera": _differing(usual, camera) or None, "compare": compare}
+
+
+def rounded_camera(camera: Camera) -> Camera:
+    x, y, z = (round(part, 4) for part in camera.pan)
+    return Camera(round(camera.turn, 2), round(camera.tilt, 2), round(camera.zoom, 4), (x, y, z))
+
+
+def setup_table(setup: Setup) -> StepKeys:
+    """A setup that names its model, and so owes nothing to the step before."""
+    if isinstance(setup, TwigTrial):
+        usual = TwigTrial()
+        rows = [", ".join(row) for row in setup.twig.rows] if setup.twig != usual.twig else []
+        parts = {"parameters": _differing(usual.parameters, setup.parameters), "rows": rows}
+        return {"model": setup.model} | {key: part for key, part in parts.items() if part}
+    for name in _presets_for(setup):
+        with suppress(InputError):
+            change = _change(preset(setup.model, name), setup)
+            table = {"model": setup.model, "preset": name, **change}
+            if _is_grown_alike(read_steps([{"setup": table}])[0].setup, setup):
+                return table
+    raise InputError("This plant cannot be made from any preset. Start again from a preset.")
+
+
+def solution_table(setup: Experiment, solution: Experiment) -> StepKeys:
+    if solution.model != setup.model or not causes_of(setup, solution):
+        raise InputError("First change this step's plant in the window, as the student should.")
+    with suppress(InputError):
+        table = _change(setup, solution)
+        (step,) = read_steps([{"setup": setup_table(setup), "solution": table}])
+        if _is_grown_alike(step.solution, solution):
+            return table
+    raise InputError("The solution must start from this step's plant. Show the step again first.")
+
+
+def unit_of(measure: Measure) -> str:
+    """The unit in which the window shows a measure."""
+    if "%}" in measure.form:
+        return "%"
+    return measure.display.unit if measure.display else measure.form.rpartition("}")[2].strip()
+
+
+def typed_check(setup: Setup, measure: Measure, relation: str, typed: str) -> str:
+    """A check whose bound is typed in the window's unit, and written in the file's."""
+    number = Number(key="The value", name="", meaning="", default=0, limits=(-1e30, 1e30))
+    typed = typed.strip().removesuffix(unit_of(measure))
+    try:
+        value = number.parse(typed)
+    except InputError:
+        raise InputError("Type one number, such as 30 or 0.5.") from None
+    if measure.display:
+        value = measure.display.to_stored(value, setup.parameters)
+    value /= 100 if "%}" in measure.form else 1
+    text = f"{measure.key} {relation} {value:.6g}"
+    if why_never([Check.parse(text, setup.declaration)]):
+        raise InputError(f"{measure.name} can never be {typed}.")
     return text
 
 
 def controls_between(setup: Experiment, solution: Experiment) -> list[str]:
     """The controls that turn one experiment into the other."""
     values = _differing(setup.parameters, solution.parameters)
-    moved = {one.key: one.default for one in solution.constants if one.key in setup.settings}
+    moved = {c.key: c.default for c in solution.constants if c.key in setup.settings}
     constants = _differing(setup.settings, moved)
     reached = setup.with_parameters(**constants).parameters  # they are kept in a text of rules
     keys = [*constants, *(key for key in values if values[key] != reached[key])]
@@ -70,7 +122,7 @@ def causes_of(setup: Experiment, solution: Experiment) -> list[str]:
     return acting or ([TIME] if solution.shown_step != setup.shown_step else keys)
 
 
-def _demands(setup: Experiment, solution: Experiment) -> list[str]:
+def demands(setup: Experiment, solution: Experiment) -> list[str]:
     """Checks that each slider of the cause has moved, so that nothing else can pass the step."""
     before, after = (
         {**one.settings, **one.parameters_at(one.shown_step)} for one in (setup, solution)
@@ -82,43 +134,49 @@ def _demands(setup: Experiment, solution: Experiment) -> list[str]:
     ]
 
 
-def _from_preset(experiment: Experiment) -> Table:
-    """A preset can have events that a setup cannot take away, so another may have to serve."""
-    model = experiment.model
-    for name in sorted(experiment.declaration.presets, key=lambda one: one != experiment.preset):
-        start = preset(model, name)
-        if all(event in experiment.events for event in start.events):
-            return {"model": model, "preset": name, **_change(start, experiment)}
-    raise InputError("This plant cannot be reached from any of its model's presets.")
+def _presets_for(experiment: Experiment) -> list[str]:
+    """Its own comes first. That may have tool uses that no setup can take away."""
+    return sorted(experiment.declaration.presets, key=lambda name: name != experiment.preset)
 
 
-def _change(start: Experiment, end: Experiment) -> Table:
+def _compare_table(setup: StepKeys, shown: Experiment, compared: Experiment) -> StepKeys:
+    own = [""] if compared.preset == shown.preset else []  # which is a change to the setup
+    for name in (*own, *_presets_for(compared), ""):
+        start = preset(shown.model, name) if name else shown
+        seen = {"step": start.step, "view": start.view, "selection": start.selection}
+        with suppress(InputError):
+            table = ({"preset": name} if name else {}) | _change(start, replace(compared, **seen))
+            written = read_steps([{"setup": setup, "compare": table}])[0].setup
+            if isinstance(written, Experiment) and _is_grown_alike(written.compared, compared):
+                return table
+    raise InputError("Run A cannot be made from any preset. Start it again from a preset.")
+
+
+def _change(start: Experiment, end: Experiment) -> StepKeys:
     values = _differing(start.parameters, end.parameters)
+    for event in start.events:  # naming a parameter takes away its changes in mid-run
+        if event.action == SET and event not in end.events:
+            values |= {key: end.parameters[key] for key in event.values}
     implied = start.declaration.implied(start.parameters, values)
     values |= _differing({**end.parameters, **implied}, end.parameters)
-    kept = start.with_parameters(**values).events
-    change: Table = {"seed": end.seed} if end.seed != start.seed else {}
+    added = list(end.events)
+    for event in start.with_parameters(**values).events:
+        if event in added:
+            added.remove(event)
+    view = _differing(start.view, end.view)
+    if end.selection != start.selection:
+        view["selected"] = end.view["selected"]
+        view |= {"selection": text} if (text := end.selection.to_text()) else {}
+    change: StepKeys = {"seed": end.seed} if end.seed != start.seed else {}
     if end.step != start.step:
         change["step"] = "end" if end.step is None else end.step
-    parts = {
-        "parameters": values,
-        "view": _differing(start.view, end.view),
-        "events": [asdict(event) for event in end.events if event not in kept],
-    }
+    parts = {"parameters": values, "view": view, "events": [asdict(event) for event in added]}
     return change | {key: part for key, part in parts.items() if part}
 
 
-def _differing(old: Values, new: Values) -> Table:
+def _differing(old: Values, new: Values) -> StepKeys:
     return {key: value for key, value in new.items() if value != old[key]}
 
 
-def _alike(one: Experiment, other: Experiment) -> bool:
-    return (one.parameters, one.events) == (other.parameters, other.events)
-
-
-def _glossary(draft: Draft) -> str:
-    """A comment that gives the step's keys the names that they have on screen."""
-    model, written = draft.setup.declaration, str([draft.words, _from_preset(draft.setup)])
-    declared = (*draft.setup.settable, *model.views, *model.tools, *model.measures)
-    names = {one.key: one.name for one in declared if re.search(rf"'{one.key}[' ]", written)}
-    return "\n".join(f"# {key}: {name}" for key, name in {model.name: model.title, **names}.items())
+def _is_grown_alike(written: Setup | None, wanted: Experiment) -> bool:
+    return isinstance(written, Experiment) and grow_alike(written, wanted)

@@ -20,6 +20,7 @@ from ..classroom.lesson import Lesson
 if TYPE_CHECKING:
     from ...sim.measured.specimen import Specimen
 
+DRAFT_SUFFIX = ".lesson-draft"  # of the editor's autosaves
 _PHOTOGRAPHS = (".png", ".jpg", ".jpeg", ".jfif", ".tif", ".tiff", ".bmp", ".webp", ".avif")
 _PHOTOGRAPHS += (".heic", ".heif")  # listed, so that whoever has one is told what to do
 
@@ -28,7 +29,7 @@ _PHOTOGRAPHS += (".heic", ".heif")  # listed, so that whoever has one is told wh
 class Opened:
     content: """(
         Experiment | Lesson | notebook.Notebook | digitised.Digitised
-        | Specimen | Unlabelled | twig.Twig | PluginSource
+        | Specimen | Unlabelled | twig.Twig | PluginSource | UnsavedLesson
     )"""
     path: Path
     measured: "Specimen | None" = None  # the same file's measures, to show beside an experiment
@@ -40,6 +41,13 @@ class Unlabelled:
 
     columns: tuple[str, ...]
     reason: str
+
+
+@dataclass(frozen=True)
+class UnsavedLesson:
+    """What the editor autosaved. It may have mistakes that a lesson's file may not."""
+
+    text: str
 
 
 def filters() -> str:
@@ -61,6 +69,8 @@ def read(path: Path) -> Opened:
         return Opened(read_plugin(path), path)
     if suffix == notebook.SUFFIX:
         return Opened(notebook.read(path), path)
+    if suffix == DRAFT_SUFFIX:
+        return Opened(UnsavedLesson(disk.read_text(path, experiment_file.MAX_BYTES)), path)
     if suffix == digitised.SUFFIX:
         return Opened(digitised.read(path), path)
     if suffix in _PHOTOGRAPHS and not (suffix == ".png" and experiment_file.text_in_png(path)):

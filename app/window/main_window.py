@@ -25,11 +25,12 @@ from ..state.comparison import Comparison
 from ..state.lab import Lab
 from ..state.player import Player
 from ..state.reloader import Reloader
+from .editor.editor_tab import EditorTab
 from .export_menu import ExportMenu
 from .lessons.plant_bench import PlantBench
 from .lessons.runner import LessonRunner
 from .lessons.twig_bench import TwigBench
-from .menus import Menus, text_size
+from .menus import EDITOR_COMMANDS, Menus, text_size
 from .messages import connect_messages
 from .opener import Opener
 from .panels.about import AboutPanel
@@ -96,7 +97,11 @@ class MainWindow(QMainWindow):
         self.lessons = LessonRunner(self.notebook_panel, *benches)
         self.lesson = LessonPanel(self.lessons, lab)
         parts = (context, self.player, self.comparison, self.document)
-        self.opener = Opener(*parts, self.lessons, self.notebook_panel, self.side_windows)
+        panels = (self.measures, self.viewing_area, self.tabs)
+        self.editor = EditorTab(context, self.player, self.lessons, *panels, self.autosave)
+        self.opener = Opener(
+            *parts, self.lessons, self.notebook_panel, self.side_windows, self.editor
+        )
         show_unsaved = partial(self.opener.show_opened, saved=False)
         self._recovery = Recovery(
             self.viewing_area.recovery, self.autosave, self.opener.reader, show_unsaved
@@ -278,6 +283,10 @@ class MainWindow(QMainWindow):
         menus.notebook_save_wanted.connect(self.notebook_panel.save)
         menus.turn_wanted.connect(self.lessons.turn)
         menus.text_size_chosen.connect(self._resize_type)
+        menus.editor_wanted.connect(self.editor.do)
+        self.editor.toggled.connect(self._suit_lesson)
+        self.editor.toggled.connect(self._order_tabs)
+        self.editor.raised.connect(lambda: self.commands["charts"].setChecked(True))
         self.lesson.page_wanted.connect(side_windows.show_page)
         self.lessons.moved.connect(self._on_step)
         self.lessons.finished.connect(self._on_lesson_finished)
@@ -314,9 +323,9 @@ class MainWindow(QMainWindow):
     def _suit_lesson(self) -> None:
         """Hide from a student what gives the answers away, and give a speaker the clicker."""
         lessons = self.lessons
-        self.menus.give_save_key(to_notebook=lessons.recorded)
+        self.menus.give_save_key(lessons.recorded, to_editor=self.editor.panel is not None)
         self.tabs.setTabVisible(self.tabs.indexOf(self.paper), not lessons.recorded)
-        for key in ("sweep", "notes"):
+        for key in ("sweep", "notes", *EDITOR_COMMANDS):
             self.commands[key].setVisible(not lessons.recorded)
         self.controls.offers_sweeps = not lessons.recorded
         if lessons.recorded:

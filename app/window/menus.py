@@ -25,6 +25,13 @@ from .side_windows import SideWindows
 Key = QKeySequence.StandardKey
 # These wait while a lesson asks for a prediction.
 _SHOW_THE_OUTCOME = ("play", "back", "on", "next_break", "start", "end", "sweep", "photograph")
+EDITOR_COMMANDS = {
+    "new_lecture": "New &lecture",
+    "new_lesson": "New le&sson",
+    "edit_lesson": "&Edit a lesson or lecture…",
+    "edit_copy": "Edit a &copy of one of Balga's…",
+    "new_step": "&Add this as a step",
+}
 TEXT_SIZES = {"&Normal": 1.0, "&Large": 1.2, "La&rger": 1.4, "Larges&t": 1.6}
 
 
@@ -57,6 +64,7 @@ class Menus(QObject):
     presenting_wanted = Signal(bool)
     turn_wanted = Signal(int)  # to the next step, 1, or the one before, -1
     text_size_chosen = Signal()
+    editor_wanted = Signal(str)  # the key of the command
 
     def __init__(
         self,
@@ -114,6 +122,7 @@ class Menus(QObject):
         add(menu, "save", "&Save experiment", document.save, Key.Save)
         add(menu, "save_as", "Save experiment &as…", document.save_as, "Ctrl+Shift+S")
         add(menu, "save_notebook", "Save &notebook…", self.notebook_save_wanted.emit)
+        add(menu, "save_lesson", "Save &lesson", partial(self.editor_wanted.emit, "save_lesson"))
         menu.addMenu(export_menu)
         menu.addSeparator()
         add(menu, "quit", "&Quit", self._window.close, "Ctrl+Q")
@@ -175,14 +184,20 @@ class Menus(QObject):
     def _fill_teach(self, menu: QMenu) -> None:
         side_windows, add = self._side_windows, self._add
         add(menu, "notes", "Teacher's &notes and handouts", side_windows.show_teachers_notes)
-        add(menu, "new_step", "&Add this as a step…", side_windows.show_new_step)
+        menu.addSeparator()
+        for key, text in EDITOR_COMMANDS.items():
+            add(menu, key, text, partial(self.editor_wanted.emit, key))
+        menu.addSeparator()
         add(menu, "next_step", "Ne&xt step", lambda: self.turn_wanted.emit(1), "PgDown")
         add(menu, "last_step", "&Previous step", lambda: self.turn_wanted.emit(-1), "PgUp")
         add(menu, "marks", "&Mark a class's work…", side_windows.show_marks)
 
-    def give_save_key(self, to_notebook: bool) -> None:
-        """In a lesson, the work that the student means to save is the notebook."""
-        for key, has_it in (("save", not to_notebook), ("save_notebook", to_notebook)):
+    def give_save_key(self, to_notebook: bool, to_editor: bool) -> None:
+        """A student means to save the notebook, and someone who writes a lesson means that."""
+        owner = "save_notebook" if to_notebook else "save_lesson" if to_editor else "save"
+        self.commands["save_lesson"].setVisible(owner == "save_lesson")
+        for key in ("save", "save_notebook", "save_lesson"):
+            has_it = key == owner
             self.commands[key].setShortcuts(QKeySequence.keyBindings(Key.Save) if has_it else [])
 
     def list_files(self) -> None:

@@ -11,12 +11,13 @@ from ...sim.measured.twig import Twig
 from ..classroom.lesson import Lesson
 from ..classroom.notebook import Notebook
 from ..dialogs.side_window import WindowContext
-from ..documents.opening import Opened, filters
+from ..documents.opening import Opened, UnsavedLesson, filters
 from ..documents.reader import FileReader
 from ..documents.saving import ExperimentDocument
 from ..state.comparison import Comparison
 from ..state.opening_plant import opening_experiment
 from ..state.player import Player
+from .editor.editor_tab import EditorTab
 from .lessons.runner import LessonRunner
 from .panels.notebook import NotebookPanel
 from .side_windows import SideWindows
@@ -37,12 +38,13 @@ class Opener(QObject):
         lessons: LessonRunner,
         notebook_panel: NotebookPanel,
         side_windows: SideWindows,
+        editor: EditorTab,
     ) -> None:
         super().__init__(context.window)
         self._file_dialogs = context.file_dialogs
         self._player, self._comparison, self._document = player, comparison, document
         self._lessons, self._notebook_panel = lessons, notebook_panel
-        self._side_windows = side_windows
+        self._side_windows, self._editor = side_windows, editor
         self.reader = FileReader(self)
         self.reader.failed.connect(self.failed)
         side_windows.file_chosen.connect(self.open_file)
@@ -70,6 +72,8 @@ class Opener(QObject):
                     self._side_windows.show_specimen(opened.measured, opened.path)
             case Lesson():
                 self.begin_lesson(content)
+            case UnsavedLesson():
+                return self._editor.recover(content.text)
             case Notebook():
                 if not self._notebook_panel.open(content, saved):
                     return False

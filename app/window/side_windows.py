@@ -166,11 +166,6 @@ class SideWindows(QObject):
         for side in [side for side in self.windows if side.objectName() == _NOTES]:
             side.close()
 
-    def show_new_step(self) -> None:
-        from ..dialogs.new_step import NewStepWindow
-
-        self._show(NewStepWindow(self._context))
-
     def show_marks(self) -> None:
         from ..dialogs.marks import MarksWindow
 

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
 from balga.app.classroom import lesson_file, notebook
 from balga.app.classroom.attempt import Activity
-from balga.app.classroom.rehearsal import faults
 from balga.app.cli import main
 from balga.app.documents import autosave
 from balga.app.window.panels.lesson import LessonPanel
@@ -254,31 +253,9 @@ def test_the_twigs_lesson_reaches_the_report(open_window, tmp_path):
     assert ",5,5,0,5,4,0,0,3," in (tmp_path / "m.csv").read_text("utf-8")
 
 
-def test_a_teacher_adds_steps_and_hands_them_out(open_window, tmp_path, monkeypatch):
-    driver, path = open_window(SMALL.with_view(colour="patch")), tmp_path / "my-lesson.toml"
+def test_a_teacher_hands_out_a_lesson_of_their_own(open_window, tmp_path, monkeypatch):
+    driver = open_window(SMALL)
     windows = driver.window.side_windows.windows
-    driver.command("new_step")
-    (form,) = windows
-    form.lines["title"].setText("Glue")
-    form.measure.setCurrentText("Broken (%)")
-    form.relation.setCurrentText("is at most")
-    form.bound.setText("-30")
-    press(form.add)
-    assert "can never" in form.error.text.text() and not path.exists()
-    form.bound.setText("30")
-    driver.type("f_max", "2x")
-    press(form.solve)
-    press(form.add)
-    driver.command("new_step")
-    windows[0].lines["title"].setText("Think")
-    windows[0].lines["reflect"].setText("Why?")
-    press(windows[0].add)
-    lesson = lesson_file.read(path)
-    glue, think = lesson.steps
-    assert (glue.setup, think.setup) == (SMALL.with_view(colour="patch"), driver.lab.experiment)
-    assert glue.controls == glue.cause == ("f_max",) and list(faults(lesson)) == []
-    assert "# f_max: Resin strength" in lesson.text
-
     driver.command("notes")
     (notes,) = windows
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(FILE), ""))

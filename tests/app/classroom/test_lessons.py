@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from balga.app.classroom import authoring, lesson_file, notebook
+from balga.app.classroom import lesson_file, notebook
 from balga.app.classroom.checks import Check, why_never
+from balga.app.classroom.lesson_draft import LessonDraft
 from balga.app.classroom.rehearsal import faults
 from balga.app.classroom.report import report_html
 from balga.app.cli import main
@@ -209,10 +210,9 @@ def test_any_steps_plant_can_be_written_into_a_lesson():
     for lesson in lesson_file.shipped_lessons().values():
         for step in lesson.steps:
             if isinstance(step.setup, Experiment) and step.solution:
-                offered = authoring.controls_between(step.setup, step.solution)
-                words = {"title": "", "text": 'It "is"\n[[steps]]', "controls": offered}
-                draft = authoring.Draft(step.setup, step.solution, words | {"title": "T"})
-                text = authoring.with_step(TEXT, draft)
+                words = {"text": 'It "is"\n[[steps]]'}
+                draft = LessonDraft.from_text(TEXT).with_new_step(1, step.setup, **words)
+                text = draft.with_solution(1, step.solution).text
                 added = lesson_file.loads(text).steps[-1]
                 assert text.startswith(TEXT) and added.text == words["text"]
                 assert (added.setup, added.solution) == (step.setup, step.solution)

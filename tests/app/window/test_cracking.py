@@ -10,7 +10,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from balga.app.classroom import authoring, lesson_file
+from balga.app.classroom import lesson_file
+from balga.app.classroom.lesson_draft import LessonDraft
 from balga.app.dialogs.export import ExportDialog
 from balga.app.export.film import Film
 from balga.app.export.formats import Options
@@ -118,13 +119,9 @@ def test_next_break_snaps_one_spring_under_the_lens_and_all_of_that_can_be_kept(
     driver.open(tmp_path / "a.png")
     assert np.array_equal(driver.pixels(), seen)
 
-    words = {"title": "Three", "text": "Look.", "task": "Go on.", "checks": ["broken_fraction > 0"]}
-    words["controls"] = authoring.controls_between(start, moment)
-    text = authoring.with_step(
-        authoring.new_lesson("Cracks"), authoring.Draft(start, moment, words)
-    )
-    solution = lesson_file.loads(text).steps[0].solution
-    assert simulate(solution).measures == measures and words["controls"] == ["lens"]
+    draft = LessonDraft.new("Cracks").with_new_step(0, start).with_solution(0, moment)
+    (step,) = lesson_file.loads(draft.text).steps
+    assert simulate(step.solution).measures == measures and step.controls == ("lens",)
 
     driver.command("end")
     driver.command("next_break")

@@ -1,0 +1,1 @@
+"""The editor of lessons and lectures, which is a tab of the main window."""

@@ -1,0 +1,444 @@
+"""The Editor tab: the list of a lesson's steps, the forms, and the step's plant in the window."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtWidgets import QListWidget, QScrollArea, QToolButton, QVBoxLayout, QWidget
+
+from ....render.core.frame import Frame
+from ....render.core.picture import Label, Point
+from ....sim.core.errors import InputError
+from ....sim.core.experiment import Experiment
+from ...classroom import lesson_file
+from ...classroom.authoring import StepKeys, rounded_camera
+from ...classroom.draft_mistakes import Mistake, mistakes_in
+from ...classroom.lesson import SEED, TIME
+from ...classroom.lesson_draft import LessonDraft
+from ...documents.lesson_document import LessonDocument
+from ...qt.focus import order_tabs
+from ...qt.theme import button, label
+from ...state.history import Origin, grow_alike, is_same_work
+from ...state.lab import Lab
+from ...state.player import Player
+from ...widgets.viewport import Viewport
+from ..lessons.runner import LessonRunner
+from ..panels.measures import MeasuresPanel
+from .forms import LessonForm, StepForm
+from .inputs import FoldedPart, MistakeNote, column_of, row_of
+from .label_placer import LabelPlacer
+
+_PAUSE = 800  # ms after the last change, when mistakes are looked for
+_LISTED = 4  # steps that are in sight at once
+_SAME, _DIFFERENT = "The window shows this step.", "The window and this step differ."
+_TWIG = "This step has a twig. Press Try to see it."
+
+
+class EditorPanel(QWidget):
+    close_wanted = Signal()
+    attention_wanted = Signal()  # it has a mistake to show
+    trial_begun = Signal()
+
+    def __init__(
+        self,
+        document: LessonDocument,
+        lab: Lab,
+        player: Player,
+        lessons: LessonRunner,
+        measures: MeasuresPanel,
+        viewport: Viewport,
+    ) -> None:
+        super().__init__()
+        self.document, self._lab, self._player = document, lab, player
+        self._lessons, self._measures = lessons, measures
+        self._new_label: Label | None = None  # while it is being placed
+        self._mistakes: list[Mistake] = []
+        document.setParent(self)
+        self.about, self.form, self.placer = LessonForm(), StepForm(), LabelPlacer(viewport, self)
+        self.list, self.note = QListWidget(), MistakeNote()
+        self.state = label(role="faint", wrap=True)
+        self.buttons: dict[str, QToolButton] = {}
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
+        self._lay_out()
+
+        self._pause.timeout.connect(self._find_mistakes)
+        document.changed.connect(self._on_changed)
+        document.mistaken.connect(self._go_to_mistake)
+        self.list.currentRowChanged.connect(self.select)
+        self.about.edited.connect(self._edit_about)
+        self.form.edited.connect(self._edit_step)
+        for form in (self.about, self.form):
+            form.edited.connect(self._follow_focus)
+        self.form.check_wanted.connect(self._add_check)
+        self.form.solve.clicked.connect(self._take_solution)
+        self.form.pointing_wanted.connect(self._start_label)
+        self.placer.moved.connect(self._move_label)
+        self.placer.placed.connect(self._place_label)
+        self.placer.stopped.connect(self._end_label)
+        lab.frame_shown.connect(self._on_frame)
+        lab.replaced.connect(self.dress_plant)
+        for changed in (lab.changed, lab.camera_changed):
+            changed.connect(self._write_state)
+        self._present()
+
+    def select(self, number: int) -> None:
+        self.document.edit(self._draft, number)
+        self._present()
+        self.show_step()
+
+    def show_step(self) -> None:
+        """Put the step's plant in the window."""
+        self._lessons.end()
+        if setup := self._setup:
+            self._player.pause()
+            self._lab.open(setup, Origin(setup))
+
+    def add_step(self) -> None:
+        """Add what the window shows, after the step that is being edited."""
+        shown, number = self._take(), self._number + 1
+        alike = self._setup and self._setup.model == shown.model
+        featured = {key: self._keys.get(key) for key in ("figures", "charts") if alike}
+        with self._refusals(self.note):
+            self.document.edit(self._draft.with_new_step(number, shown, **featured), number)
+            self.show_taken(shown)
+            self.start_typing()
+
+    def show_taken(self, shown: Experiment) -> None:
+        """Show the step that has just been made of this experiment."""
+        self._count_as_kept(shown)
+        self._present()
+        self.show_step()
+
+    def start_typing(self) -> None:
+        self._scroll.verticalScrollBar().setValue(0)
+        self.form.fields["title"].setFocus()
+        self.form.fields["title"].selectAll()
+
+    def save(self) -> bool:
+        return self._add_typed_check() and self.document.save()
+
+    def dress_plant(self) -> None:
+        """Give the window the step's labels, figures and charts, where they fit its plant."""
+        if not self._lessons.active:
+            alike = self._setup and self._setup.model == self._lab.experiment.model
+            keys = self._keys if alike else {}
+            self._measures.feature(keys.get("figures", ())[:4], keys.get("charts", ()))
+            self._show_labels()
+
+    def release(self) -> None:
+        """Leave the window as it was before the editor opened."""
+        self.placer.stop()
+        self._lab.replaced.disconnect(self.dress_plant)
+        self._lab.frame_shown.disconnect(self._on_frame)
+        if not self._lessons.active:
+            self._lab.set_labels(())
+            self._measures.feature()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_list()
+        super().changeEvent(event)
+
+    @property
+    def _draft(self) -> LessonDraft:
+        return self.document.draft
+
+    @property
+    def _number(self) -> int:
+        return self.document.number
+
+    @property
+    def _keys(self) -> StepKeys:
+        return self._draft.steps[self._number]
+
+    @property
+    def _setup(self) -> Experiment | None:
+        """None for a twig, which has a window of its own."""
+        setup = self._draft.plants[self._number].setup
+        return setup if isinstance(setup, Experiment) else None
+
+    @property
+    def _has_plant(self) -> bool:
+        setup, shown = self._setup, self._lab.experiment
+        return bool(setup and grow_alike(setup, shown) and setup.shown_step == shown.shown_step)
+
+    def _lay_out(self) -> None:
+        def tool(
+            key: str, name: str, icon: str, act: Callable[[], object], tip: str = ""
+        ) -> QWidget:
+            made = self.buttons[key] = button(name, f"mdi6.{icon}", tip, with_text=bool(tip))
+            made.clicked.connect(lambda: act())
+            return made
+
+        document, title = self.document, self.about.title_field
+        top = row_of(
+            title,
+            tool("save", "Save", "content-save-outline", self.save, "Save the lesson in a file"),
+            tool("save_as", "Save as…", "content-save-edit-outline", self._save_as),
+            tool("close", "Close the editor", "close", self.close_wanted.emit),
+            wide=title,
+        )
+        steps = row_of(
+            tool("add", "Add step", "plus", self.add_step, "Add what the window shows as a step"),
+            tool("try", "Try", "play-outline", self._try, "See this step as the class will"),
+            None,
+            tool("up", "Move the step up", "arrow-up", lambda: self._move(-1)),
+            tool("down", "Move the step down", "arrow-down", lambda: self._move(1)),
+            tool("delete", "Delete the step", "trash-can-outline", self._delete),
+            tool("undo", "Undo in the lesson", "undo", lambda: self._travel(document.undo)),
+            tool("redo", "Redo in the lesson", "redo", lambda: self._travel(document.redo)),
+        )
+        keep = "Keep the window's plant, time, view, camera and compared run in this step"
+        plant = row_of(
+            self.state,
+            tool("show", "Show step", "eye-outline", self.show_step, "Show this step again"),
+            tool("take", "Update step", "camera-outline", self._retake, keep),
+            wide=self.state,
+        )
+        self.list.setAccessibleName("Steps")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._fit_list()
+        page = QWidget()
+        inner = QVBoxLayout(page)
+        inner.setContentsMargins(0, 0, 4, 0)
+        inner.addWidget(column_of(self.form, self.about, spacing=2))
+        inner.addStretch(1)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setAccessibleName("The step")
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setWidget(page)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 6, 6, 6)
+        column.addWidget(column_of(top, self.list, steps, plant, self.note))
+        column.addWidget(self._scroll, 1)
+
+    def _fit_list(self) -> None:
+        self.list.setFixedHeight(_LISTED * self.fontMetrics().height() + 6)
+
+    def _present(self) -> None:
+        """Fill in the forms. This is never done while the user types in them."""
+        draft = self._draft
+        self.placer.stop()
+        self.about.present(draft.about)
+        plant = draft.plants[self._number]
+        self.form.present(self._keys, plant, self._lab.frame, draft.about["format"])
+        self._on_changed()
+        self._find_mistakes()
+
+    def _on_changed(self) -> None:
+        document, last = self.document, len(self._draft.parts) - 1
+        for key, enabled in {
+            "up": self._number > 0,
+            "down": self._number < last,
+            "delete": last > 0,
+            "undo": document.past,
+            "redo": document.future,
+        }.items():
+            self.buttons[key].setEnabled(bool(enabled))
+        self.buttons["save"].setText("Saved" if document.path and not document.unsaved else "Save")
+        self.note.say("")
+        self._list_steps()
+        self._write_state()
+        self._pause.start()
+
+    def _list_steps(self) -> None:
+        wrong = {mistake.step for mistake in self._mistakes}
+        names = [
+            f"{number + 1}. {step['title']}" + " (has a mistake)" * (number in wrong)
+            for number, step in enumerate(self._draft.steps)
+        ]
+        with QSignalBlocker(self.list):
+            if self.list.count() != len(names):
+                self.list.clear()
+                self.list.addItems(names)
+            for number, name in enumerate(names):
+                self.list.item(number).setText(name)
+            self.list.setCurrentRow(self._number)
+
+    def _write_state(self) -> None:
+        setup, shown = self._setup, self._lab.experiment
+        same = setup and self._has_plant and _look_alike(setup, shown)
+        self.state.setText(_TWIG if setup is None else _SAME if same else _DIFFERENT)
+        for key in ("show", "take"):
+            self.buttons[key].setEnabled(setup is not None and not same)
+
+    def _on_frame(self, frame: Frame) -> None:
+        if frame.final:
+            self.form.offer_from(frame)
+
+    def _show_labels(self) -> None:
+        labels = [Label(e["text"], tuple(e["point"])) for e in self._keys.get("labels", ())]
+        labels = [shown for shown in (*labels, self._new_label) if shown and shown.text.strip()]
+        self._lab.set_labels(labels if self._has_plant else ())
+
+    def _find_mistakes(self) -> None:
+        self._pause.stop()
+        found = self._mistakes = mistakes_in(self._draft)
+        self.about.show_mistakes([mistake for mistake in found if mistake.step is None])
+        self.form.show_mistakes([mistake for mistake in found if mistake.step == self._number])
+        self._list_steps()
+        order_tabs(self)
+
+    def _go_to_mistake(self) -> None:
+        self._find_mistakes()
+        first = self._mistakes[0]
+        if first.step not in (None, self._number):
+            self.select(first.step)
+        self._reveal((self.about if first.step is None else self.form).notes[first.key])
+        self.note.say("Correct the mistake first.")
+
+    def _reveal(self, note: MistakeNote) -> None:
+        self.attention_wanted.emit()
+        for part in self.findChildren(FoldedPart):
+            if part.isAncestorOf(note):
+                part.handle.setChecked(True)
+        self._scroll_to(note, 80)
+
+    def _follow_focus(self) -> None:
+        """An edit may have added a row, or a line to a box."""
+        order_tabs(self)
+        if focused := self.focusWidget():
+            self._scroll_to(focused, 30)
+
+    def _scroll_to(self, widget: QWidget, margin: int) -> None:
+        if self._scroll.isAncestorOf(widget):  # once it has been laid out
+            scroll = partial(self._scroll.ensureWidgetVisible, widget, 0, margin)
+            QTimer.singleShot(50, widget, scroll)
+
+    @contextmanager
+    def _refusals(self, note: MistakeNote) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._find_mistakes()  # now, or it would soon wipe the note
+            note.say(str(error))
+            self._reveal(note)
+
+    def _edit_about(self, values: StepKeys) -> None:
+        self.document.edit(self._draft.with_about(**values), gesture=tuple(values))
+
+    def _edit_step(self, values: StepKeys) -> None:
+        old = self._keys
+        if "controls" in values:  # a cause must be one of them
+            allowed = (*values["controls"], TIME, SEED)
+            values = {**values, "cause": [key for key in old.get("cause", ()) if key in allowed]}
+        # Adding or deleting a row ends a gesture, so that it is undone alone.
+        sizes = [len(value) for value in values.values() if isinstance(value, list)]
+        draft = self._draft.with_keys(self._number, **values)
+        self.document.edit(draft, gesture=(self._number, *values, *sizes))
+        if not values.keys().isdisjoint(("labels", "figures", "charts")):
+            self.dress_plant()
+
+    def _take(self) -> Experiment:
+        self._player.pause()
+        return self._lab.experiment
+
+    def _count_as_kept(self, shown: Experiment) -> None:
+        """The lesson holds it now, so it need not be saved or set aside as well."""
+        if self._lab.origin.path is None:
+            self._lab.origin.tried.append(shown)
+
+    def _retake(self) -> None:
+        shown, old = self._take(), self._keys
+        with self._refusals(self.note):
+            self.document.edit(self._draft.with_plant(self._number, shown))
+            self.show_taken(shown)
+            if old.keys() - self._keys.keys() - {"camera", "compare"}:
+                self.note.say(
+                    "This is another model, so the step has lost its labels, charts, controls "
+                    "and checks. Undo brings them back."
+                )
+
+    def _take_solution(self) -> None:
+        shown = self._take()
+        with self._refusals(self.form.notes["solution"]):
+            if self._add_typed_check():
+                self.document.edit(self._draft.with_solution(self._number, shown))
+                self._count_as_kept(shown)
+                self._present()
+
+    def _add_check(self) -> None:
+        with self._refusals(self.form.notes["checks"]):
+            self.document.edit(self._draft.with_check(self._number, self.form.typed_check()))
+            self._present()
+
+    def _add_typed_check(self) -> bool:
+        """Add a check whose number is typed already. False if it is refused."""
+        if self.form.bound.text():
+            self._add_check()
+        return not self.form.bound.text()
+
+    def _save_as(self) -> None:
+        if self._add_typed_check():
+            self.document.save_as()
+
+    def _move(self, by: int) -> None:
+        to = self._number + by
+        with self._refusals(self.note):
+            self.document.edit(self._draft.with_step_moved(self._number, to), to)
+            self._find_mistakes()
+
+    def _delete(self) -> None:
+        with self._refusals(self.note):
+            draft = self._draft.without_step(self._number)
+            self.document.edit(draft, min(self._number, len(draft.parts) - 1))
+            self._present()
+            self.show_step()
+
+    def _travel(self, through_history: Callable[[], None]) -> None:
+        setup = self._setup
+        through_history()
+        self._present()
+        if self._setup == setup:
+            self.dress_plant()
+        else:
+            self.show_step()
+
+    def _try(self) -> None:
+        if not self._add_typed_check():
+            return
+        if mistakes_in(self._draft):
+            self._go_to_mistake()
+        else:
+            self._player.pause()
+            self._lessons.begin_unrecorded(lesson_file.loads(self._draft.text), self._number)
+            self.trial_begun.emit()
+
+    def _start_label(self, words: str) -> None:
+        if self._lessons.active or not self._has_plant:
+            self.show_step()
+
+        def start(_: Frame) -> None:
+            self._new_label = Label(words, (0.0, 0.0, 0.0))
+            self.form.pointing.show()
+            self.placer.start()
+
+        self._lab.when_final(start, outlasts_change=False)
+
+    def _move_label(self, point: Point) -> None:
+        self._new_label = self._new_label and replace(self._new_label, point=point)
+        self._show_labels()
+
+    def _place_label(self, point: Point) -> None:
+        assert self._new_label is not None
+        added = {"text": self._new_label.text, "point": list(point)}
+        labels = [*self._keys.get("labels", ()), added]
+        self.document.edit(self._draft.with_keys(self._number, labels=labels))
+        self.form.fields["labels"].present(labels)
+        self.form.new_label.clear()
+
+    def _end_label(self) -> None:
+        self._new_label = None
+        self.form.pointing.hide()
+        if self.window().focusWidget() is self.placer.viewport:
+            self.form.new_label.setFocus()
+        self.dress_plant()
+
+
+def _look_alike(setup: Experiment, shown: Experiment) -> bool:
+    seen = [
+        (e.view, e.selection, rounded_camera(e.camera), e.compared is None) for e in (setup, shown)
+    ]
+    return seen[0] == seen[1] and is_same_work(setup, shown)
