@@ -106,10 +106,10 @@ class LessonForm(_Form):
         self.minutes.setAccessibleName("Time needed")
         self.minutes.valueChanged.connect(lambda value: self.edited.emit({"minutes": value}))
         self.more = FoldedPart(
-            "Time, goals and notes for all steps",
+            "Time, goals and notes",
             row_of(label("Time needed ", "heading"), self.minutes, None),
             self._sentences("goals", "By the end, students can…", "goal", "explain why…"),
-            self._words("teacher", "Notes for the teacher", lines=2),
+            self._words("teacher", "Notes for the teacher, on the whole lesson", lines=2),
         )
         self._lay_out(self.more)
 
@@ -137,7 +137,7 @@ class StepForm(_Form):
         )
         self.measure, self.relation, self.bound = Chooser(), Chooser(), LineBox("Value", "Number")
         self.add_check = button("Add", "mdi6.plus", "Add this check")
-        self.solve = button("Use the window as the solution", "mdi6.check")
+        self.solve = button("Use as the solution", "mdi6.check")
         self.solved = label(role="faint", wrap=True)
         self._labels = self._field(
             "labels",
@@ -155,7 +155,7 @@ class StepForm(_Form):
         self.asking = FoldedPart("Ask the students", *self._asking_parts())
         self._lay_out(
             self._field("title", "Title of this step", LineBox("Title of this step")),
-            self._words("text", "Text", "What to see. An empty line starts a paragraph.", 3),
+            self._words("text", "Text", "An empty line starts a paragraph.", 3),
             self._labels,
             column_of(self.shown, self.offered, self.asking, spacing=2),
         )
@@ -253,7 +253,7 @@ class StepForm(_Form):
         ]
 
     def _right_box(self, place: int, row: Row) -> QWidget:
-        box = QCheckBox(f"Option {place + 1} is the right one")
+        box = QCheckBox(f"Option {place + 1} is right")
         box.setChecked(bool(row.get("right")))
         box.clicked.connect(partial(self._mark_right, place))
         return box

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QListWidget, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
 from ....render.core.frame import Frame
@@ -23,6 +23,7 @@ from ...qt.theme import button, label
 from ...state.history import Origin, grow_alike, is_same_work
 from ...state.lab import Lab
 from ...state.player import Player
+from ...widgets.flow_layout import FlowLayout
 from ...widgets.viewport import Viewport
 from ..lessons.runner import LessonRunner
 from ..panels.measures import MeasuresPanel
@@ -31,9 +32,9 @@ from .inputs import FoldedPart, MistakeNote, column_of, row_of
 from .label_placer import LabelPlacer
 
 _PAUSE = 800  # ms after the last change, when mistakes are looked for
-_LISTED = 4  # steps that are in sight at once
+_LIST_HEIGHT = 80  # pixels: four steps, or fewer in large type, which leaves the form its room
 _SAME, _DIFFERENT = "The window shows this step.", "The window and this step differ."
-_TWIG = "This step has a twig. Press Try to see it."
+_SOLVED, _TWIG = "The window shows the solution.", "Press Try to see this twig."
 
 
 class EditorPanel(QWidget):
@@ -58,7 +59,7 @@ class EditorPanel(QWidget):
         document.setParent(self)
         self.about, self.form, self.placer = LessonForm(), StepForm(), LabelPlacer(viewport, self)
         self.list, self.note = QListWidget(), MistakeNote()
-        self.state = label(role="faint", wrap=True)
+        self.state = label(role="faint")
         self.buttons: dict[str, QToolButton] = {}
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
         self._lay_out()
@@ -136,11 +137,6 @@ class EditorPanel(QWidget):
             self._lab.set_labels(())
             self._measures.feature()
 
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.FontChange:
-            self._fit_list()
-        super().changeEvent(event)
-
     @property
     def _draft(self) -> LessonDraft:
         return self.document.draft
@@ -191,15 +187,16 @@ class EditorPanel(QWidget):
             tool("redo", "Redo in the lesson", "redo", lambda: self._travel(document.redo)),
         )
         keep = "Keep the window's plant, time, view, camera and compared run in this step"
-        plant = row_of(
-            self.state,
+        plant = FlowLayout(spacing=4)
+        for widget in (
             tool("show", "Show step", "eye-outline", self.show_step, "Show this step again"),
             tool("take", "Update step", "camera-outline", self._retake, keep),
-            wide=self.state,
-        )
+            self.state,
+        ):
+            plant.addWidget(widget)
         self.list.setAccessibleName("Steps")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._fit_list()
+        self.list.setFixedHeight(_LIST_HEIGHT)
         page = QWidget()
         inner = QVBoxLayout(page)
         inner.setContentsMargins(0, 0, 4, 0)
@@ -213,9 +210,6 @@ class EditorPanel(QWidget):
         column.setContentsMargins(10, 6, 6, 6)
         column.addWidget(column_of(top, self.list, steps, plant, self.note))
         column.addWidget(self._scroll, 1)
-
-    def _fit_list(self) -> None:
-        self.list.setFixedHeight(_LISTED * self.fontMetrics().height() + 6)
 
     def _present(self) -> None:
         """Fill in the forms. This is never done while the user types in them."""
@@ -260,7 +254,9 @@ class EditorPanel(QWidget):
     def _write_state(self) -> None:
         setup, shown = self._setup, self._lab.experiment
         same = setup and self._has_plant and _look_alike(setup, shown)
-        self.state.setText(_TWIG if setup is None else _SAME if same else _DIFFERENT)
+        solved = shown == self._draft.plants[self._number].solution
+        words = _SAME if same else _SOLVED if solved else _DIFFERENT
+        self.state.setText(words if setup else _TWIG)
         for key in ("show", "take"):
             self.buttons[key].setEnabled(setup is not None and not same)
 
@@ -339,6 +335,7 @@ class EditorPanel(QWidget):
         """The lesson holds it now, so it need not be saved or set aside as well."""
         if self._lab.origin.path is None:
             self._lab.origin.tried.append(shown)
+            self._lab.changed.emit()  # for the window's title
 
     def _retake(self) -> None:
         shown, old = self._take(), self._keys

@@ -224,7 +224,8 @@ def test_a_step_asks_and_its_mistakes_stand_by_their_fields(open_window, answers
     (step,) = lesson.steps
     assert (step.options, step.correct, step.replies) == (("Fewer", "More"), 0, ("", "No."))
     assert step.controls == step.cause == ("f_max",) and step.hints == ("Double it.",)
-    assert 'checks = ["f_max > 0.008", "broken_fraction <= 0.3"]' in lesson.text
+    bounds = [((">", SMALL.parameters["f_max"]),), (("<=", 0.3),)]
+    assert [check.bounds for check in step.checks] == bounds
 
     path.write_text(lesson.text + "# by hand", "utf-8")
     answers.append(Answer.No)
