@@ -208,7 +208,7 @@ class NotebookPanel(QWidget):
     def _attach(self, tag: object, evidence: Evidence) -> None:
         """The words go in at once, so they are safe if the pictures are cancelled or fail."""
         words = {key: value for key, value in vars(evidence).items() if key != "pictures"}
-        self._amend(tag, partial(replace, **words))
+        self._amend(tag, lambda entry: replace(entry, **words))
         if evidence.pictures:
             self._export_queue.add(
                 "the entry's picture",
