@@ -20,6 +20,8 @@ from .sheet import WOOD, sawn_wood
 
 _BREAKING_STRAIN = 0.1
 _BARS = 0.42  # the length of a bar at the breaking pull, in radii of the trunk
+_UNROLLED_BARS = 2.0  # the same when unrolled, where the row is over 6 radii long
+_BASE = 0.4  # the unrolled base's depth, in radii
 _DASHES = 60  # in the line of the breaking pull
 
 
@@ -36,7 +38,9 @@ class CrustRing:
         self.shifts = as_points(plant.drawn_shifts(_BREAKING_STRAIN))
         self._young = self.count / (2 * np.pi)
         self.radius = self._young * (1 + _BREAKING_STRAIN * plant.time)
-        self.thickness = self._young * 0.06 * plant.parameters["thickness"] ** 0.7
+        depth, bars = (0.14, _UNROLLED_BARS) if self.unrolled else (0.06, _BARS)
+        self.thickness = self._young * depth * plant.parameters["thickness"] ** 0.7
+        self._bar = self._young * bars
 
     def place(self, points: Places, lift: Floats | float) -> Floats:
         out = self.thickness / 2 + points.imag - 0.5
@@ -52,10 +56,11 @@ class CrustRing:
     def box(self) -> tuple[Floats, Floats]:
         stretch = max(self.plant.time, self.plant.parameters["stretch"])
         radius = self._young * (1 + _BREAKING_STRAIN * stretch)
-        out = 1.2 * _BARS * self._young + self.thickness
-        high = np.array(
-            [np.pi * radius, 0, out] if self.unrolled else [radius + out, 0, radius + out]
-        )
+        out = 1.2 * self._bar + self.thickness
+        if self.unrolled:
+            half = np.pi * radius
+            return np.array([-half, 0, -_BASE * self._young]), np.array([half, 0, out])
+        high = np.array([radius + out, 0, radius + out])
         return -high, high
 
     def natural_colours(self) -> Floats:
@@ -66,7 +71,9 @@ class CrustRing:
         holds, middles = self.plant.intact(), np.arange(self.count) + 0.5 + self.shifts.real
         lengths = 1 + np.roll(self.shifts.real, -1) - self.shifts.real
         slack = 1 / (1 + _BREAKING_STRAIN * self.plant.time) - 0.2  # a new crack shows at once
-        halves = 0.49 * np.where(holds, lengths, slack)
+        halves = np.where(holds, lengths, slack) / 2
+        if grained:  # every other cell is darker, since a seam thinner than a pixel would speckle
+            colours = colours * (1 - 0.07 * (np.arange(self.count) % 2))[:, None]
         unit = box(np.zeros(3), np.ones(3), np.zeros(3))
         along, y, out = unit.vertices.T
         along = middles[:, None] + np.where(along, halves[:, None], -np.roll(halves, 1)[:, None])
@@ -77,13 +84,15 @@ class CrustRing:
             colours=np.repeat(colours, 8, axis=0),
             items=np.repeat(np.arange(self.count), 8),
         )
-        return [blocks, self._base()]
+        return [blocks, self._base(along)]
 
-    def _base(self) -> Surface:
+    def _base(self, along: Floats) -> Surface:
+        """Unrolled, it reaches under the cells that have slid past the row's ends."""
         if self.unrolled:
-            high = np.array([np.pi * self.radius, 1, 0])
-            return box(np.array([-high[0], 0, -0.3 * self._young]), high, rgb(WOOD[2]), "trunk")
-        wood = sawn_wood(self.radius, 1.0, self.finish.floor)
+            ends = np.array([min(along.min(), 0), max(along.max(), self.count)])
+            low, high = self._at(ends, np.array([-_BASE * self._young, 0]), np.array([0, 1]))
+            return box(low, high, rgb(WOOD[2]), "trunk")
+        wood = sawn_wood(1.01 * self.radius, 1.0, WOOD[3])  # its flat sides reach behind the cells
         x, y, z = wood.vertices.T
         return replace(wood, vertices=np.column_stack([x, 1 - z, y]), normals=None)
 
@@ -93,7 +102,7 @@ class CrustRing:
         along = np.arange(self.count) + 1 + (self.shifts + np.roll(self.shifts, -1)).real / 2
 
         def at(pull: Floats | float, y: float, places: Floats = along) -> Floats:
-            return self._at(places, self.thickness + self._young * (0.02 + _BARS * pull), y)
+            return self._at(places, self.thickness + 0.02 * self._young + self._bar * pull, y)
 
         limit = at(1.0, -1, np.linspace(0, self.count, 2 * _DASHES, endpoint=False))
         curve, width = at(formula, -2), min(1 + 360 / self.count, 5)

@@ -76,3 +76,13 @@ def test_the_dashes_of_a_rings_breaking_pull_do_not_stretch_with_its_cracks():
     dashes = picture(small("ring").with_parameters(thickness=10.0)).shapes[-1]
     lengths = np.linalg.norm(dashes.ends - dashes.starts, axis=1)
     assert lengths == pytest.approx(lengths[0], rel=1e-4)
+
+
+def test_an_unrolled_ring_is_tall_enough_to_read_and_has_gaps_only_at_cracks():
+    ring = small("ring").with_view(unrolled=True)
+    shown = picture(ring)
+    width, _, height = shown.high - shown.low
+    assert height > 0.4 * width
+    x = shown.shapes[0].vertices[:, 0].reshape(-1, 8)
+    gaps, holds = x[1:].min(axis=1) - x[:-1].max(axis=1), grow(ring).intact()[:-1]
+    assert np.abs(gaps[holds]).max() < 1e-4 < gaps[~holds].min()
