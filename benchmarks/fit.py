@@ -77,4 +77,4 @@ def main(model: str, way: str, seed: int) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], sys.argv[2], int(sys.argv[3]) if sys.argv[3:] else 1)
+    main(sys.argv[1], sys.argv[2], int(sys.argv[3]) if sys.argv[3:] else 2)

@@ -15,13 +15,16 @@ from ...numerics.arrays import Floats
 from ..photographs.outlined_bark import FEWEST_PIECES, OutlinedBark
 from ..points import MeasuredBark
 from ..specimen import Specimen
-from .plausibility import CELLS, CENTRES, CONFIDENCE, Plausibility
+from .plausibility import CELLS, CENTRES, CONFIDENCE, Plausibility, cell_of
 from .simulations import ParameterMap, Simulation, simulations
 from .views import Sample
 
 _TIED = 0.7  # the correlation, over the region, beyond which two parameters trade off
 _UNKNOWN = 0.8  # the share of its range over which a parameter is as good as unknown
 _SURE = 0.9  # the chance at which a hand is named
+_DRAWN = (
+    256  # columns and rows of the chart, whose axes are even though the map's may be logarithmic
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +47,10 @@ class BarkFit:
         if not isinstance(specimen.body, MeasuredBark | OutlinedBark):
             raise InputError(f"Only bark can be fitted, and {specimen.name} is a {specimen.kind}.")
         sample = Sample.of(specimen.body)
-        if len(sample.sizes) < FEWEST_PIECES:
+        if len(sample) < FEWEST_PIECES:
             raise InputError(
                 f"A fit needs {FEWEST_PIECES} patches or more, and {specimen.name} has "
-                f"{len(sample.sizes)}."
+                f"{len(sample)}."
             )
         return cls.of(parameters, sample, simulations(parameters, progress, cancelled), cancelled)
 
@@ -116,6 +119,7 @@ class BarkFit:
                 "chance": found.chances.reshape(CELLS, CELLS).round(6).tolist(),
                 "plausible": found.region.reshape(CELLS, CELLS).tolist(),
             },
+            "open_ends": found and {p.key: self._open_ends(p) for p in axes},
         }
 
     def verdict(self, as_shown: bool = False) -> list[str]:
@@ -137,16 +141,18 @@ class BarkFit:
             )
             unit = f" {parameter.display.unit}" if as_shown and parameter.display else ""
             known = "This bark says little about it." if span > _UNKNOWN else f"Best: {middle}."
-            lines.append(f"{parameter.name}: {low} to {high}{unit}. {known}")
+            line = f"{parameter.name}: {low} to {high}{unit}. {known}"
+            if sides := self._open_ends(parameter):
+                line += f" It may be {' or '.join(sides)}: the map ends there."
+            lines.append(line)
         if self.tie:
             lines.append(
                 f"The two cannot be told apart: a higher {first.name.lower()} with a "
                 f"{'higher' if self.tie > 0 else 'lower'} {second.name.lower()} looks the same."
             )
-        trials = "9" if self.sample.ruler == "spacing" else "about 8"  # outlining adds errors
         lines.append(
-            f"The plausible values cover {100 * len(self._region()) / len(CENTRES):.0f} % of the "
-            f"map. If the model is right, they hold the truth {trials} times in 10. {held}"
+            f"These are {100 * len(self._region()) / len(CENTRES):.0f} % of the values that were "
+            f"tried. If the model is right, they hold the truth about 9 times in 10. {held}"
         )
         if self.hand == "mirrored":
             lines.append("This bark is the mirror image of the model's: it winds the other way.")
@@ -168,19 +174,17 @@ class BarkFit:
     def chart(self) -> Chart:
         """The map. A click on it gives the values there."""
         axes, series = self.parameters.parameters, []
-        steps = np.arange(CELLS)
-        if found := self.plausibility:
+        spans = np.array([self.parameters.fitting.ranges[p.key] for p in axes])
+        if (found := self.plausibility) and (best := self.best):
             heights = np.where(found.region, found.chances / found.chances.max(), np.nan)
-            best = divmod(int(found.chances.argmax()), CELLS)
+            x, y = (low + (high - low) * (np.arange(_DRAWN) + 0.5) / _DRAWN for low, high in spans)
+            cells = cell_of(self.parameters.places(np.stack(np.meshgrid(x, y), axis=-1)))
+            star = [[best.parameters[p.key]] for p in axes]
             series = [
-                Heatmap(steps, steps, values=heights.reshape(CELLS, CELLS).T, form="{:.0%}"),
-                Points([best[0]], [best[1]], "best", MARK, "star", size=14),
+                Heatmap(x, y, values=heights[cells], form="{:.0%}"),
+                Points(star[0], star[1], "best", MARK, "star", size=14),
             ]
         labels = [f"{p.name} ({p.display.unit})" if p.display else p.name for p in axes]
-        across, up = (
-            [f"{_shown(p, self.parameters.value(p, at)):.2g}" for at in CENTRES[:CELLS, 1]]
-            for p in axes
-        )
         return Chart(
             "fit",
             "Plausible values",
@@ -189,11 +193,11 @@ class BarkFit:
             series,
             meaning="The coloured values could have made this bark; the lighter, the likelier "
             "(the best is 100 %). Click to see a plant.",
-            x_ticks=across,
-            y_ticks=up,
+            x_scale=_shown(axes[0], 1),
+            y_scale=_shown(axes[1], 1),
             empty="Nothing fits",
             loads=lambda x, y: self.parameters.values(
-                ((np.array([x, y]) + 0.5) / CELLS).clip(0, 1)
+                self.parameters.places(np.clip([x, y], *spans.T))
             ),
         )
 
@@ -204,6 +208,17 @@ class BarkFit:
         shares = self._region()[:, self.parameters.parameters.index(parameter)]
         ends = (shares.min() - 0.5 / CELLS, shares.max() + 0.5 / CELLS)
         return [self.parameters.value(parameter, share) for share in ends]
+
+    def _open_ends(self, parameter: Number) -> list[str]:
+        """Which of "lower" and "higher" values are not ruled out, since the map stops short."""
+        ends = zip(
+            ("lower", "higher"),
+            self._range(parameter),
+            self.parameters.fitting.ranges[parameter.key],
+            parameter.limits,
+            strict=True,
+        )
+        return [side for side, end, edge, limit in ends if end == float(f"{edge:.3g}") != limit]
 
 
 def _shown(parameter: Number, value: float) -> float:

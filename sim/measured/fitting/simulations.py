@@ -18,9 +18,11 @@ from ...core.result import grow
 from ...core.run import Interrupted, Progress
 from ...files.experiment_file import preset
 from ...fracture.fracturing import Fracturing
-from ...numerics.arrays import Floats, Ints
+from ...numerics.arrays import Floats
+from .tiles import Tiles
 
 SIDE = 16  # cells along each parameter
+FRONTS = np.array([0.4, 0.6, 0.8, 0.9, 1.0])  # widths of views of the round trunk, in diameters
 
 
 def fitted_models() -> dict[str, Model]:
@@ -54,6 +56,15 @@ class ParameterMap:
     def values(self, place: Floats) -> dict[str, float]:
         return {p.key: self.value(p, at) for p, at in zip(self.parameters, place, strict=True)}
 
+    def places(self, values: Floats) -> Floats:
+        """The places of pairs of values, which lie along the last axis."""
+        shares = []
+        for parameter, value in zip(self.parameters, np.moveaxis(values, -1, 0), strict=True):
+            scale = np.log if parameter.log else np.asarray
+            low, high = scale(self.fitting.ranges[parameter.key])
+            shares.append((scale(value) - low) / (high - low))
+        return np.stack(shares, axis=-1)
+
     def experiment(self, place: Floats) -> Experiment:
         start = preset(self.model.name, self.fitting.preset)
         return start.with_parameters(**self.fitting.parameters, **self.values(place))
@@ -62,21 +73,32 @@ class ParameterMap:
 @dataclass(frozen=True, eq=False)
 class Simulation:
     place: Floats  # on the map
-    masses: Floats  # (masses, 2), on the flat surface
-    links: Ints  # (2, springs): the ends of those that hold
-    size: Floats  # the surface's width and height
+    points: Tiles  # as it is clicked
+    areas: Tiles  # as it is outlined
     spacing: float  # the median distance from a mass to its nearest
+    front_spacings: Floats  # the same in each of `FRONTS`, where the sides are foreshortened
 
     @classmethod
     def grow(cls, experiment: Experiment, place: Floats) -> Self:
-        from scipy.spatial import KDTree
-
         plant = grow(experiment)
         assert isinstance(plant, Fracturing)
         masses, _, size = plant.flat_map()
-        links = np.array(plant.spring_ends(np.flatnonzero(plant.intact())), np.int32)
-        spacing = np.median(np.asarray(KDTree(masses).query(masses[::10], 2)[0])[:, 1])
-        return cls(place, masses.astype(np.float32), links, size, float(spacing))
+        surface = masses, np.column_stack(plant.spring_ends(np.flatnonzero(plant.intact()))), size
+        tiles = Tiles.points(*surface), Tiles.areas(*surface)
+        return cls(place, *tiles, _spacing(masses), _front_spacings(masses, size[0]))
+
+
+def _spacing(places: Floats) -> float:
+    from scipy.spatial import KDTree
+
+    return float(np.median(np.asarray(KDTree(places).query(places, 2)[0])[:, 1]))
+
+
+def _front_spacings(masses: Floats, girth: float) -> Floats:
+    radius = girth / (2 * np.pi)
+    angle = masses[:, 0] / radius
+    seen = np.column_stack([radius * np.sin(angle), masses[:, 1]])[np.cos(angle) < 0]
+    return np.array([_spacing(seen[np.abs(seen[:, 0]) <= wide * radius]) for wide in FRONTS])
 
 
 _grown: dict[str, Simulation] = {}

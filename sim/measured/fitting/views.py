@@ -5,23 +5,27 @@ from typing import Literal, Self
 
 import numpy as np
 
-from ...fracture.patches import Patches, components
-from ...numerics.arrays import Floats, Ints
+from ...fracture.patches import SMALLEST
+from ...numerics.arrays import Floats
 from ..photographs.outlined_bark import FEWEST_PIECES, OutlinedBark
 from ..points import MeasuredBark
-from .simulations import Simulation
+from .simulations import FRONTS, Simulation
+from .tiles import Pieces, Tiles
 
 LOOKS = 8  # at each simulation, through windows placed at random
 MIRRORED = 1  # the figure whose sign the other hand changes
 _MOST_WINDOWS = 6  # in one look; further photographs would show the same surface again
 _SCALE_ROUNDS = 2
+_CRUMB = 0.1  # of the usual area: whether a smaller piece is outlined depends on the picture
 _WIDEST_FRONT = 1.25  # trunk diameters; wider clicks are of bark that has been unrolled
-# Standard deviations of what spoils a photograph: the camera's tilt, in degrees; and for outlines,
-# their error in anisotropy and in the logarithm of area.
-_TILT, _SHAPE_ERROR, _AREA_ERROR = 2.0, 0.03, 0.15
+# Standard deviations of what spoils a photograph. The camera's tilt, in degrees, is assumed.
+# Outlines err in anisotropy by 0.007 on plain pictures and 0.026 on shaded ones of pine; this is
+# their root mean square. They err in log area by 0.02, and a scale is taken to be good to 2 %.
+_TILT, _SHAPE_ERROR, _AREA_ERROR = 2.0, 0.02, 0.05
 
 # Clicked leaf bases are their own ruler; outlines have a scale, or none.
 Ruler = Literal["spacing", "metres", "none"]
+_FIGURES = {"none": 3, "metres": 4, "spacing": 5}  # how many of them each ruler allows
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,116 +34,108 @@ class Sample:
 
     ruler: Ruler
     windows: Floats  # (photographs, 2): width and height, in the ruler's unit
-    sizes: Floats | Ints  # in leaf bases, or in the ruler's unit squared
-    orientation: Floats
-    anisotropy: Floats
+    pieces: Pieces  # their sizes are in leaf bases, or in the ruler's unit squared
 
     @classmethod
     def of(cls, bark: MeasuredBark | OutlinedBark) -> Self:
         if isinstance(bark, MeasuredBark):
             owner = np.zeros(len(bark.places)) if bark.photograph is None else bark.photograph
             spans = [np.ptp(bark.places[owner == name], axis=0) for name in np.unique(owner)]
-            windows, pieces = np.array(spans) / bark.spacing + 0.5, bark.patches
-            return cls("spacing", windows, pieces.sizes, pieces.orientation, pieces.anisotropy)
+            found = bark.patches
+            pieces = Pieces(found.sizes.astype(float), found.orientation, found.anisotropy)
+            return cls("spacing", np.array(spans) / bark.spacing + 0.5, pieces)
         photographs = bark.photographs
         sides = np.array([outlines.sample_side / 100 for outlines in photographs])
         scaled = bool(np.isfinite(sides).all())
+        parts = []
+        for outlines in photographs:
+            # A simulation's patches share all its area, so these get their part of the cracks.
+            found, share = outlines.pieces, (outlines.plates != 0).sum() / outlines.inside.sum()
+            parts.append(
+                _no_crumbs(Pieces(found.sizes / share, found.orientation, found.anisotropy))
+            )
         if not scaled:  # each photograph's patches are then taken to be as large as the others'
-            sides = np.array([_usual(outlines.pieces.sizes) ** -0.5 for outlines in photographs])
-        pieces = Patches.pooled([outlines.pieces for outlines in photographs])
-        # A simulation's patches share all its area, so these are given their part of the cracks.
-        areas = sides**2 / [(o.plates != 0).sum() / o.inside.sum() for o in photographs]
-        sizes = pieces.sizes * np.repeat(areas, [len(o.pieces) for o in photographs])
+            sides = np.array([_usual(part.sizes) ** -0.5 for part in parts])
+        parts = [
+            part._replace(sizes=part.sizes * side**2)
+            for part, side in zip(parts, sides, strict=True)
+        ]
         windows = np.array([outlines.window for outlines in photographs]) * sides[:, None]
-        ruler = "metres" if scaled else "none"
-        return cls(ruler, windows, sizes, pieces.orientation, pieces.anisotropy)
+        return cls("metres" if scaled else "none", windows, Pieces.pooled(parts))
+
+    def __len__(self) -> int:
+        return len(self.pieces.sizes)
 
     def without_scale(self) -> Self:
         return replace(self, ruler="none")
 
     def figures(self) -> Floats:
         """The mean shape as a doubled direction, the anisotropy, and what is known of size."""
-        weights, logs = np.sqrt(self.sizes), np.log(self.sizes)  # crumbs count for little
+        sizes, orientation, anisotropy = self.pieces
+        weights, logs = np.sqrt(sizes), np.log(sizes)  # small pieces count for little
         weights /= weights.sum()
-        shape = weights @ (self.anisotropy * np.exp(2j * np.radians(self.orientation)))
+        shape = weights @ (anisotropy * np.exp(2j * np.radians(orientation)))
         size = weights @ logs
         spread = np.sqrt(weights @ (logs - size) ** 2)
-        figures = [shape.real, shape.imag, weights @ self.anisotropy, size, spread]
-        return np.array(figures[: {"none": 3, "metres": 4, "spacing": 5}[self.ruler]])
+        figures = [shape.real, shape.imag, weights @ anisotropy, size, spread]
+        return np.array(figures[: _FIGURES[self.ruler]])
 
     def looks_at(
         self, simulation: Simulation, metres: float, random: np.random.Generator
     ) -> Floats:
         """The figures of each look; NaN where it shows too few patches to be this sample."""
-        unit = {"spacing": simulation.spacing, "metres": 1 / metres}.get(self.ruler)
-        unit = unit or self._matching_unit(simulation, random)
-        windows = np.minimum(self.windows[:_MOST_WINDOWS] * unit, simulation.size)
         clicked = self.ruler == "spacing"
-        front = clicked and windows[:, 0].max() < _WIDEST_FRONT * simulation.size[0] / np.pi
-        pieces, window = _see(simulation, np.tile(windows, (LOOKS, 1)), front, random)
+        tiles = simulation.points if clicked else simulation.areas
+        unit = {"spacing": simulation.spacing, "metres": 1 / metres}.get(self.ruler)
+        unit = unit or self._matching_unit(tiles, random)
+        widest, diameter = self.windows[:_MOST_WINDOWS, 0].max(), tiles.size[0] / np.pi
+        front = clicked and widest * unit < _WIDEST_FRONT * diameter
+        if front:  # the clicks' spacing was measured with their sides foreshortened
+            spacings = simulation.front_spacings
+            unit = float(np.interp(widest, FRONTS * diameter / spacings, spacings))
+        windows = np.minimum(self.windows[:_MOST_WINDOWS] * unit, tiles.size)
         shown = windows.prod(axis=1).sum() / (self.windows.prod(axis=1).sum() * unit**2)
-        fewest = max(shown * len(self.sizes) / 2, FEWEST_PIECES)
-        sizes, anisotropy = pieces.sizes.astype(float), pieces.anisotropy
-        if not clicked:  # an outline takes in each mass's own area
-            area = simulation.size.prod() / len(simulation.masses)
-            long, short = pieces.spreads.T**2 + area / 12
-            sizes, anisotropy = sizes * area / unit**2, (long - short) / (long + short)
-        looks = np.full((LOOKS, len(self.figures())), np.nan)
+        fewest = max(shown * len(self) / 2, FEWEST_PIECES)
+        looks = np.full((LOOKS, _FIGURES[self.ruler]), np.nan)
         for look in range(LOOKS):
-            seen = random.permutation(np.flatnonzero(window // len(windows) == look))
-            if len(seen) >= fewest:
-                seen = seen[: len(self.sizes)]
+            parts = (tiles.seen(window, random.random(2), front) for window in windows)
+            seen = Pieces.pooled(
+                [
+                    part.take(part.sizes >= SMALLEST) if clicked else _no_crumbs(part)
+                    for part in parts
+                ]
+            )
+            if len(seen.sizes) >= fewest:
+                sizes, orientation, anisotropy = seen.take(
+                    random.permutation(len(seen.sizes))[: len(self)]
+                )
                 tilt, shape, growth = random.normal(0, (_TILT, _SHAPE_ERROR, _AREA_ERROR))
-                looks[look] = replace(
-                    self,
-                    sizes=sizes[seen] * (1 if clicked else np.exp(growth)),
-                    orientation=pieces.orientation[seen] + tilt,
-                    anisotropy=anisotropy[seen] + (0 if clicked else shape),
-                ).figures()
+                if not clicked:
+                    sizes, anisotropy = sizes * np.exp(growth) / unit**2, anisotropy + shape
+                spoiled = Pieces(sizes, orientation + tilt, anisotropy)
+                looks[look] = replace(self, pieces=spoiled).figures()
         return looks
 
-    def _matching_unit(self, simulation: Simulation, random: np.random.Generator) -> float:
+    def _matching_unit(self, tiles: Tiles, random: np.random.Generator) -> float:
         """With no scale, the one at which the windows hold patches of the sample's size."""
-        windows, area = self.windows[:1], simulation.size.prod() / len(simulation.masses)
-        unit = float((simulation.size / windows).min())
+        unit = float((tiles.size / self.windows[0]).min())
         for _ in range(_SCALE_ROUNDS):
-            within = np.minimum(windows * unit, simulation.size).repeat(2, axis=0)
-            if len(sizes := _see(simulation, within, False, random)[0].sizes):
-                unit = float(np.sqrt(_usual(sizes * area) / _usual(self.sizes)))
+            window = np.minimum(self.windows[0] * unit, tiles.size)
+            seen = Pieces.pooled(
+                [_no_crumbs(tiles.seen(window, at)) for at in random.random((2, 2))]
+            )
+            if len(seen.sizes):
+                unit = float(np.sqrt(_usual(seen.sizes) / _usual(self.pieces.sizes)))
         return unit
 
 
-def _usual(sizes: Floats | Ints) -> float:
-    return float(np.exp(np.average(np.log(sizes), weights=np.sqrt(sizes))))
+def _usual(sizes: Floats) -> float:
+    """The geometric mean, with the root of each size as its weight."""
+    weights = np.sqrt(sizes)
+    return float(np.exp(weights @ np.log(sizes) / weights.sum()))
 
 
-def _see(
-    simulation: Simulation, windows: Floats, front: bool, random: np.random.Generator
-) -> tuple[Patches, Ints]:
-    """The pieces of patches in windows placed at random, and each one's window.
-
-    From the `front` the trunk is seen round, as a camera sees it; otherwise it is unrolled.
-    """
-    (girth, height), (x, y) = simulation.size, simulation.masses.T
-    radius = girth / (2 * np.pi)
-    places, links, owners = [], [], []
-    for window, (wide, high) in enumerate(windows):
-        across = (x - random.uniform(0, girth)) % girth - girth / 2
-        half = radius * np.arcsin(min(wide / 2 / radius, 1)) if front else wide / 2
-        up = y - random.uniform(0, height - high) - high / 2
-        inside = (np.abs(across) <= half) & (np.abs(up) <= high / 2)
-        shown = np.logical_and(*inside.take(simulation.links))
-        first, second = ends = simulation.links.compress(shown, axis=1)
-        # A spring from one edge of the surface to the other does not show.
-        near = (np.abs(across[first] - across[second]) < girth / 2) & (
-            np.abs(up[first] - up[second]) < height / 2
-        )
-        links.append(
-            (np.cumsum(inside) - 1).take(ends.compress(near, axis=1)) + sum(map(len, places))
-        )
-        across = radius * np.sin(across[inside] / radius) if front else across[inside]
-        places.append(np.column_stack([across, up[inside]]))
-        owners.append(np.full(len(across), window))
-    owner = np.concatenate(owners)
-    pieces = Patches.flat(components(len(owner), *np.hstack(links)), np.vstack(places))
-    return pieces, owner[pieces.first]
+def _no_crumbs(pieces: Pieces) -> Pieces:
+    return (
+        pieces.take(pieces.sizes > _CRUMB * _usual(pieces.sizes)) if len(pieces.sizes) else pieces
+    )
