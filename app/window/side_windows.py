@@ -1,27 +1,21 @@
 """Opens the gallery and the side windows, and passes on what the user chooses in them."""
 
-import time
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from PIL import Image, ImageChops
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFileDialog, QTextBrowser
 
-from ...render.core.frame import Frame
-from ...render.files.png import Rendering
 from ...sim.core.experiment import Experiment
 from ...sim.core.model import Study
 from ...sim.core.parameters import Number
-from ...sim.files import disk
 from ...sim.measured.photographs.digitised import Digitised
 from ...sim.measured.twig import EXAMPLE, Twig
 from ..dialogs.side_window import SideWindow, WindowContext
-from ..documents.autosave import Autosave, data_folder
+from ..documents.autosave import Autosave
 from ..documents.opening import Unlabelled
-from ..export import formats
 
 if TYPE_CHECKING:
     from ...sim.measured.specimen import Specimen
@@ -30,8 +24,6 @@ if TYPE_CHECKING:
     from ..dialogs.twig import TwigWindow
 
 W = TypeVar("W", bound=SideWindow)
-
-_PHOTOGRAPH = (1600, 1600)  # pixels, of a picture of the plant on show
 
 
 class SideWindows(QObject):
@@ -61,25 +53,10 @@ class SideWindows(QObject):
         digitiser.closed.connect(partial(self._autosave.works.remove, digitiser))
 
     def photograph_plant(self) -> None:
-        """Open the picture on show as a photograph. It is kept, so that saved work can name it."""
-        path = data_folder() / "photographs" / time.strftime("picture-%Y-%m-%d-%H%M%S.png")
+        from ..dialogs.photographs.plant_photograph import photograph
 
-        def take(frame: Frame) -> formats.ExportJob:
-            rendering = Rendering(frame, _PHOTOGRAPH, labels=False)
-            yield from formats.expose(rendering)
-
-            def write() -> Path:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                picture = rendering.assemble().convert("RGB")
-                page = Image.new("RGB", picture.size, picture.getpixel((0, 0)))
-                with disk.atomic_draft(path) as draft:
-                    picture.crop(ImageChops.difference(picture, page).getbbox()).save(draft, "PNG")
-                return path
-
-            return write
-
-        add = self._context.export_queue.add
-        self._lab.when_final(lambda frame: add("a photograph", take(frame), self.file_chosen.emit))
+        add, done = self._context.export_queue.add, self.file_chosen.emit
+        self._lab.when_final(lambda frame: add("a photograph", photograph(frame), done))
 
     def show_fit(self, specimen: "Specimen") -> None:
         from ..dialogs.photographs.fit import FitWindow

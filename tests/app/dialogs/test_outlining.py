@@ -78,18 +78,23 @@ def test_a_plain_picture_gets_a_message_and_no_figures(open_window, tmp_path):
     assert not digitiser.summary.text() and not digitiser.buttons["Measure"].isEnabled()
 
 
-def test_the_plant_on_show_is_photographed_and_fitted(open_window, monkeypatch):
+def test_the_trunk_on_show_is_photographed_unrolled_and_bare_and_is_fitted(
+    open_window, monkeypatch
+):
     def few(parameters, *_):
         places = (np.indices((4, 4)).reshape(2, -1).T + 0.5) / 4
         small = [parameters.experiment(at).with_parameters(cells=1200) for at in places]
         return list(map(Simulation.grow, small, places))
 
     monkeypatch.setattr(fit, "simulations", few)
-    driver = open_window(sim.load("crust", "mud").with_parameters(cells=1200, thickness=4))
+    trunk = sim.load("crust", "plates").with_parameters(cells=1200, lengthwise=1)
+    driver = open_window(trunk.with_view(springs=True))
     driver.command("photograph")
     windows = driver.window.side_windows.windows
     wait_until(lambda: windows, 60)
-    assert outlined(windows[0])["anisotropy"] < 0.5
+    found, patches = outlined(windows[0]), driver.lab.frame.measures["patches"]
+    assert 0.4 * patches < found["patches"] < patches < found["patches"] + found["cut_patches"]
+    assert found["anisotropy"] < 0.5
     windows[0].buttons["Fit a model"].click()
     side = windows[1]
     wait_until(lambda: side.shown, 120)
