@@ -10,9 +10,8 @@ from ....render.core.compose import still_of
 from ....render.core.frame import Frame, Still
 from ....render.files.png import Rendering
 from ....sim.core.experiment import Camera
-from ....sim.core.parameters import Switch
 from ....sim.files import disk
-from ....sim.fracture.declarations import UNROLLED
+from ....sim.fracture.declarations import AXES, PARASTICHIES, SPRINGS, UNROLLED
 from ...documents.autosave import data_folder
 from ...export import formats
 
@@ -38,11 +37,9 @@ def photograph(frame: Frame) -> formats.ExportJob:
 
 def _laid_flat(frame: Frame) -> Frame | Still:
     """A cracked surface is unrolled and bare, since sawn ends and drawn lines pass for patches."""
-    model = frame.experiment.declaration
-    if not model.fractures or UNROLLED.key not in frame.experiment.view:
+    view = frame.experiment.view
+    if not frame.experiment.declaration.fractures or UNROLLED.key not in view:
         return frame
-    switches = {
-        v.key: v.key == UNROLLED.key for v in model.views if isinstance(v, Switch) and v.main
-    }
-    flat = frame.experiment.with_view(**switches, selected=-1)
+    bare = {lines.key: False for lines in (AXES, SPRINGS, PARASTICHIES) if lines.key in view}
+    flat = frame.experiment.with_view(**bare, unrolled=True, selected=-1)
     return still_of(frame.theme, replace(flat, camera=Camera()), frame.plant)
