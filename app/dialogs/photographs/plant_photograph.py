@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageChops
 
 from ....render.core.compose import still_of
@@ -16,30 +17,43 @@ from ...documents.autosave import data_folder
 from ...export import formats
 
 _SIZE = (1600, 1600)  # pixels
+_RAGGED = 0.05  # of each side of an unrolled sheet of leaf bases
 
 
 def photograph(frame: Frame) -> formats.ExportJob:
     """The file is kept in the data folder, so that saved work can name it."""
     path = data_folder() / "photographs" / time.strftime("picture-%Y-%m-%d-%H%M%S.png")
-    rendering = Rendering(_laid_flat(frame), _SIZE, labels=False)
+    flat = _laid_flat(frame)
+    rendering = Rendering(flat or frame, _SIZE, labels=False)
     yield from formats.expose(rendering)
 
     def write() -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
         picture = rendering.assemble().convert("RGB")
         page = Image.new("RGB", picture.size, picture.getpixel((0, 0)))
+        picture = picture.crop(ImageChops.difference(picture, page).getbbox())
         with disk.atomic_draft(path) as draft:
-            picture.crop(ImageChops.difference(picture, page).getbbox()).save(draft, "PNG")
+            (without_backing(picture) if flat else picture).save(draft, "PNG")
         return path
 
     return write
 
 
-def _laid_flat(frame: Frame) -> Frame | Still:
+def without_backing(picture: Image.Image) -> Image.Image:
+    """Crop off a plain dark border, inside which the sheet's cut patches would count as whole."""
+    width, height = picture.size
+    side = np.asarray(picture.convert("L"))[height // 4 : -height // 4, min(3, width - 1)]
+    if side.max() > 60:
+        return picture
+    x, y = _RAGGED * width, _RAGGED * height
+    return picture.crop((x, y, width - x, height - y))
+
+
+def _laid_flat(frame: Frame) -> Still | None:
     """A cracked surface is unrolled and bare, since sawn ends and drawn lines pass for patches."""
     view = frame.experiment.view
     if not frame.experiment.declaration.fractures or UNROLLED.key not in view:
-        return frame
+        return None
     bare = {lines.key: False for lines in (AXES, SPRINGS, PARASTICHIES) if lines.key in view}
     flat = frame.experiment.with_view(**bare, unrolled=True, selected=-1)
     return still_of(frame.theme, replace(flat, camera=Camera()), frame.plant)

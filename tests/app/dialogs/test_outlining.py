@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from cracked_pictures import photograph
 from driver import LEFT, spin, wait_until
-from PIL import Image
+from PIL import Image, ImageOps
 from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QInputDialog
 
 from balga import sim
+from balga.app.dialogs.photographs.plant_photograph import without_backing
 from balga.app.documents.autosave import data_folder
 from balga.sim.measured.fitting import fit
 from balga.sim.measured.fitting.simulations import Simulation
@@ -76,6 +77,14 @@ def test_a_plain_picture_gets_a_message_and_no_figures(open_window, tmp_path):
     (digitiser,) = driver.window.side_windows.windows
     wait_until(digitiser.error.isVisible, 30)
     assert not digitiser.summary.text() and not digitiser.buttons["Measure"].isEnabled()
+
+
+def test_only_a_dark_backing_is_cropped_from_an_unrolled_plant():
+    y, x = np.mgrid[:200, :400]
+    sheet = photograph(y // 50 * 10 + x // 40)
+    assert without_backing(sheet) is sheet
+    edge = np.asarray(without_backing(ImageOps.expand(sheet, 8, "#150c08")))[:, 0, 0]
+    assert np.median(edge) > 100
 
 
 def test_the_trunk_on_show_is_photographed_unrolled_and_bare_and_is_fitted(
