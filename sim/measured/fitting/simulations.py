@@ -19,7 +19,7 @@ from ...core.run import Interrupted, Progress
 from ...files.experiment_file import preset
 from ...fracture.fracturing import Fracturing
 from ...numerics.arrays import Floats
-from .tiles import Tiles
+from .tiles import SurfaceTiles
 
 SIDE = 16  # cells along each parameter
 FRONTS = np.array([0.4, 0.6, 0.8, 0.9, 1.0])  # widths of views of the round trunk, in diameters
@@ -73,8 +73,8 @@ class ParameterMap:
 @dataclass(frozen=True, eq=False)
 class Simulation:
     place: Floats  # on the map
-    points: Tiles  # as it is clicked
-    areas: Tiles  # as it is outlined
+    points: SurfaceTiles  # as it is clicked
+    areas: SurfaceTiles  # as it is outlined
     spacing: float  # the median distance from a mass to its nearest
     front_spacings: Floats  # the same in each of `FRONTS`, where the sides are foreshortened
 
@@ -84,7 +84,7 @@ class Simulation:
         assert isinstance(plant, Fracturing)
         masses, _, size = plant.flat_map()
         surface = masses, np.column_stack(plant.spring_ends(np.flatnonzero(plant.intact()))), size
-        tiles = Tiles.points(*surface), Tiles.areas(*surface)
+        tiles = SurfaceTiles.points(*surface), SurfaceTiles.areas(*surface)
         return cls(place, *tiles, _spacing(masses), _front_spacings(masses, size[0]))
 
 

@@ -28,7 +28,7 @@ class Pieces(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Tiles:
+class SurfaceTiles:
     centres: Floats  # (tiles, 2), on the flat surface
     moments: Floats  # (tiles, 4): the area, and its sums of xx, xy and yy about the centre
     links: Ints  # (links, 2): the tiles that are seen to be joined

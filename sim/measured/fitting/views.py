@@ -10,7 +10,7 @@ from ...numerics.arrays import Floats
 from ..photographs.outlined_bark import FEWEST_PIECES, OutlinedBark
 from ..points import MeasuredBark
 from .simulations import FRONTS, Simulation
-from .tiles import Pieces, Tiles
+from .tiles import Pieces, SurfaceTiles
 
 LOOKS = 8  # at each simulation, through windows placed at random
 MIRRORED = 1  # the figure whose sign the other hand changes
@@ -116,7 +116,7 @@ class Sample:
                 looks[look] = replace(self, pieces=spoiled).figures()
         return looks
 
-    def _matching_unit(self, tiles: Tiles, random: np.random.Generator) -> float:
+    def _matching_unit(self, tiles: SurfaceTiles, random: np.random.Generator) -> float:
         """With no scale, the one at which the windows hold patches of the sample's size."""
         unit = float((tiles.size / self.windows[0]).min())
         for _ in range(_SCALE_ROUNDS):
