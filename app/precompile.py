@@ -120,6 +120,8 @@ def _use_everything(shown_model: str) -> Iterator[str]:
         yield f"{model}, in full"
     _use_measured_tree()
     yield "measured trees"
+    _use_fit()
+    yield "fits"
 
 
 def _early(model: str, name: str | None = None) -> Experiment:
@@ -181,6 +183,15 @@ def _use_measured_tree() -> None:
 
     for wind in (Wind(), Wind(modulus=MODULUS.default)):
         SpecimenScene(EXAMPLE.measure()).view(LIGHT, wind, 0)
+
+
+def _use_fit() -> None:
+    import numpy as np
+
+    from ..sim.measured.fitting.simulations import Simulation
+
+    tiles = Simulation.grow(_early("bark"), np.zeros(2)).areas
+    tiles.seen(tiles.size / 2, np.zeros(2))
 
 
 if __name__ == "__main__":
