@@ -55,6 +55,7 @@ class Form:
         """`context` holds the model's parameters, where the values are not those."""
         context = {**values, **(context or {})}
         for key, field in self.fields.items():
+            field.setEnabled(all(context.get(k) != v for k, v in field.parameter.idle_for))
             default = default_of(key) if default_of else field.parameter.default
             value = values.get(key, default)
             shown = (value, default, context if field.follows_others else None)

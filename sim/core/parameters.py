@@ -65,6 +65,7 @@ class Parameter(ABC):
     main: bool = False  # shown without opening "more"
     hidden: bool = False  # the window sets it, and it has no control among the others
     live: bool = True  # a growing plant can meet a new value; otherwise a change regrows it
+    idle_for: tuple[tuple[str, str], ...] = ()  # keys and choices with which it does nothing
 
     @property
     def label(self) -> str:

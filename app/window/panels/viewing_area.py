@@ -127,7 +127,7 @@ class ViewingArea(QWidget):
 
     def _sync(self) -> None:
         lab = self._lab
-        self.views.present(lab.experiment.view)
+        self.views.present(lab.experiment.view, context=lab.experiment.settings)
         for key, field in self.views.fields.items():
             field.setVisible(lab.offers(key))
         if self.viewport:

@@ -8,6 +8,7 @@ from ...fracture import declarations as shared
 
 STRETCH_STEP = 0.01  # a step of the timeline
 _SHEET_CELLS, _RING_CELLS = 6000, 120
+_RING = (("shape", "ring"),)
 
 PARAMETERS = (
     Number(
@@ -113,11 +114,12 @@ BARK = Choice(
     meaning="How the crust on a trunk is drawn. It does not change where the cracks are.",
     default="oak",
     options={"oak": "Oak", "pine": "Pine"},
+    idle_for=(("shape", "flat"), ("shape", "melon"), *_RING),
 )
 KNIFE = replace(
     shared.KNIFE,
     hint="Click the crust to cut it there, then play on.",
-    settings=tuple(replace(size, unit="cells") for size in shared.KNIFE.settings),
+    settings=tuple(replace(size, unit="cells", idle_for=_RING) for size in shared.KNIFE.settings),
 )
 
 
@@ -142,7 +144,7 @@ MODEL = Model(
     implied=_implied,
     views=(
         replace(shared.COLOUR, meaning="What the colour of the crust shows."),
-        shared.AXES,
+        replace(shared.AXES, idle_for=_RING),
         replace(shared.SPRINGS, meaning="Draw the springs that still hold."),
         replace(shared.UNROLLED, meaning="Show the whole crust flat, as on a map."),
         BARK,

@@ -7,7 +7,7 @@ from driver import spin
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QSlider, QWidget
 
-from balga.app.widgets.fields import NumberField
+from balga.app.widgets.fields import Field, NumberField
 from balga.app.widgets.figures import FigureLabel
 from balga.sim import load, models
 from balga.sim.core.parameters import Display, Number
@@ -83,6 +83,16 @@ def test_every_chart_says_how_to_read_it_and_two_or_three_open(model):
         charts = grow(experiment).charts(experiment.view)
         assert [chart.key for chart in charts if not chart.meaning] == []
         assert sum(chart.main for chart in charts) in (2, 3), preset
+
+
+def test_controls_that_do_nothing_on_a_ring_are_greyed(open_window):
+    driver = open_window(early("crust", "ring"))
+    fields = driver.window.findChildren(Field)
+    idle = [field for field in fields if field.parameter.key in ("axes", "size", "bark")]
+    assert len(idle) == 3 and not any(field.isEnabled() for field in idle)
+    driver.lab.set_parameters({"shape": "trunk", "cells": 200})
+    driver.wait()
+    assert all(field.isEnabled() for field in idle)
 
 
 def test_figures_can_be_chosen_and_doubtful_ones_say_so(open_window):
