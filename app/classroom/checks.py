@@ -82,20 +82,21 @@ class Check:
         return f"{self.label} {_RELATIONS[self.bounds[0][0]][1]} {bounds[0]}"
 
     def write(self, value: object, parameters: Values) -> str:
-        """A value in the window's unit, with enough figures to compare it with a bound."""
+        """A value in the window's unit, with enough figures to compare it with each bound."""
         subject = self.subject
         if isinstance(value, bool):
             return "on" if value else "off"
         if not isinstance(value, int | float):
             names = subject.options if isinstance(subject, Choice) else {}
             return names.get(str(value), format_value(value))
+        numbers = [value, *(bound for _, bound in self.bounds if isinstance(bound, float))]
         if _is_share(subject):
-            return f"{_write_number(100 * value)}%"
-        if isinstance(subject, Measure | Number) and subject.display:
-            shown = subject.display.to_shown(value, parameters)
-            return f"{_write_number(shown)} {subject.display.unit}".strip()
+            return _write_number(*(100 * number for number in numbers)) + "%"
+        if isinstance(subject, Measure | Number) and (display := subject.display):
+            shown = (display.to_shown(number, parameters) for number in numbers)
+            return f"{_write_number(*shown)} {display.unit}".strip()
         unit = subject.form.rpartition("}")[2] if isinstance(subject, Measure) else ""
-        return _write_number(value) + unit
+        return _write_number(*numbers) + unit
 
 
 def why_never(checks: Sequence[Check]) -> str:
@@ -128,7 +129,16 @@ def readings(experiment: Experiment, plant: Plant, measures: Values) -> Values:
     used = Counter(e.action for e in experiment.events if e.step < experiment.shown_step + 1)
     values = {**experiment.settings, "time": plant.time, "seed": experiment.seed}
     values |= {tool.key: used[tool.key] for tool in experiment.declaration.tools}
-    return dict(flatten({**values, **experiment.view, **plant.parameters, **measures}))
+    values |= {**experiment.view, **plant.parameters, **measures}
+    return without_rounding_errors(dict(flatten(values)))
+
+
+def without_rounding_errors(values: Values) -> Values:
+    """To 12 figures, so that a radius of 0.2 + 0.1 is at most 0.3."""
+    return {
+        name: float(f"{value:.12g}") if isinstance(value, float) else value
+        for name, value in values.items()
+    }
 
 
 def _subjects(model: Model) -> dict[str, Measure | Parameter]:
@@ -165,5 +175,17 @@ def _read_number(text: str) -> float:
     return float(text[:-1]) / 100 if text.endswith("%") else float(text)
 
 
-def _write_number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+def _write_number(value: float, *bounds: float) -> str:
+    """With three figures, or up to six if fewer would put it on another side of a bound."""
+
+    def sides(number: float) -> list[tuple[bool, bool]]:
+        return [(number < bound, number > bound) for bound in map(rounded, bounds)]
+
+    def rounded(number: float) -> float:
+        return float(f"{number:.6g}")
+
+    texts = [f"{value:,.{n}f}" if abs(value) >= 100 else f"{value:.{n + 3}g}" for n in range(4)]
+    fitting = (
+        t for t in texts if sides(rounded(float(t.replace(",", "")))) == sides(rounded(value))
+    )
+    return next(fitting, texts[-1])

@@ -11,6 +11,7 @@ from ...sim.core.model import Measure, Model
 from ...sim.core.parameters import Parameter, Values, complete_values
 from ...sim.files.experiment_file import StrictTable, parse_toml, validate
 from ...sim.measured.twig import EXAMPLE, HEADERS, MAX_ROWS, Twig
+from .checks import without_rounding_errors
 
 if TYPE_CHECKING:
     from ...render.measured.scene import SpecimenView
@@ -45,6 +46,8 @@ def _declaration() -> Model:
             Measure("segments", "Pieces", "One leads to each point but the foot."),
             Measure("tips", "Tips", "Pieces that carry no other."),
             Measure("own_points", "Points of your own", "Those that lie where no example's does."),
+            Measure("changed_rows", "Changed rows", "Those that are not in the example."),
+            Measure("thickness", "Thickness", "Of a piece, as in thickness[A].", "{:.3g} mm"),
         ),
         presets=(),
         last_step=lambda parameters: 0,
@@ -74,11 +77,16 @@ class TwigTrial:
         return self.parameters
 
     @property
-    def wind(self) -> "Wind | None":
-        from ...sim.measured.wind import Wind
+    def blows(self) -> bool:
+        return self.parameters["wind"] > 0
+
+    @property
+    def wind(self) -> "Wind":
+        """If it is calm, the wind that would blow: its speed is the usual one."""
+        from ...sim.measured.wind import SPEED, Wind
 
         speed, strength, leaf_area = self.parameters.values()
-        return Wind(speed, None, strength, leaf_area) if speed else None
+        return Wind(speed or SPEED.default, None, strength, leaf_area)
 
     def with_parameters(self, **values: object) -> Self:
         return replace(self, parameters={**self.parameters, **values})
@@ -100,7 +108,7 @@ class TwigTrial:
     def measure(self) -> "SpecimenView":
         from ...render.measured.scene import SpecimenScene
 
-        return SpecimenScene(self.twig.measure()).view(blowing=self.wind)
+        return SpecimenScene(self.twig.measure()).view(blowing=self.wind if self.blows else None)
 
 
 def trial_of(twig: Twig, view: "SpecimenView") -> TwigTrial:
@@ -114,11 +122,18 @@ def trial_of(twig: Twig, view: "SpecimenView") -> TwigTrial:
 
 def twig_readings(twig: Twig, view: "SpecimenView") -> Values:
     """All that a check can name."""
+    from ...render.measured.name_tags import piece_names
+    from ...sim.measured.skeleton import Skeleton
+
     values = {**trial_of(twig, view).parameters, **view.specimen.measures}
     values["own_points"] = own_points(twig)
+    values["changed_rows"] = len({row for row in twig.rows if any(row)} - set(EXAMPLE.rows))
+    if isinstance(skeleton := view.specimen.body, Skeleton):
+        for piece, name in piece_names(skeleton).items():
+            values[f"thickness[{name}]"] = 1000 * float(skeleton.tree.diameter[piece])
     if view.stresses and view.stresses.weakest is not None:
         values["weakest_row"] = int(view.stresses.tree.skeleton.rows[view.stresses.weakest])
-    return values
+    return without_rounding_errors(values)
 
 
 def own_points(twig: Twig) -> int:

@@ -28,7 +28,7 @@ _FIRST_ROW = 2  # as in the saved file, whose header is row 1, so that messages 
 _BLANK = Twig((("foot", "", "0", "0", "0", ""),))
 _HELP = (
     "Lay the twig flat, with its foot at 0. Type a row for each fork, bend and tip, with the "
-    "thickness of the wood that leads to it."
+    "thickness of the wood that leads to it. That piece takes the point's name."
 )
 
 

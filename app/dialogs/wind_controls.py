@@ -85,16 +85,14 @@ class WindControls(QWidget):
     def dragging(self) -> bool:
         return any(one.isSliderDown() for one in self.findChildren(Slider))
 
-    def set_wind(self, blowing: Wind | None) -> None:
-        """The tree is rigid from now on, unless this wind has a modulus."""
+    def set_wind(self, wind: Wind, blows: bool = True) -> None:
+        """Set every control, even if it is calm. The tree is rigid unless there is a modulus."""
+        given = (wind.speed, wind.direction or 0, wind.strength, wind.leaf_area)
+        given += (wind.modulus or MODULUS.default, wind.modulus is not None)
+        self._values = dict(zip(self._values, given, strict=True))
         with QSignalBlocker(self):
-            self.blow.setChecked(blowing is not None)
-            self._values[_BENDS.key] = bool(blowing and blowing.modulus)
-            if blowing:
-                self.worst.setChecked(blowing.direction is None)
-                given = (blowing.speed, blowing.direction or 0, blowing.strength, blowing.leaf_area)
-                self._values |= dict(zip(self._values, given, strict=False))
-                self._values[MODULUS.key] = blowing.modulus or MODULUS.default
+            self.blow.setChecked(blows)
+            self.worst.setChecked(wind.direction is None)
             self.form.present(self._values)
         self.changed.emit()
 

@@ -1,5 +1,6 @@
 """Pictures of measured bark and trees."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -18,6 +19,7 @@ from ..shapes.tubes import Tubes
 from ..trees.colours import bark_colours, order_colours
 from ..trees.framing import bounding_box, tree_picture
 from ..trees.wood import wood_tubes
+from .name_tags import NameTag, piece_names
 
 
 def bark_picture(bases: MeasuredBark, theme: Theme) -> Picture | None:
@@ -56,6 +58,7 @@ class SpecimenFigure:
     foot: Floats  # where it stood
     size: float
     unit: str
+    names: dict[int, str]  # of the segments that are named in the picture
 
     @classmethod
     def of(cls, skeleton: Skeleton) -> Self:
@@ -72,7 +75,8 @@ class SpecimenFigure:
         tree = Tree(tree.parent, (tree.start - foot) / size, (tree.end - foot) / size, diameter)
         tubes = replace(wood_tubes(tree, rgb(NEUTRAL)), finest=1.2)
         box = bounding_box((points - foot) / size, margin=0.02)
-        return cls(tree, tubes, box, foot, size, skeleton.unit if skeleton.placed else "")
+        unit = skeleton.unit if skeleton.placed else ""
+        return cls(tree, tubes, box, foot, size, unit, piece_names(skeleton))
 
     def by_order(self) -> Picture:
         return self._picture(*order_colours(strahler(self.tree.parent)))
@@ -80,9 +84,17 @@ class SpecimenFigure:
     def with_one_marked(self, segment: int | None, name: str, theme: Theme) -> Picture:
         colours, legend = bark_colours(self.tree.diameter, theme), None
         if segment is not None:
-            colours[segment], legend = rgb(theme.mark), Legend(swatches=((theme.mark, name),))
-        return self._picture(colours, legend)
+            blue = theme.tones[1]  # which colour-blind eyes can tell from bark
+            colours[segment], legend = rgb(blue), Legend(swatches=((blue, name),))
+        starts, ends = self.tree.start, self.tree.end
+        tags = [
+            NameTag(text=text, start=starts[piece], end=ends[piece], colour=theme.ink)
+            for piece, text in self.names.items()
+        ]
+        return self._picture(colours, legend, tags)
 
-    def _picture(self, colours: Floats, legend: Legend | None) -> Picture:
-        shapes = [replace(self.tubes, colours=colours)]
+    def _picture(
+        self, colours: Floats, legend: Legend | None, tags: Sequence[NameTag] = ()
+    ) -> Picture:
+        shapes = [replace(self.tubes, colours=colours), *tags]
         return tree_picture(shapes, self.box, legend, unit=self.unit, scale=self.size)

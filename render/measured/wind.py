@@ -18,6 +18,7 @@ from ..shapes.lines import Lines
 from ..shapes.tubes import Tubes
 from ..trees.colours import quick_ramp
 from ..trees.framing import bounding_box, tree_picture
+from .name_tags import NameTag
 from .specimens import SpecimenFigure
 
 _DECADES = 2  # of stress below the wood's strength, which the colours span
@@ -36,7 +37,10 @@ def azimuth_across(direction: float) -> float:
 def wind_picture(
     figure: SpecimenFigure, stresses: Stresses, theme: Theme, azimuth: float
 ) -> Picture:
-    """The scale ends at the wood's strength, so a stronger wind shows as a brighter tree."""
+    """The scale ends at the wood's strength, so a stronger wind shows as a brighter tree.
+
+    The scale has greens, so what breaks is marked in ink and never in red.
+    """
     wind, beams = stresses.wind, stresses.beams
     snapped, stress = break_off(
         beams, stresses.beam_stress, wind.speed, stresses.direction, wind.leaf_area, wind.strength
@@ -56,14 +60,20 @@ def wind_picture(
         low, high = figure.box
         above = np.array([*(low + high)[:2] / 2, high[2] + _HEADROOM / 2])
         marks.append(_arrow(above, stresses.direction, wind.speed, theme))
-        swatches.append((theme.ink, f"wind, {wind.speed:g} m/s"))
+        swatches.append((theme.tones[1], f"wind, {wind.speed:g} m/s"))
     if snapped.any():
-        colours[_blow_away(starts, ends, stresses, snapped)] = rgb(theme.mark)
-        swatches.append((theme.mark, "broken off"))
+        colours[_blow_away(starts, ends, stresses, snapped)] = rgb(theme.ink)
+        swatches.append((theme.ink, "broken off"))
     elif (weakest := stresses.weakest) is not None:
         pieces = np.flatnonzero(beams.segment == weakest)
         marks += _mark(starts[pieces[0]], ends[pieces], figure.tree.diameter[weakest], theme)
-        swatches.append((theme.mark, "would break first"))
+        name = figure.names.get(weakest, "")
+        swatches.append((theme.ink, f"{name} would break first".strip()))
+    for segment, name in figure.names.items():
+        pieces = np.flatnonzero(beams.segment == segment)
+        middle = slice((len(pieces) - 1) // 2, len(pieces) // 2 + 1)  # one piece or two
+        first, last = pieces[middle][[0, -1]]
+        marks.append(NameTag(text=name, start=starts[first], end=ends[last], colour=theme.ink))
     wood = replace(
         figure.tubes, starts=starts, ends=ends, radii=radii, end_radii=end_radii, colours=colours
     )
@@ -118,9 +128,8 @@ def _arrow(middle: Floats, direction: float, speed: float, theme: Theme) -> Tube
     barbs = [point - 0.06 * way + (0, 0, side * 0.028) for side in (1, -1)]
     barbs += [point - 0.06 * way + side * 0.028 * np.cross(way, (0, 0, 1)) for side in (1, -1)]
     starts = np.array([tail, *barbs])
-    return Tubes(
-        starts=starts, ends=np.tile(point, (5, 1)), radii=0.005, colours=rgb(theme.ink), solid=False
-    )
+    ends, colour = np.tile(point, (5, 1)), rgb(theme.tones[1])
+    return Tubes(starts=starts, ends=ends, radii=0.005, colours=colour, solid=False)
 
 
 def _mark(start: Floats, ends: Floats, diameter: float, theme: Theme) -> list[Shape]:
@@ -128,7 +137,7 @@ def _mark(start: Floats, ends: Floats, diameter: float, theme: Theme) -> list[Sh
 
     `ends` are those of its pieces.
     """
-    base, colour, radius = start[None], rgb(theme.mark), max(0.6 * float(diameter), 0.007)
+    base, colour, radius = start[None], rgb(theme.ink), max(0.6 * float(diameter), 0.007)
     along = ends[:2][-1] - base
     # At a fork, only the sleeve's direction tells which branch is meant.
     top = base + along * min(1, 0.07 / max(float(np.linalg.norm(along)), 1e-12))

@@ -34,6 +34,7 @@ class TwigBench(QObject):
         self._side_windows = side_windows
         self.side: TwigWindow | None = None
         self._kept = EXAMPLE  # the latest twig that the lesson or the notebook holds
+        self._figures: tuple[str, ...] = ()  # that the step shows; with none, all
 
     @property
     def complaint(self) -> str:
@@ -54,7 +55,9 @@ class TwigBench(QObject):
         else:
             self.side.points.present(trial.twig)
         self._kept = trial.twig
-        self.side.wind.set_wind(trial.wind)
+        self._figures = step.figures
+        self.side.points.setCurrentCell(-1, -1)
+        self.side.wind.set_wind(trial.wind, trial.blows)
         self.side.wind.more.setChecked(not {"leaf_area", "strength"}.isdisjoint(step.controls))
         self.side.raise_()
         self.side.activateWindow()
@@ -134,6 +137,9 @@ class TwigBench(QObject):
         if side := self.side:
             for widget in (side.figures, side.overlay, side.export, side.notes):
                 widget.hide()
+            for measure in TwigTrial().declaration.measures if self._figures else ():
+                if measure.key in side.wind.figures and measure.key not in self._figures:
+                    side.wind.figures[measure.key].hide()  # it might answer the question
             side.charts.setVisible(bool(side.view and side.view.stresses))
             self.changed.emit()
 
