@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, product
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...sim.core.errors import InputError
 from ...sim.core.experiment import SET, Event, Experiment
 from ...sim.core.model import Measure
 from ...sim.core.parameters import Choice, Number, Parameter, Switch, Values
+from ..state.limits import Ranges
 from .lesson import MODE, SEED, TIME, Setup, Step
 from .twig_trial import TABLE, TwigTrial
 
@@ -66,7 +68,9 @@ def checks_demand_cause(step: Step) -> bool:
 
 def untriable_controls(step: Step) -> list[str]:
     """Lists, rules and tables, whose values are too many to try."""
-    keys = [one.key for one in step.setup.declaration.parameters if not _positions(one, 2)]
+    keys = [
+        one.key for one in step.setup.declaration.parameters if not positions(one, 2, step.ranges)
+    ]
     return [key for key in step.controls if key in (*keys, TABLE) and key not in step.cause]
 
 
@@ -76,9 +80,11 @@ def shortcuts(step: Step, thorough: bool) -> Iterator[Shortcut]:
     offered = set(step.controls) - set(step.cause)
     others = [one for one in (*model.views, *setup.settable) if one.key in offered]
     count = _POSITIONS if thorough else 2
-    changes: list[Values] = [{one.key: at} for one in others for at in _positions(one, count)]
+    changes: list[Values] = [
+        {one.key: at} for one in others for at in positions(one, count, step.ranges)
+    ]
     for pair in combinations(others if thorough else (), 2):
-        for values in product(*(_positions(one, 2) for one in pair)):
+        for values in product(*(positions(one, 2, step.ranges) for one in pair)):
             changes.append({one.key: at for one, at in zip(pair, values, strict=True)})
     if isinstance(setup, Experiment) and TIME not in step.cause:
         yield from _over_time(step, Shortcut((TIME,), "the timeline alone", setup), thorough)
@@ -114,11 +120,13 @@ def _over_time(step: Step, shortcut: Shortcut, thorough: bool) -> Iterator[Short
         yield Shortcut(shortcut.controls, words, replace(setup, step=stage))
 
 
-def _positions(control: Parameter, count: int) -> list[object]:
+def positions(control: Parameter, count: int, ranges: Ranges) -> list[Any]:
+    """So many values along a slider, or all those of a choice or switch."""
     if isinstance(control, Number):
-        spaced = (np.geomspace if control.log else np.linspace)(*control.span, count).tolist()
+        low, high = ranges.get(control.key, control.span)
+        spaced = (np.geomspace if control.log else np.linspace)(low, high, count).tolist()
         rounded = (round(at) if control.whole else float(f"{at:.4g}") for at in spaced)
-        return list(dict.fromkeys(rounded))
+        return list(dict.fromkeys(min(max(at, low), high) for at in rounded))
     if isinstance(control, Choice):
         return list(control.options)
     return [False, True] if isinstance(control, Switch) else []

@@ -122,7 +122,7 @@ def trial_of(twig: Twig, view: "SpecimenView") -> TwigTrial:
 
 def twig_readings(twig: Twig, view: "SpecimenView") -> Values:
     """All that a check can name."""
-    from ...render.measured.name_tags import piece_names
+    from ...render.measured.specimens import piece_names
     from ...sim.measured.skeleton import Skeleton
 
     values = {**trial_of(twig, view).parameters, **view.specimen.measures}

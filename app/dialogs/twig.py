@@ -136,7 +136,6 @@ class TwigWindow(SpecimenWindow):
         self.blank.clicked.connect(partial(self.begin_with, _BLANK))
         self.example.clicked.connect(partial(self.begin_with, EXAMPLE))
         QShortcut(QKeySequence.StandardKey.Save, self, self.save)
-        self.marked_row = 0
         self.points.present(twig)
 
     @property
@@ -174,6 +173,7 @@ class TwigWindow(SpecimenWindow):
             super().closeEvent(event)
 
     def _measure(self) -> None:
+        self.marked_row = self.points.currentRow() + _FIRST_ROW  # a new table has none
         self.refresh(partial(self.points.twig.measure, self._file.name if self._file else "twig"))
 
     def _mark_row(self, row: int, *_: int) -> None:

@@ -1,6 +1,5 @@
 """Pictures of measured bark and trees."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -8,18 +7,20 @@ import numpy as np
 
 from ...sim.measured.points import MeasuredBark
 from ...sim.measured.skeleton import Skeleton
-from ...sim.numerics.arrays import Floats
+from ...sim.numerics.arrays import Floats, Ints
 from ...sim.trees.architecture import strahler
 from ...sim.trees.layout import pipe_diameters
 from ...sim.trees.tree import Tree, tip_counts
 from ..core.colours import NEUTRAL, Theme, category_colours, rgb
-from ..core.picture import Legend, Picture
+from ..core.picture import Label, Legend, Picture
 from ..shapes.lines import Lines
 from ..shapes.tubes import Tubes
 from ..trees.colours import bark_colours, order_colours
 from ..trees.framing import bounding_box, tree_picture
 from ..trees.wood import wood_tubes
-from .name_tags import NameTag, piece_names
+
+_MOST_NAMES, _LONGEST_NAME = 16, 10  # with more pieces or characters, they would cover the tree
+_NAME_AT = 0.7  # of the way along a piece, away from the fork and any mark at its base
 
 
 def bark_picture(bases: MeasuredBark, theme: Theme) -> Picture | None:
@@ -46,6 +47,17 @@ def bark_picture(bases: MeasuredBark, theme: Theme) -> Picture | None:
         unit=bases.unit,
         scale=size,
     )
+
+
+def piece_names(skeleton: Skeleton) -> dict[int, str]:
+    """The names in a small tree's table, by segment. A point with no length is no piece."""
+    ids, tree = skeleton.ids, skeleton.tree
+    pieces = np.flatnonzero((tree.start != tree.end).any(axis=1))
+    if ids is None or len(pieces) > _MOST_NAMES:
+        return {}
+    cells = map(ids.cell, np.searchsorted(ids.rows, skeleton.rows[pieces]).tolist())
+    names = (cell[:_LONGEST_NAME] for cell in cells)
+    return {piece: name for piece, name in zip(pieces.tolist(), names, strict=True) if name}
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,15 +98,21 @@ class SpecimenFigure:
         if segment is not None:
             blue = theme.tones[1]  # which colour-blind eyes can tell from bark
             colours[segment], legend = rgb(blue), Legend(swatches=((blue, name),))
-        starts, ends = self.tree.start, self.tree.end
-        tags = [
-            NameTag(text=text, start=starts[piece], end=ends[piece], colour=theme.ink)
-            for piece, text in self.names.items()
-        ]
-        return self._picture(colours, legend, tags)
+        pieces = np.arange(len(colours))
+        labels = self.labels(pieces, self.tree.start, self.tree.end)
+        return self._picture(colours, legend).with_labels(labels)
 
-    def _picture(
-        self, colours: Floats, legend: Legend | None, tags: Sequence[NameTag] = ()
-    ) -> Picture:
-        shapes = [replace(self.tubes, colours=colours), *tags]
+    def labels(self, segment: Ints, starts: Floats, ends: Floats) -> list[Label]:
+        """Each name points at its segment, which may be drawn in several equal parts."""
+        labels = []
+        for named, name in self.names.items():
+            parts = np.flatnonzero(segment == named)
+            whole, share = divmod(_NAME_AT * len(parts), 1)
+            part = parts[int(whole)]
+            x, y, z = starts[part] + share * (ends[part] - starts[part])
+            labels.append(Label(name, (float(x), float(y), float(z))))
+        return labels
+
+    def _picture(self, colours: Floats, legend: Legend | None) -> Picture:
+        shapes = [replace(self.tubes, colours=colours)]
         return tree_picture(shapes, self.box, legend, unit=self.unit, scale=self.size)

@@ -18,7 +18,6 @@ from ..shapes.lines import Lines
 from ..shapes.tubes import Tubes
 from ..trees.colours import quick_ramp
 from ..trees.framing import bounding_box, tree_picture
-from .name_tags import NameTag
 from .specimens import SpecimenFigure
 
 _DECADES = 2  # of stress below the wood's strength, which the colours span
@@ -69,11 +68,6 @@ def wind_picture(
         marks += _mark(starts[pieces[0]], ends[pieces], figure.tree.diameter[weakest], theme)
         name = figure.names.get(weakest, "")
         swatches.append((theme.ink, f"{name} would break first".strip()))
-    for segment, name in figure.names.items():
-        pieces = np.flatnonzero(beams.segment == segment)
-        middle = slice((len(pieces) - 1) // 2, len(pieces) // 2 + 1)  # one piece or two
-        first, last = pieces[middle][[0, -1]]
-        marks.append(NameTag(text=name, start=starts[first], end=ends[last], colour=theme.ink))
     wood = replace(
         figure.tubes, starts=starts, ends=ends, radii=radii, end_radii=end_radii, colours=colours
     )
@@ -87,7 +81,7 @@ def wind_picture(
     shapes, box = [wood, *marks], (low, high)
     return tree_picture(
         shapes, box, legend, azimuth=azimuth, elevation=16, unit=figure.unit, scale=figure.size
-    )
+    ).with_labels(figure.labels(beams.segment, starts, ends))
 
 
 def _tapering_radii(tubes: Tubes, beams: Beams) -> tuple[Floats, Floats]:

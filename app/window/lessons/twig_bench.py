@@ -56,7 +56,6 @@ class TwigBench(QObject):
             self.side.points.present(trial.twig)
         self._kept = trial.twig
         self._figures = step.figures
-        self.side.points.setCurrentCell(-1, -1)
         self.side.wind.set_wind(trial.wind, trial.blows)
         self.side.wind.more.setChecked(not {"leaf_area", "strength"}.isdisjoint(step.controls))
         self.side.raise_()

@@ -236,6 +236,8 @@ def test_the_twigs_lesson_reaches_the_report(open_window, tmp_path):
     for step in lesson.steps:
         wait_until(lambda: side.view and not side.reading.running)
         assert not any(field.isVisible() for field in side.wind.form.fields.values())
+        assert side.marked_row < 2  # the step before marked row 7
+        side.points.setCurrentCell(5, 0)
         answer(panel, "B, which is thin" if step.correct is None else step.correct)
         assert not driver.settle().window.lessons.attempt.answer.done
         side.points.present(step.solution.twig)
@@ -250,6 +252,7 @@ def test_the_twigs_lesson_reaches_the_report(open_window, tmp_path):
     book = notebook.read(tmp_path / "Ana - Where will your twig break.notebook")
     assert dict(book.entries[2].figures)["Breaking wind"] == "73.6 m/s"
     assert all(entry.pictures for entry in book.entries) and '"-9"' in book.entries[4].experiment
+    assert "Leaf area: 0 m²" in book.entries[4].source  # the step before had leaves
     assert main(["marks", str(tmp_path), "-o", str(tmp_path / "m.csv")]) == 0
     assert ",5,5,0,5,4,0,0,3," in (tmp_path / "m.csv").read_text("utf-8")
 

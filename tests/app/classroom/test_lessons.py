@@ -1,4 +1,6 @@
 import contextlib
+import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -6,18 +8,23 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from balga import resources
 from balga.app.classroom import authoring, lesson_file, notebook
-from balga.app.classroom.checks import Check, why_never
-from balga.app.classroom.rehearsal import faults
+from balga.app.classroom.advice import advice
+from balga.app.classroom.checks import Check, readings, why_never
+from balga.app.classroom.rehearsal import Rehearsal, faults
+from balga.app.classroom.released_questions import find_question
 from balga.app.classroom.report import report_html
 from balga.app.cli import main
 from balga.app.window.panels.about import page_of, typeset
 from balga.sim import InputError, load, models
-from balga.sim.core.experiment import Experiment
+from balga.sim.core.experiment import Event, Experiment
+from balga.sim.core.run import Run
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 TEXT = (FIXTURES / "lesson-format-1.toml").read_text("utf-8")
 LATEST = (FIXTURES / "lesson-format-2.toml").read_text("utf-8")
+LONGEST_SENTENCE = 20  # words
 FILES = [
     f"{name}-format-{n}.{end}"
     for name, end in (("lesson", "toml"), ("lab", "notebook"))
@@ -52,7 +59,115 @@ def test_a_lesson_plays_through_and_each_check_can_fail_and_pass(name):
                 and (step.right_option or step.outcome)
             )
             assert all(reply for place, reply in enumerate(step.replies) if place != step.correct)
-    assert list(faults(lesson, thorough=False)) == []
+    rehearsal = Rehearsal()
+    assert list(faults(lesson, False, rehearsal)) == []
+    assert outdoors or advice(lesson, False, rehearsal) == []
+
+
+@pytest.mark.parametrize("name", lesson_file.shipped_lessons())
+def test_a_lessons_sentences_are_short(name):
+    lesson = lesson_file.shipped_lessons()[name]
+    texts = [lesson.title, lesson.teacher, *lesson.goals]
+    for step in lesson.steps:
+        texts += [step.title, step.text, step.question, step.task, step.outcome, step.reflect]
+        texts += [step.explanation, step.answer, *step.options, *step.replies, *step.hints]
+        texts += [check.veil for check in step.checks]
+    sentences = [part for text in texts for part in re.split(r"[.?!]”?\s", text)]
+    assert [s for s in sentences if len(re.findall(r"\S*\w\S*", s)) > LONGEST_SENTENCE] == []
+
+
+def shipped_step(name, number):
+    return lesson_file.shipped_lessons()[name].steps[number - 1]
+
+
+@pytest.mark.parametrize(
+    ("strengths", "passes"), [([2], True), ([1.6], False), ([2.5], False), ([2.5, 1.5], False)]
+)
+def test_only_a_storm_that_breaks_the_whole_tree_passes(strengths, passes):
+    step = shipped_step("forest", 3)
+    tried = replace(step.setup, step=50 + len(strengths))
+    for year, strength in enumerate(strengths, 50):
+        tried = tried.with_event(Event(year, "storm", {"strength": strength}))
+    assert Rehearsal().passes(tried, step.checks) == passes
+
+
+def test_no_legend_names_the_breaking_storm_before_it_is_asked_for():
+    """Colouring by stress does."""
+    assert all(shipped_step("forest", n).setup.view["colour"] != "stress" for n in (1, 2, 3))
+
+
+def test_the_twigs_checklist_ticks_what_already_holds():
+    step = shipped_step("twig", 3)
+    start = Rehearsal().read(step.setup)
+    assert [check.holds(start) for check in step.checks] == [False, True, True]
+    rows = [", ".join(row).replace("52, 4", "52, 5") for row in step.solution.twig.rows]
+    assert not Rehearsal().passes(step.setup.with_rows(rows), step.checks)
+
+
+def lesson_of(*steps):
+    head = 'format = 3\nkind = "lesson"\ntitle = "T"\n'
+    return lesson_file.loads(
+        head + "".join(f'[[steps]]\ntitle = "S"\ntext = ""\n{s}\n' for s in steps)
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "kept"),
+    [
+        ('model = "twig", parameters = { leaf_area = 0.05 }', "", "leaf_area"),
+        ('model = "twig", parameters = { leaf_area = 0.05 }', 'setup.model = "twig"', ""),
+        ('model = "bark", parameters = { G = 0.02, b = 3 }', 'controls = ["G"]', "b"),
+        ('model = "bark", parameters = { G = 0.02 }', "setup.parameters.G = 0.02", ""),
+        ('model = "bark", preset = "diamond", step = 3', "", ""),
+        ('model = "bark", seed = 9, view = { axes = true }', "", "axes, seed"),
+        ('model = "forest", events = [{ step = 1, action = "storm" }]', "", "events"),
+        ('model = "lsystem", preset = "signal"', "setup.parameters.DELAY = 9", ""),
+    ],
+)
+def test_a_value_that_carries_over_unseen_is_advised_against(first, second, kept):
+    steps = f"setup = {{ {first} }}", second
+    told = f"Step 2, S: it keeps {kept} from an earlier step, with no control."
+    lesson = lesson_of(steps[0], f'reflect = "Why?"\n{second}')
+    assert advice(lesson) == [told] * bool(kept) and list(faults(lesson)) == []
+    assert advice(lesson_of(*steps)) == []  # a lecture
+
+
+@pytest.mark.parametrize(
+    ("name", "number", "told"),
+    [
+        ("bark", 2, "the outcome does not hold at G = 0.03. Orientation goes from 2"),
+        ("crust", 4, "the opposite change has the same effect at thickness = 1."),
+        ("thinning", 3, "the outcome does not hold at mu = 5. Buds goes from 2,176 to 1,188"),
+    ],
+)
+def test_an_effect_that_reverses_beyond_a_steps_range_is_found(name, number, told):
+    lesson = lesson_file.shipped_lessons()[name]
+    whole = [
+        replace(s, ranges={}) if s is shipped_step(name, number) else replace(s, cause=())
+        for s in lesson.steps
+    ]
+    assert any(told in remark for remark in advice(replace(lesson, steps=tuple(whole)), False))
+
+
+def test_a_cause_is_tried_between_its_start_and_its_solution():
+    """Stars of 3, 4, 5 and 6 branches grow 258, 344, 900 and 6 segments."""
+    step = """setup = { model = "collision", preset = "stalled", parameters = { n = 3 } }
+controls = ["n"]\ncause = ["n"]\nchecks = ["segments < 20"]\nsolution.parameters.n = 6\n"""
+    (remark,) = advice(lesson_of(step + "ranges.n = [3, 9]"))
+    assert "the effect is reversed at n = 4, 5." in remark
+    assert "outside its ranges" in " ".join(faults(lesson_of(step + "ranges.n = [3, 5]")))
+
+
+def test_a_released_question_keeps_its_right_option():
+    rows = json.loads((resources.ROOT / "released-questions.json").read_text("utf-8"))
+    shipped = lesson_file.shipped_lessons().values()
+    for _, step, question, options, right in rows:
+        for number, option in enumerate(options, 1):
+            found = find_question(step, question, option, shipped)
+            assert option in found.options and (option == found.right_option) == (number == right)
+    asked = "Perfect bark", "With no disorder at all, the bark will…"
+    assert find_question(*asked, "never crack", []).right_option == "crumble almost everywhere"
+    assert find_question("Perfect bark", "Why?", "never crack", shipped) is None
 
 
 def test_the_rehearsal_finds_what_is_untrue():
@@ -188,11 +303,28 @@ def test_only_impossible_checks_are_refused(sign, percent):
         ("broken_fraction > 0.125", "Broken above 12.5%"),
         ("orientation < 56", "Orientation below 56°"),
         ("colour = age", "Colour is Age of crack"),
+        ("divergence between 137.48 and 137.6", "Divergence angle α from 137.48 to 137.6"),
     ],
 )
 def test_the_checklist_is_in_the_windows_words(text, words):
     bark = load("bark")
     assert Check.parse(text, bark.declaration).describe(bark.parameters) == words
+
+
+@given(st.floats(0.09, 0.11), st.sampled_from(["<", "<=", "=", ">=", ">"]))
+def test_a_value_as_written_agrees_with_its_tick(share, sign):
+    share, check = (
+        round(share, 6),
+        Check.parse(f"broken_fraction {sign} 10%", load("bark").declaration),
+    )
+    written = float(check.write(share, {}).removesuffix("%")) / 100
+    assert check.holds({check.name: written}) == check.holds({check.name: share})
+
+
+def test_a_rounding_error_unticks_nothing():
+    bark = load("bark")
+    values = readings(bark, Run(bark).seek(0), {"radius": 0.2 + 0.1})
+    assert Check.parse("radius <= 0.3", bark.declaration).holds(values)
 
 
 def test_a_handout_has_the_lesson_and_nothing_for_the_teacher(tmp_path):

@@ -157,7 +157,7 @@ def test_the_picture_streams_and_then_loses_the_part_that_fails():
     sway = np.linalg.norm(woods[1].ends - woods[0].ends, axis=1).max() * whole.picture.scale
     assert sway == pytest.approx(whole.specimen.measures["max_deflection_m"]) and sway > 0.05
     lost = np.isin(broken.stresses.beams.segment, (5, 6))  # E and F
-    assert ((woods[2].colours == rgb(LIGHT.mark)).all(axis=1) == lost).all()
+    assert ((woods[2].colours == rgb(LIGHT.ink)).all(axis=1) == lost).all()
     moved = (woods[2].starts - woods[1].starts)[:, 1]
     assert moved[lost].min() > 0.05 > 0.01 > abs(moved[~lost]).max()
     assert [chart.key for chart in whole.charts if chart.main] == ["wind_speed", "stress"]

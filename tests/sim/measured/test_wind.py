@@ -103,10 +103,25 @@ def test_the_picture_and_chart_mark_the_segment_that_breaks():
     wood, _, sleeve, _ = view.picture.shapes
     assert wood.colours[5] == pytest.approx(rgb(COOL[-1]), abs=0.02)
     assert sleeve.starts[0] * view.picture.scale == pytest.approx([0, 0, 0.15])
-    assert view.picture.legend.swatches[-1][1] == "would break first"
+    assert view.picture.legend.swatches[-1][1] == "E would break first"
     mark = next(one for one in view.charts[0].series if one.name == "breaks first")
     assert (mark.x[0], mark.y[0]) == pytest.approx((0.15, 100 * 0.9999**2))
     assert [chart.key for chart in view.charts if chart.main] == ["stress", "wind_direction"]
+
+
+@pytest.mark.parametrize("blowing", [None, Wind(20), Wind(1, modulus=9.5), Wind(60)])
+def test_a_twigs_pieces_are_lettered_and_none_is_red(blowing):
+    picture = SpecimenScene(twig.EXAMPLE.measure()).view(blowing=blowing, row=7).picture
+    points = {label.text: np.array(label.point) * picture.scale for label in picture.labels}
+    assert sorted(points) == list("ABCDEF")
+    assert points["D"] == pytest.approx([0.09, 0, 0.404], abs=1e-3)  # 0.7 from B to D
+    if blowing != Wind(60):  # which blows E away, and its letter with it
+        assert points["E"] == pytest.approx([-0.098, 0, 0.255], abs=1e-3)
+    else:
+        assert abs(points["E"][1]) > 0.02
+    for colour, _ in picture.legend.swatches:
+        red, green, _ = rgb(colour)
+        assert red - green < 0.1
 
 
 def test_the_chart_of_a_large_tree_shows_its_trunk_among_the_twigs(measure):
