@@ -72,7 +72,9 @@ def _reversals(step: Step, rehearsal: Rehearsal, count: int) -> Iterator[str]:
     for slider in step.setup.settable:
         if slider.key in step.cause and isinstance(slider, Number):
             start = _final_value(step.setup, slider.key)
-            moved = (setup for setup in setups if _final_value(setup, slider.key) != start)
+            moved = (
+                setup for setup in setups if _final_value(setup, slider.key) not in (start, None)
+            )
             if solved := next((s for s in moved if rehearsal.passes(s, outcome)), None):
                 values = positions(slider, count, step.ranges)
                 yield from _along_slider(step, solved, slider.key, values, rehearsal)
