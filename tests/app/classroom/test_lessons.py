@@ -25,6 +25,7 @@ FIXTURES = Path(__file__).parents[2] / "fixtures"
 TEXT = (FIXTURES / "lesson-format-1.toml").read_text("utf-8")
 LATEST = (FIXTURES / "lesson-format-2.toml").read_text("utf-8")
 LONGEST_SENTENCE = 20  # words
+REHEARSAL = Rehearsal()  # shared, so that no plant is grown twice
 FILES = [
     f"{name}-format-{n}.{end}"
     for name, end in (("lesson", "toml"), ("lab", "notebook"))
@@ -59,9 +60,8 @@ def test_a_lesson_plays_through_and_each_check_can_fail_and_pass(name):
                 and (step.right_option or step.outcome)
             )
             assert all(reply for place, reply in enumerate(step.replies) if place != step.correct)
-    rehearsal = Rehearsal()
-    assert list(faults(lesson, False, rehearsal)) == []
-    assert outdoors or advice(lesson, False, rehearsal) == []
+    assert list(faults(lesson, False, REHEARSAL)) == []
+    assert outdoors or advice(lesson, False, REHEARSAL) == []
 
 
 @pytest.mark.parametrize("name", lesson_file.shipped_lessons())
@@ -88,7 +88,7 @@ def test_only_a_storm_that_breaks_the_whole_tree_passes(strengths, passes):
     tried = replace(step.setup, step=50 + len(strengths))
     for year, strength in enumerate(strengths, 50):
         tried = tried.with_event(Event(year, "storm", {"strength": strength}))
-    assert Rehearsal().passes(tried, step.checks) == passes
+    assert REHEARSAL.passes(tried, step.checks) == passes
 
 
 def test_no_legend_names_the_breaking_storm_before_it_is_asked_for():
@@ -98,10 +98,10 @@ def test_no_legend_names_the_breaking_storm_before_it_is_asked_for():
 
 def test_the_twigs_checklist_ticks_what_already_holds():
     step = shipped_step("twig", 3)
-    start = Rehearsal().read(step.setup)
+    start = REHEARSAL.read(step.setup)
     assert [check.holds(start) for check in step.checks] == [False, True, True]
     rows = [", ".join(row).replace("52, 4", "52, 5") for row in step.solution.twig.rows]
-    assert not Rehearsal().passes(step.setup.with_rows(rows), step.checks)
+    assert not REHEARSAL.passes(step.setup.with_rows(rows), step.checks)
 
 
 def lesson_of(*steps):
@@ -146,7 +146,9 @@ def test_an_effect_that_reverses_beyond_a_steps_range_is_found(name, number, tol
         replace(s, ranges={}) if s is shipped_step(name, number) else replace(s, cause=())
         for s in lesson.steps
     ]
-    assert any(told in remark for remark in advice(replace(lesson, steps=tuple(whole)), False))
+    assert any(
+        told in remark for remark in advice(replace(lesson, steps=tuple(whole)), False, REHEARSAL)
+    )
 
 
 def test_a_cause_is_tried_between_its_start_and_its_solution():
@@ -243,7 +245,7 @@ def test_format_2_opens_whole_and_works():
     assert first.checks[0].veil == "The patches have clearly turned"
     assert race.outcome and race.checks[0].bounds == ((">", 0.1),)
     assert reflection.reflect and not reflection.question
-    assert list(faults(lesson)) == []
+    assert list(faults(lesson, True, REHEARSAL)) == []
 
 
 @pytest.mark.parametrize("thorough", [False, True])
@@ -261,7 +263,8 @@ def test_format_2_opens_whole_and_works():
     ],
 )
 def test_a_step_must_be_passable_by_its_cause_and_only_so(pairs, fault, thorough):
-    assert any(fault in one for one in faults(lesson_file.loads(changed(*pairs)), thorough))
+    found = faults(lesson_file.loads(changed(*pairs)), thorough, REHEARSAL)
+    assert any(fault in message for message in found)
 
 
 @pytest.mark.parametrize(
