@@ -7,17 +7,20 @@ import numpy as np
 
 from ...sim.measured.points import MeasuredBark
 from ...sim.measured.skeleton import Skeleton
-from ...sim.numerics.arrays import Floats
+from ...sim.numerics.arrays import Floats, Ints
 from ...sim.trees.architecture import strahler
 from ...sim.trees.layout import pipe_diameters
 from ...sim.trees.tree import Tree, tip_counts
 from ..core.colours import NEUTRAL, Theme, category_colours, rgb
-from ..core.picture import Legend, Picture
+from ..core.picture import Label, Legend, Picture
 from ..shapes.lines import Lines
 from ..shapes.tubes import Tubes
 from ..trees.colours import bark_colours, order_colours
 from ..trees.framing import bounding_box, tree_picture
 from ..trees.wood import wood_tubes
+
+_MOST_NAMES, _LONGEST_NAME = 16, 10  # with more pieces or characters, they would cover the tree
+_NAME_AT = 0.7  # of the way along a piece, away from the fork and any mark at its base
 
 
 def bark_picture(bases: MeasuredBark, theme: Theme) -> Picture | None:
@@ -46,6 +49,17 @@ def bark_picture(bases: MeasuredBark, theme: Theme) -> Picture | None:
     )
 
 
+def piece_names(skeleton: Skeleton) -> dict[int, str]:
+    """The names in a small tree's table, by segment. A point with no length is no piece."""
+    ids, tree = skeleton.ids, skeleton.tree
+    pieces = np.flatnonzero((tree.start != tree.end).any(axis=1))
+    if ids is None or len(pieces) > _MOST_NAMES:
+        return {}
+    cells = map(ids.cell, np.searchsorted(ids.rows, skeleton.rows[pieces]).tolist())
+    names = (cell[:_LONGEST_NAME] for cell in cells)
+    return {piece: name for piece, name in zip(pieces.tolist(), names, strict=True) if name}
+
+
 @dataclass(frozen=True, eq=False)
 class SpecimenFigure:
     """A measured tree at size 1, with its foot at the origin."""
@@ -56,6 +70,7 @@ class SpecimenFigure:
     foot: Floats  # where it stood
     size: float
     unit: str
+    names: dict[int, str]  # of the segments that are named in the picture
 
     @classmethod
     def of(cls, skeleton: Skeleton) -> Self:
@@ -72,7 +87,8 @@ class SpecimenFigure:
         tree = Tree(tree.parent, (tree.start - foot) / size, (tree.end - foot) / size, diameter)
         tubes = replace(wood_tubes(tree, rgb(NEUTRAL)), finest=1.2)
         box = bounding_box((points - foot) / size, margin=0.02)
-        return cls(tree, tubes, box, foot, size, skeleton.unit if skeleton.placed else "")
+        unit = skeleton.unit if skeleton.placed else ""
+        return cls(tree, tubes, box, foot, size, unit, piece_names(skeleton))
 
     def by_order(self) -> Picture:
         return self._picture(*order_colours(strahler(self.tree.parent)))
@@ -80,8 +96,22 @@ class SpecimenFigure:
     def with_one_marked(self, segment: int | None, name: str, theme: Theme) -> Picture:
         colours, legend = bark_colours(self.tree.diameter, theme), None
         if segment is not None:
-            colours[segment], legend = rgb(theme.mark), Legend(swatches=((theme.mark, name),))
-        return self._picture(colours, legend)
+            blue = theme.tones[1]  # which colour-blind eyes can tell from bark
+            colours[segment], legend = rgb(blue), Legend(swatches=((blue, name),))
+        pieces = np.arange(len(colours))
+        labels = self.labels(pieces, self.tree.start, self.tree.end)
+        return self._picture(colours, legend).with_labels(labels)
+
+    def labels(self, segment: Ints, starts: Floats, ends: Floats) -> list[Label]:
+        """Each name points at its segment, which may be drawn in several equal parts."""
+        labels = []
+        for named, name in self.names.items():
+            parts = np.flatnonzero(segment == named)
+            whole, share = divmod(_NAME_AT * len(parts), 1)
+            part = parts[int(whole)]
+            x, y, z = starts[part] + share * (ends[part] - starts[part])
+            labels.append(Label(name, (float(x), float(y), float(z))))
+        return labels
 
     def _picture(self, colours: Floats, legend: Legend | None) -> Picture:
         shapes = [replace(self.tubes, colours=colours)]
