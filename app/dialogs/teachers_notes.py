@@ -1,6 +1,7 @@
 """The teacher's notes on each lesson, and copies of a lesson to edit or to hand out."""
 
 import html
+import re
 from pathlib import Path
 
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTextBrowser, QVBoxLayout
@@ -11,7 +12,17 @@ from ..classroom.lesson import Lesson
 from ..classroom.prose import paragraphs
 from ..classroom.teachers_copy import handout, teachers_notes
 from ..qt.theme import button
+from ..widgets.banner import Banner
 from .side_window import SideWindow, WindowContext
+
+
+def save_slides(context: WindowContext, lesson: Lesson) -> None:
+    """Ask for a file, and queue the lesson's slides to be written there."""
+    from ..export.slides.deck import slides_job
+
+    stem = "-".join(re.findall(r"\w+", lesson.title.lower()))[:60] or "slides"
+    if path := context.file_dialogs.ask_path(stem, ".pdf", "Slides"):
+        context.export_queue.export(path, slides_job(lesson, path))
 
 
 class TeachersNotes(SideWindow):
@@ -29,13 +40,17 @@ class TeachersNotes(SideWindow):
         self.hand_out = button(
             "Save without the notes, for students…", "mdi6.account-group-outline"
         )
+        self.slides = button("Save as slides…", "mdi6.presentation")
+        self.progress = Banner(action="Cancel")  # this window may hide the main one's
         left, right, foot = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
         left.addWidget(self.list, 1)
         left.addWidget(self.own)
         foot.addWidget(self.copy)
         foot.addWidget(self.hand_out)
+        foot.addWidget(self.slides)
         foot.addStretch(1)
         right.addWidget(self.page, 1)
+        right.addWidget(self.progress)
         right.addLayout(foot)
         self.body.addLayout(left, 1)
         self.body.addLayout(right, 2)
@@ -45,6 +60,11 @@ class TeachersNotes(SideWindow):
         self.own.clicked.connect(self._open_own)
         self.copy.clicked.connect(self._save_copy)
         self.hand_out.clicked.connect(self._save_handout)
+        self.slides.clicked.connect(self._save_slides)
+        self.progress.pressed.connect(context.export_queue.cancel)
+        context.export_queue.progressed.connect(self._on_progress)
+        context.export_queue.idle.connect(self.progress.hide)
+        context.export_queue.finished.connect(self._on_saved)
         models = [lesson.models for _, lesson in self._lessons]
         shown = [context.lab.experiment.model]
         self.list.setCurrentRow(models.index(shown) if shown in models else 0)
@@ -71,6 +91,15 @@ class TeachersNotes(SideWindow):
         stem, lesson = self._lessons[self.list.currentRow()]
         if path := self.context.file_dialogs.ask_path(stem, ".toml", "Lesson"):
             self.context.file_dialogs.write(path, lesson.text)
+
+    def _save_slides(self) -> None:
+        save_slides(self.context, self._lessons[self.list.currentRow()][1])
+
+    def _on_progress(self, text: str, share: float) -> None:
+        self.progress.say(text, share, share < 1)
+
+    def _on_saved(self, path: Path) -> None:
+        self.progress.say(f"Saved {path}", seconds=4)
 
     def _save_handout(self) -> None:
         stem, lesson = self._lessons[self.list.currentRow()]

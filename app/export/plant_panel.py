@@ -1,16 +1,16 @@
 """The plant on a printed sheet. It is a picture; its labels, legend and scale bar are vectors."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen, QPixmap
 
 from ...render.core.annotations import scale_bar
 from ...render.core.camera import Lens
 from ...render.core.frame import Still
 from ...render.core.picture import Legend
-from ...render.files.png import SIDES, Rendering
+from ...render.files.png import LOGICAL_SIDE, SIDES, Rendering
 from ..qt.images import to_qt
 from .pictures import LabelledStill, expose, without
 from .sheets import TYPE, FigureSheet, TextStyle
@@ -54,18 +54,24 @@ class PlantPanel:
         for (still, _), cell in zip(self._stills, self.cells, strict=True):
             width, height = (max(side, SIDES[0]) for side in sheet.pixels(cell.size()))
             bare = without(still, ("legend", "scale-bar"))
-            self._renderings.append(Rendering(bare, (width, height), not sheet.background))
+            # The labels that point at the plant get the type of the sheet.
+            scale = LOGICAL_SIDE * sheet.sharpness / min(width, height)
+            rendering = Rendering(bare, (width, height), not sheet.background, type_scale=scale)
+            self._renderings.append(rendering)
         return expose(*self._renderings)
 
     def draw(self, painter: QPainter) -> None:
         self._write_title(painter)
-        for (still, _), cell, plant in zip(self._stills, self.cells, self._renderings, strict=True):
-            pixmap = to_qt(plant.assemble())
+        for (still, _), cell, pixmap in zip(self._stills, self.cells, self._pixmaps, strict=True):
             painter.drawPixmap(cell, pixmap, QRectF(pixmap.rect()))
             if still.picture.unit:
                 self._draw_scale_bar(painter, still, cell)
         for mark, room in self._marks:
             mark(painter, room.translated(0, self.cells[0].bottom()))
+
+    @cached_property
+    def _pixmaps(self) -> list[QPixmap]:
+        return [to_qt(rendering.assemble()) for rendering in self._renderings]
 
     def _lay_out_key(
         self, legends: Sequence[Legend | None], left: float, top: float, width: float

@@ -13,6 +13,7 @@ from ...render.core.colours import THEMES, Theme
 from ...render.core.frame import Frame
 from ...sim.core.experiment import Experiment
 from ..dialogs.side_window import WindowContext
+from ..dialogs.teachers_notes import save_slides
 from ..documents.autosave import Autosave, ask_to_save
 from ..documents.file_dialogs import FileDialogs, settings
 from ..documents.recovery import Recovery
@@ -111,6 +112,7 @@ class MainWindow(QMainWindow):
         connect_plugins(
             self.reloader, self.viewing_area, self.opener, self.side_windows, self.file_dialogs
         )
+        self.menus.slides_wanted.connect(lambda: save_slides(context, self.lessons.attempt.lesson))
         self._connect_parts()
         if still:
             lab.show_still(still)
@@ -318,6 +320,7 @@ class MainWindow(QMainWindow):
         self.tabs.setTabVisible(self.tabs.indexOf(self.paper), not lessons.recorded)
         for key in ("sweep", "notes"):
             self.commands[key].setVisible(not lessons.recorded)
+        self.commands["slides"].setEnabled(lessons.active)
         self.controls.offers_sweeps = not lessons.recorded
         if lessons.recorded:
             self.side_windows.close_teachers_notes()

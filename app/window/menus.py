@@ -56,6 +56,7 @@ class Menus(QObject):
     notebook_save_wanted = Signal()
     presenting_wanted = Signal(bool)
     turn_wanted = Signal(int)  # to the next step, 1, or the one before, -1
+    slides_wanted = Signal()
     text_size_chosen = Signal()
 
     def __init__(
@@ -178,6 +179,7 @@ class Menus(QObject):
         add(menu, "new_step", "&Add this as a step…", side_windows.show_new_step)
         add(menu, "next_step", "Ne&xt step", lambda: self.turn_wanted.emit(1), "PgDown")
         add(menu, "last_step", "&Previous step", lambda: self.turn_wanted.emit(-1), "PgUp")
+        add(menu, "slides", "Save as &slides…", self.slides_wanted.emit)
         add(menu, "marks", "&Mark a class's work…", side_windows.show_marks)
 
     def give_save_key(self, to_notebook: bool) -> None:

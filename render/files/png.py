@@ -22,7 +22,7 @@ from ..core.pointing import label_cards
 DEFAULT_SIZE = (1600, 1200)
 SIDES = (16, 8192)  # pixels
 _TILE = 2048  # painted pixels a side: within every driver's limit, and quick enough to interleave
-_LOGICAL_SIDE = 720  # text and lines are as large as in a viewport with this shorter side
+LOGICAL_SIDE = 720  # text and lines are as large as in a viewport with this shorter side
 
 
 def check_size(size: tuple[int, int]) -> tuple[int, int]:
@@ -57,7 +57,7 @@ class Rendering:
         self._frame, self._size, self._labels = frame, check_size(size), labels
         self._transparent, self._caption, self._type_scale = transparent, caption, type_scale
         self._samples = samples or (3 if size[0] * size[1] <= 500_000 else 2)  # a side of a pixel
-        self._zoom = min(size) / _LOGICAL_SIDE
+        self._zoom = min(size) / LOGICAL_SIDE
         logical = (size[0] / self._zoom, size[1] / self._zoom)
         self._lens = Lens(frame.picture, frame.camera, logical)
         self._tiles: list[tuple[tuple[int, int], Image.Image]] = []

@@ -1,0 +1,138 @@
+"""What the slides of a lesson hold. They have nothing that is meant for the teacher alone."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from string import ascii_lowercase
+from typing import NamedTuple
+
+from PySide6.QtGui import QPainter
+
+from ....render.core.colours import LIGHT
+from ....render.core.compose import compose
+from ....render.core.frame import Frame, Still
+from ....render.core.picture import Label
+from ....sim.core.charts import Chart
+from ....sim.core.errors import InputError, unknown_name
+from ....sim.core.experiment import Camera, Experiment
+from ....sim.core.run import Progress, Run
+from ....sim.core.version import balga_version
+from ....sim.files import disk
+from ...classroom.lesson import Lesson, Setup, Step
+from ...classroom.twig_trial import TwigTrial, twig_readings
+from ...widgets.figures import write_figure
+from ..finishing import compared_frame, in_background, with_all_samples, with_run_a
+from ..pictures import LabelledStill, stills_of
+from ..sheets import Making
+from .pages import SHEET, Slide, SlidePages
+from .words import Passage
+
+
+class _Shown(NamedTuple):
+    stills: Sequence[LabelledStill]
+    figures: Passage
+    charts: Sequence[Chart]
+    frame: Frame | None = None  # a twig has none
+
+
+def slides_job(lesson: Lesson, path: Path) -> Making[Callable[[], None]]:
+    """An export job that writes the lesson as a PDF."""
+    data = yield from SHEET.pdf(partial(_draw, lesson), lesson.title, None)
+    return partial(disk.write, path, data)
+
+
+def _draw(lesson: Lesson, painter: QPainter) -> Iterator[float]:
+    pages = SlidePages(painter, lesson.title)
+    goals = Passage("", "By the end you can", [("•", goal) for goal in lesson.goals])
+    made = Passage(f"The pictures and charts were made with Balga {balga_version()}.")
+    pages.add_cover(lesson.title, [goals, made])
+    for number, step in enumerate(lesson.steps):
+        try:
+            with closing(_add_step(step, pages)) as turns:
+                for _ in turns:
+                    yield number / len(lesson.steps)
+        except InputError as error:
+            raise InputError(f"Step {number + 1}, {step.title}: {error}") from None
+
+
+def _add_step(step: Step, pages: SlidePages) -> Making[None]:
+    start = yield from _show(step, step.setup, step.labels)
+    text, task = Passage(step.text), Passage(step.task, "Try it")
+    if not step.asks:
+        words = [text, Passage(step.outcome), Passage(step.explanation), start.figures]
+        yield from pages.add(Slide(step.title, words, start.stills, start.charts))
+        return
+    options = [(f"{ascii_lowercase[n]})", option) for n, option in enumerate(step.options)]
+    question = Passage(step.question, "Predict", options)
+    yield from pages.add(
+        Slide(step.title, [text, question if step.question else task], start.stills)
+    )
+    end = (yield from _show(step, step.solution, (), start.frame)) if step.solution else start
+    right = [] if step.correct is None else [options[step.correct]]
+    words = [
+        task if step.question else Passage(""),
+        Passage(step.outcome, "What happens", right),
+        end.figures,
+        Passage(step.reflect, "Explain"),
+        Passage(step.explanation, "Why it happens"),
+    ]
+    yield from pages.add(Slide(step.title, words, end.stills, end.charts))
+
+
+def _show(
+    step: Step, setup: Setup, labels: Sequence[Label], before: Frame | None = None
+) -> Making[_Shown]:
+    """The plant from `before` the task stands as run A, unless the step has its own."""
+    if isinstance(setup, TwigTrial):
+        return (yield from in_background(lambda _: _show_twig(step, setup)))
+    frame = yield from in_background(partial(_grow, setup))
+    held = yield from compared_frame(frame, None)
+    if before and not held and _drawn_alike(before, frame):
+        held = before
+    labelled = replace(frame, picture=frame.picture.with_labels(labels))
+    measures = {measure.key: measure for measure in setup.declaration.measures}
+    figures = []
+    for measure in (measures[key] for key in step.figures):
+        value = write_figure(measure, frame)
+        both = f"A = {write_figure(measure, held)}, B = {value}" if held else value
+        figures.append(("•", f"{measure.name}: {both}"))
+    charts = with_run_a(_named(step, frame.charts), held)
+    return _Shown(stills_of(labelled, held, ()), Passage("", "Measured", figures), charts, frame)
+
+
+def _grow(experiment: Experiment, progress: Progress) -> Frame:
+    plant = Run(experiment, memory=0).seek(experiment.shown_step, progress)
+    frame = with_all_samples(compose(experiment, plant, LIGHT), progress)
+    frame.picture.draw_calls(rough=False)
+    return frame
+
+
+def _show_twig(step: Step, trial: TwigTrial) -> _Shown:
+    view = trial.measure()
+    values, measures = twig_readings(trial.twig, view), trial.declaration.measures
+    named = [measure for measure in measures if measure.key in step.figures]
+    figures = [
+        ("•", f"{measure.name}: {measure.write(values.get(measure.key))}") for measure in named
+    ]
+    stills = [LabelledStill(Still(view.picture, Camera(), LIGHT))] if view.picture else []
+    return _Shown(stills, Passage("", "Measured", figures), _named(step, view.charts))
+
+
+def _drawn_alike(a: Frame, b: Frame) -> bool:
+    """Whether two plants can stand side by side at one scale."""
+    traits = [
+        (f.experiment.model, f.experiment.view, f.picture.flat, f.picture.unit, f.picture.scale)
+        for f in (a, b)
+    ]
+    return traits[0] == traits[1]
+
+
+def _named(step: Step, charts: Sequence[Chart]) -> list[Chart]:
+    """The step's charts. The plant before a task may lack some, which the task brings."""
+    known = {chart.key: chart for chart in charts}
+    for key in step.charts:
+        if key not in known and not step.solution:
+            raise unknown_name("chart", key, known)
+    return [known[key] for key in step.charts if key in known]
