@@ -7,6 +7,7 @@ from ...sim.core.experiment import Experiment
 from ..state.limits import Ranges
 from .checks import Check
 from .twig_trial import TwigTrial
+from .walls.wall import StepWall
 
 Setup = Experiment | TwigTrial
 TIME, SEED, MODE = "time", "seed", "mode"  # the timeline, the seed, and "from now on"
@@ -36,6 +37,7 @@ class Step:
     cause: tuple[str, ...]  # the controls without which the checks must not pass
     solution: Setup | None
     facts: tuple[tuple[Setup, tuple[Check, ...]], ...]  # claims of the text, to verify
+    wall: StepWall | None = None  # several runs, which are shown before the setup's one
 
     @property
     def right_option(self) -> str:

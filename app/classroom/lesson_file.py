@@ -1,5 +1,8 @@
 """Lesson files: TOML that holds words, experiments and checks, and runs no code."""
 
+import math
+import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
@@ -10,6 +13,7 @@ from pydantic import Field, ValidationError
 
 from ... import resources
 from ...render.core.picture import Label
+from ...sim.batch.sweep import Sweep
 from ...sim.core.catalogue import NAMES
 from ...sim.core.errors import InputError, quote, unknown_name
 from ...sim.core.experiment import Event, Experiment, with_compared
@@ -30,9 +34,12 @@ from .checks import Check, why_never
 from .lesson import MODE, SEED, TIME, Lesson, Setup, Step
 from .toml_lines import Fault, at, line_of
 from .twig_trial import TwigTrial
+from .walls.across_entry import MOST_SEEDS, AcrossEntry
+from .walls.wall import StepWall, WallPanel
 
 FORMAT = 3
 MAX_BYTES = 1_000_000
+_MOST_PANELS, _MOST_RUNS = 16, 200  # of one step
 FOLDER, LECTURES = resources.ROOT / "lessons", resources.ROOT / "lectures"
 
 
@@ -58,6 +65,17 @@ class _Label(StrictTable):
     ]
 
 
+class _Panel(_Change):
+    caption: Annotated[str, Field(pattern=r"\S", max_length=60)]
+    camera: CameraEntry | None = None
+
+
+class _Full(StrictTable):
+    minutes: Annotated[int, Field(ge=2, le=6000)]
+    panels: Annotated[list[_Panel], Field(min_length=1, max_length=_MOST_PANELS)]
+    seeds: Annotated[int, Field(ge=1, le=MOST_SEEDS)] = 1
+
+
 class _Step(StrictTable):
     title: str
     text: str
@@ -65,6 +83,11 @@ class _Step(StrictTable):
     camera: CameraEntry = CameraEntry()
     compare: _Change | None = None
     labels: Annotated[list[_Label], Field(max_length=12)] = []
+    panels: Annotated[list[_Panel], Field(max_length=_MOST_PANELS)] = []
+    columns: Annotated[int, Field(ge=1, le=6)] = 4
+    same_scale: bool = False
+    across: AcrossEntry = AcrossEntry()
+    full: _Full | None = None
     controls: list[str] = []
     ranges: dict[str, Annotated[list[float], Field(min_length=2, max_length=2)]] = {}
     figures: Annotated[list[str], Field(max_length=4)] = []
@@ -153,6 +176,13 @@ def lecture_names() -> list[str]:
     return sorted(names, key=lambda name: name.startswith("figures-"))
 
 
+def figures_lecture(source: str) -> Lesson | None:
+    """The figures of the paper that a model names as its source. The file has its first author."""
+    plain = unicodedata.normalize("NFKD", source).encode("ascii", "ignore").decode().lower()
+    names = {f"figures-{word}" for word in re.findall(r"\w+", plain)}
+    return next((shipped_lecture(name) for name in lecture_names() if name in names), None)
+
+
 def shipped_lessons_and_lectures() -> dict[str, Lesson]:
     return shipped_lessons() | {name: shipped_lecture(name) for name in lecture_names()}
 
@@ -202,6 +232,7 @@ def _step(entry: _Step, before: Setup | None, file_format: int) -> Step:
         cause=tuple(entry.cause),
         solution=solution,
         facts=tuple(facts),
+        wall=_wall(entry, setup),
     )
 
 
@@ -210,7 +241,7 @@ def _setup(entry: _Step, before: Setup | None) -> Setup:
     with at("setup"):
         setup = _apply_change(before, entry.setup)
     if isinstance(setup, TwigTrial):
-        _refuse_keys(entry, ("camera", "compare", "labels", "ranges"), "a twig")
+        _refuse_keys(entry, ("camera", "compare", "labels", "ranges", "panels"), "a twig")
         return setup
     setup = replace(setup, camera=entry.camera.to_camera(), compared=None)
     if entry.compare is None:
@@ -220,6 +251,43 @@ def _setup(entry: _Step, before: Setup | None) -> Setup:
         compared = _apply_change(setup, entry.compare)
         assert isinstance(compared, Experiment)
         return with_compared(setup, compared)
+
+
+def _wall(entry: _Step, setup: Setup) -> StepWall | None:
+    if not entry.panels:
+        for key in ("columns", "same_scale", "across", "full"):
+            if key in entry.model_fields_set:
+                raise Fault((key,), f"{key} needs panels.")
+        return None
+    for key in ("compare", "labels", "question", "task", "checks", "reflect"):
+        if getattr(entry, key):
+            raise Fault((key,), f"A step with panels has no {key}.")
+    smaller = _wall_form(entry, setup, entry.panels, entry.across.seeds)
+    if entry.full is None:
+        return smaller
+    with at("full"):
+        full = _wall_form(entry, setup, entry.full.panels, entry.full.seeds)
+    return replace(smaller, full=replace(full, minutes=entry.full.minutes))
+
+
+def _wall_form(entry: _Step, setup: Setup, changes: list[_Panel], seeds: int) -> StepWall:
+    """Each panel changes the setup, and is seen with the step's camera unless it has its own."""
+    assert isinstance(setup, Experiment)
+    with at("across"):
+        across = entry.across.to_across(setup, len(changes))
+    runs = len(changes) * seeds * math.prod(map(len, entry.across.vary.values()))
+    if runs > _MOST_RUNS:
+        raise Fault(("panels",), f"A step has at most {_MOST_RUNS} runs, not {runs:,}.")
+    panels = []
+    for number, change in enumerate(changes):
+        with at("panels", number):
+            _refuse_keys(change, ("model",), "a panel")
+            changed = _apply_change(setup, change)
+            assert isinstance(changed, Experiment)
+            changed = replace(changed, camera=(change.camera or entry.camera).to_camera())
+            sweep = Sweep.grid(changed, entry.across.vary, seeds)
+            panels.append(WallPanel(change.caption, sweep.experiment_of(sweep.trials[0]), sweep))
+    return StepWall(panels, min(entry.columns, len(panels)), entry.same_scale, across)
 
 
 def _ranges(entry: _Step, setup: Setup) -> Ranges:

@@ -26,6 +26,7 @@ def lesson(
     from ..classroom import teachers_copy
     from ..classroom.lesson_file import read, shipped_lessons_and_lectures
     from ..classroom.rehearsal import faults
+    from ..classroom.walls.faults import wall_faults
 
     shipped = {} if source and Path(source).suffix else shipped_lessons_and_lectures()
     if source is None and handout:
@@ -56,6 +57,6 @@ def lesson(
         return 0
     for heading, text in teachers_copy.teachers_notes(chosen):
         print(f"{heading}\n\n{text}\n")
-    found = list(faults(chosen))
+    found = [*faults(chosen), *wall_faults(chosen)]
     print("\n".join(found) or "Every step works as it says.", file=sys.stderr)
     return int(bool(found))

@@ -1,6 +1,7 @@
-"""A wall of thumbnails, one for each point of a sweep."""
+"""A wall of thumbnails, one for each point of a sweep or panel of a lecture's step."""
 
 import math
+from collections.abc import Sequence
 from textwrap import wrap
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, Qt, Signal
@@ -21,6 +22,7 @@ from ..export.wall_figure import WallCell, WallFigure
 from ..qt.theme import tooltip
 
 MOST_CELLS = 144
+_SMALLEST = 60  # pixels, of a side of a cell with a caption
 _PICTURE = Qt.ItemDataRole.UserRole
 _CAPTION = (
     Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter
@@ -116,6 +118,27 @@ class ThumbnailWall(QTableWidget):
             self._names[point] = "" if as_grid else ("\n".join(named) or "as it is") + "\n"
             self.cells[point] = QTableWidgetItem(self._names[point] + "…")
             self.setItem(row, column, self.cells[point])
+
+    def lay_out_captions(self, captions: Sequence[str], columns: int, theme: Theme) -> None:
+        """Cells that all stay in sight. The point of each is its place, as in (0,)."""
+        self._plate.theme = theme
+        self.clear()
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setMinimumSectionSize(_SMALLEST)
+            header.hide()
+        self.setColumnCount(columns)
+        self.setRowCount(math.ceil(len(captions) / columns))
+        self.cells = {(place,): QTableWidgetItem(text) for place, text in enumerate(captions)}
+        self._names = {point: cell.text() for point, cell in self.cells.items()}
+        for point, cell in self.cells.items():
+            self.setItem(*divmod(point[0], columns), cell)
+            self.write(point, "")
+
+    def picture_size(self) -> tuple[int, int]:
+        """The room in a cell, above one line of words."""
+        room, words = self.viewport().size(), self.fontMetrics().height() + 8
+        width, height = room.width() // self.columnCount(), room.height() // self.rowCount()
+        return max(width - 4, _SMALLEST), max(height - words, _SMALLEST)
 
     def write(self, point: Point, text: str, tip: str = "") -> None:
         self.cells[point].setText(self._names[point] + text)

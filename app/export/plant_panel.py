@@ -1,5 +1,6 @@
 """The plant on a printed sheet. It is a picture; its labels, legend and scale bar are vectors."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 
@@ -24,7 +25,10 @@ _Mark = Callable[[QPainter, QRectF], None]
 class PlantPanel:
     """From the top: the title, each run's picture with its label, and the legends."""
 
-    def __init__(self, stills: Sequence[LabelledStill], title: str, room: QRectF) -> None:
+    def __init__(
+        self, stills: Sequence[LabelledStill], title: str, room: QRectF, per_row: int = 0
+    ) -> None:
+        """The pictures stand in one row unless `per_row` is given. Rows must share a legend."""
         self._stills, self._theme = stills, stills[0].still.theme
         self._plain, self._bold = TextStyle(self._theme.ink), TextStyle(self._theme.ink, bold=True)
         self._marks: list[tuple[_Mark, QRectF]] = []  # placed from the foot of the pictures
@@ -34,21 +38,23 @@ class PlantPanel:
         top = room.top() + heading.size(title, room.width()).height() + 3 * bool(title)
         self._write_title = partial(heading.write, room=room, text=title)
 
-        width = (room.width() - _GAP * (len(stills) - 1)) / len(stills)
-        lefts = [room.left() + place * (width + _GAP) for place in range(len(stills))]
-        below = max(self._plain.size(label, width).height() for _, label in stills)
-        for left, (_, label) in zip(lefts, stills, strict=True):
-            write = partial(self._plain.write, text=label, centred=True)
-            self._marks.append((write, QRectF(left, 2, width, below)))
+        per_row = per_row or len(stills)
+        width, rows = (room.width() + _GAP) / per_row - _GAP, math.ceil(len(stills) / per_row)
+        lefts = [room.left() + place % per_row * (width + _GAP) for place in range(len(stills))]
+        labels = max(self._plain.size(label, width).height() for _, label in stills)
         keys = [(still.picture.legend, still.picture.inset_legend) for still, _ in stills]
         columns = [(left, width) for left in lefts]
         if len(set(keys)) == 1:
             keys, columns = keys[:1], [(room.left(), room.width())]
         below = max(
-            self._lay_out_key(legends, left, below, across)
+            self._lay_out_key(legends, left, labels, across)
             for legends, (left, across) in zip(keys, columns, strict=True)
         )
-        self.cells = [QRectF(left, top, width, room.bottom() - below - top) for left in lefts]
+        pitch = (room.bottom() - below - top + labels + _GAP) / rows
+        self.cells = [
+            QRectF(left, top + place // per_row * pitch, width, pitch - labels - _GAP)
+            for place, left in enumerate(lefts)
+        ]
 
     def paint_plants(self, sheet: FigureSheet) -> Iterator[float]:
         for (still, _), cell in zip(self._stills, self.cells, strict=True):
@@ -62,12 +68,15 @@ class PlantPanel:
 
     def draw(self, painter: QPainter) -> None:
         self._write_title(painter)
-        for (still, _), cell, pixmap in zip(self._stills, self.cells, self._pixmaps, strict=True):
+        for (still, label), cell, pixmap in zip(
+            self._stills, self.cells, self._pixmaps, strict=True
+        ):
             painter.drawPixmap(cell, pixmap, QRectF(pixmap.rect()))
+            self._plain.write(painter, cell.translated(0, cell.height() + 2), label, centred=True)
             if still.picture.unit:
                 self._draw_scale_bar(painter, still, cell)
         for mark, room in self._marks:
-            mark(painter, room.translated(0, self.cells[0].bottom()))
+            mark(painter, room.translated(0, self.cells[-1].bottom()))
 
     @cached_property
     def _pixmaps(self) -> list[QPixmap]:

@@ -30,6 +30,7 @@ from .export_menu import ExportMenu
 from .lessons.plant_bench import PlantBench
 from .lessons.runner import LessonRunner
 from .lessons.twig_bench import TwigBench
+from .lessons.wall_view import WallView
 from .menus import Menus, text_size
 from .messages import connect_messages
 from .opener import Opener
@@ -96,6 +97,7 @@ class MainWindow(QMainWindow):
         benches = (PlantBench(lab, self.player, self.measures), TwigBench(self.side_windows))
         self.lessons = LessonRunner(self.notebook_panel, *benches)
         self.lesson = LessonPanel(self.lessons, lab)
+        self.step_wall = WallView(self.lessons, lab, self.viewing_area)
         parts = (context, self.player, self.comparison, self.document)
         self.opener = Opener(*parts, self.lessons, self.notebook_panel, self.side_windows)
         show_unsaved = partial(self.opener.show_opened, saved=False)
@@ -197,6 +199,7 @@ class MainWindow(QMainWindow):
         self.opener.reader.close()
         self.side_windows.close()
         self.paper.stop()
+        self.step_wall.release()
         self.about.typesetting.close()
         for viewport in self.viewing_area.viewports:
             viewport.release()
@@ -271,7 +274,10 @@ class MainWindow(QMainWindow):
         menus.file_chosen.connect(self.opener.open_file)
         menus.note_wanted.connect(lambda: record_all("Observation"))
         menus.presenting_wanted.connect(self.set_presenting)
-        self.commands["charts"].toggled.connect(self.tabs.setVisible)
+        self.commands["charts"].toggled.connect(self._show_tabs)
+        self.step_wall.covering_changed.connect(self._show_tabs)
+        self.paper.figure_wanted.connect(self.opener.lesson_begun)
+        self.paper.figure_wanted.connect(self.lessons.begin_unrecorded)
         self.opener.notebook_opened.connect(lambda: self.tabs.setCurrentWidget(self.notebook_panel))
         self.opener.lesson_begun.connect(lambda: self.tabs.setCurrentWidget(self.measures))
         side_windows.overlay_wanted.connect(self.measures.overlay)
@@ -298,6 +304,10 @@ class MainWindow(QMainWindow):
         if self._type_scale != 1:
             self.viewing_area.set_type_scale(self._type_scale)
         self._order_tabs()
+
+    def _show_tabs(self) -> None:
+        """They are about the live plant, so they give their room to a step's wall."""
+        self.tabs.setVisible(self.commands["charts"].isChecked() and not self.step_wall.covering)
 
     def _order_tabs(self) -> None:
         order_tabs(self.toolbar, self._split, self.timeline)

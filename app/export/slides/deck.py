@@ -13,7 +13,7 @@ from PySide6.QtGui import QPainter
 from ....render.core.colours import LIGHT
 from ....render.core.compose import compose
 from ....render.core.frame import Frame, Still
-from ....render.core.picture import Label
+from ....render.core.picture import Label, Legend
 from ....sim.core.charts import Chart
 from ....sim.core.errors import InputError, unknown_name
 from ....sim.core.experiment import Camera, Experiment
@@ -22,12 +22,17 @@ from ....sim.core.version import balga_version
 from ....sim.files import disk
 from ...classroom.lesson import Lesson, Setup, Step
 from ...classroom.twig_trial import TwigTrial, twig_readings
+from ...classroom.walls.growing import WallResults
+from ...classroom.walls.summary import summary_charts, summary_table
+from ...classroom.walls.wall import StepWall
 from ...widgets.figures import write_figure
 from ..finishing import compared_frame, in_background, with_all_samples, with_run_a
 from ..pictures import LabelledStill, stills_of
 from ..sheets import Making
 from .pages import SHEET, Slide, SlidePages
 from .words import Passage
+
+_MOST_SCALE_BARS = 4  # more would cover their small pictures
 
 
 class _Shown(NamedTuple):
@@ -58,6 +63,9 @@ def _draw(lesson: Lesson, painter: QPainter) -> Iterator[float]:
 
 
 def _add_step(step: Step, pages: SlidePages) -> Making[None]:
+    if step.wall:
+        yield from pages.add((yield from in_background(partial(_wall_slide, step, step.wall))))
+        return
     start = yield from _show(step, step.setup, step.labels)
     text, task = Passage(step.text), Passage(step.task, "Try it")
     if not step.asks:
@@ -81,6 +89,31 @@ def _add_step(step: Step, pages: SlidePages) -> Making[None]:
     yield from pages.add(Slide(step.title, words, end.stills, end.charts))
 
 
+def _wall_slide(step: Step, wall: StepWall, progress: Progress) -> Slide:
+    results = WallResults(wall, LIGHT, {})
+    results.grow_all(progress)
+    grown = results.stills()
+    legend = _shared_legend([still.picture.legend for _, still in sorted(grown.items())])
+    stills = []
+    for place, panel in enumerate(wall.panels):
+        picture = replace(grown[place].picture, legend=legend, inset_legend=None)
+        if len(wall.panels) > _MOST_SCALE_BARS:
+            picture = replace(picture, unit="")
+        picture.draw_calls(rough=False)
+        stills.append(LabelledStill(replace(grown[place], picture=picture), panel.caption))
+    words = [Passage(text) for text in (step.text, step.outcome, step.explanation, wall.size_note)]
+    charts, table = summary_charts(results), summary_table(results)
+    return Slide(step.title, words, stills, charts, table, wall.columns)
+
+
+def _shared_legend(legends: Sequence[Legend | None]) -> Legend:
+    """One legend that is true of all the pictures: their swatches, and a scale if they share it."""
+    given = [legend for legend in legends if legend]
+    swatches = tuple(dict.fromkeys(swatch for legend in given for swatch in legend.swatches))
+    scales = {replace(legend, swatches=()) for legend in given}
+    return replace(scales.pop() if len(scales) == 1 else Legend(), swatches=swatches)
+
+
 def _show(
     step: Step, setup: Setup, labels: Sequence[Label], before: Frame | None = None
 ) -> Making[_Shown]:
@@ -96,7 +129,7 @@ def _show(
     figures = []
     for measure in (measures[key] for key in step.figures):
         value = write_figure(measure, frame)
-        both = f"A = {write_figure(measure, held)}, B = {value}" if held else value
+        both = f"A\xa0=\xa0{write_figure(measure, held)}, B\xa0=\xa0{value}" if held else value
         figures.append(("•", f"{measure.name}: {both}"))
     charts = with_run_a(_named(step, frame.charts), held)
     return _Shown(stills_of(labelled, held, ()), Passage("", "Measured", figures), charts, frame)

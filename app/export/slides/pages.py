@@ -1,18 +1,22 @@
 """The layout of slides: a title over words at the left and pictures at the right."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPdfWriter
 
 from ....render.core.colours import LIGHT
 from ....sim.core.charts import Chart
+from ...classroom.walls.summary import SummaryTable
 from ..charts import draw_chart
 from ..pictures import LabelledStill
 from ..plant_panel import PlantPanel
 from ..plate import page_colour
-from ..sheets import FigureSheet, sheet_font
+from ..sheets import FigureSheet, Making, sheet_font
+from .tables import SlideTable
 from .words import Passage, TextLine, height_of, paginate, wrap, write_lines
 
 # 13⅓ by 7½ inches. A chart's smallest type is 14 points, and the words have from 19 to 22.
@@ -22,6 +26,9 @@ _GAP = 16
 _TITLE, _COVER_TITLE, _FOOT = 26, 38, 11  # sizes of type
 _WORDS, _MANY_WORDS = 280, 400  # the width of their column
 _PLANT_BESIDE_CHART = 200
+_LEAST_ROW = 130  # of pictures under a table
+
+_Draw = Callable[[QPainter], None]
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,8 @@ class Slide:
     passages: Sequence[Passage]
     stills: Sequence[LabelledStill] = ()
     charts: Sequence[Chart] = ()
+    table: SummaryTable | None = None
+    per_row: int = 2  # of the stills
 
 
 class SlidePages:
@@ -53,38 +62,25 @@ class SlidePages:
     def add(self, slide: Slide) -> Iterator[float]:
         heading, overflow = _heading(slide.title, _TITLE, _ROOM.width(), 2)
         body = _ROOM.adjusted(0, height_of(heading) + _GAP + 4, 0, 0)
-        passages, charts = [*overflow, *slide.passages], list(slide.charts)
-        width, pages = min(
-            ((w, paginate(passages, QSizeF(w, body.height()))) for w in (_WORDS, _MANY_WORDS)),
+        passages = [*overflow, *slide.passages]
+        widths = (_WORDS,) if slide.table else (_WORDS, _MANY_WORDS)
+        width, words = min(
+            ((width, paginate(passages, QSizeF(width, body.height()))) for width in widths),
             key=lambda choice: len(choice[1]),
         )
-        room = body.adjusted(width + _GAP, 0, 0, 0)
-        draws: list[Callable[[QPainter], None]] = []
-        labelled = any(still.picture.labels for still, _ in slide.stills)  # which takes room
-        if len(charts) == len(slide.stills) == 1 and width == _WORDS and not labelled:
-            cell, chart = room.adjusted(_PLANT_BESIDE_CHART + _GAP / 2, 0, 0, 0), charts.pop()
-            draws.append(lambda painter: draw_chart(painter, cell, chart, LIGHT))
-            room.setWidth(_PLANT_BESIDE_CHART)
-        if slide.stills:
-            panel = PlantPanel(slide.stills, "", room)
-            yield from panel.paint_plants(SHEET)
-            draws.append(panel.draw)
-        for lines in pages:
+        beside = body.adjusted(width + _GAP, 0, 0, 0)
+        (first, *further), charts = yield from _arrange(slide, beside, body)
+        pages = [(lines, first) for lines in words] + [([], draws) for draws in further]
+        for place in range(0, len(charts), 2):
+            pair = charts[place : place + 2]
+            with_words = len(pair) == len(words) == 1 and width == _WORDS  # which may explain it
+            pages.append((words[0] * with_words, _in_a_row(pair, beside if with_words else body)))
+        for lines, draws in pages:
             self._begin_page(heading, _ROOM)
             write_lines(self._painter, body.topLeft(), lines)
             for draw in draws:
                 draw(self._painter)
             yield 1.0
-        for first in range(0, len(charts), 2):
-            self._begin_page(heading, _ROOM)
-            self._draw_charts(charts[first : first + 2], body)
-            yield 1.0
-
-    def _draw_charts(self, charts: Sequence[Chart], room: QRectF) -> None:
-        width = (room.width() + _GAP) / len(charts)
-        for place, chart in enumerate(charts):
-            cell = QRectF(room.left() + place * width, room.top(), width - _GAP, room.height())
-            draw_chart(self._painter, cell, chart, LIGHT)
 
     def _begin_page(self, heading: Sequence[TextLine], room: QRectF) -> None:
         painter, device = self._painter, self._painter.device()
@@ -106,6 +102,42 @@ class SlidePages:
         name = QFontMetricsF(font).elidedText(name, Qt.TextElideMode.ElideRight, foot.width() - 60)
         self._painter.drawText(foot, Qt.AlignmentFlag.AlignLeft, name)
         self._painter.drawText(foot, Qt.AlignmentFlag.AlignRight, str(self._count + 1))
+
+
+def _arrange(
+    slide: Slide, beside: QRectF, whole: QRectF
+) -> Making[tuple[list[list[_Draw]], list[Chart]]]:
+    """What is drawn `beside` the words and on each further page, and the charts that are left."""
+    pages: list[list[_Draw]] = [[]]
+    charts, room, page = list(slide.charts), QRectF(beside), pages[0]
+    labelled = any(still.picture.labels for still, _ in slide.stills)  # which takes room
+    if slide.table:
+        table = SlideTable(slide.table, beside)
+        pages = [[partial(table.draw, rows)] for rows in table.pages]
+        room, page = room.adjusted(0, table.height(table.pages[-1]) + _GAP / 2, 0, 0), pages[-1]
+    elif len(charts) == len(slide.stills) == 1 and beside.width() > 500 and not labelled:
+        page += _in_a_row([charts.pop()], room.adjusted(_PLANT_BESIDE_CHART + _GAP / 2, 0, 0, 0))
+        room.setWidth(_PLANT_BESIDE_CHART)
+    if slide.stills:
+        if (
+            room.height() < _LEAST_ROW * math.ceil(len(slide.stills) / slide.per_row)
+            and slide.table
+        ):
+            room, page = whole, []
+            pages.append(page)
+        panel = PlantPanel(slide.stills, "", room, min(slide.per_row, len(slide.stills)))
+        yield from panel.paint_plants(SHEET)
+        page.append(panel.draw)
+    return pages, charts
+
+
+def _in_a_row(charts: Sequence[Chart], room: QRectF) -> list[_Draw]:
+    pitch = (room.width() + _GAP) / len(charts)
+    cell = QRectF(room.topLeft(), QSizeF(pitch - _GAP, room.height()))
+    return [
+        partial(draw_chart, cell=cell.translated(place * pitch, 0), chart=chart, theme=LIGHT)
+        for place, chart in enumerate(charts)
+    ]
 
 
 def _heading(

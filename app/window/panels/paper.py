@@ -5,18 +5,23 @@ import json
 import sys
 from typing import Any
 
-from PySide6.QtCore import QProcess
+from PySide6.QtCore import QProcess, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from ....sim.core.catalogue import file_of
 from ....sim.core.claims import KINDS_EXPLAINED, tally
 from ....sim.files.tables import format_value
+from ...classroom.lesson import Lesson
+from ...classroom.lesson_file import figures_lecture
 from ...qt.theme import button, label
 from ...state.lab import Lab
+from ...widgets.fields import Chooser
 
 
 class PaperPanel(QWidget):
+    figure_wanted = Signal(object, int)  # the lecture of a paper's figures, and a step of it
+
     def __init__(self, lab: Lab) -> None:
         super().__init__()
         self._lab = lab
@@ -24,16 +29,26 @@ class PaperPanel(QWidget):
         self._checked: str | None = None  # the model that the rows are of
         self.status = label(wrap=True)
         self.full = button("Full check", tip="Measure again at the paper's sizes. This is slow.")
+        self._lecture: Lesson | None = None
+        tip = "Go through the paper's figures and tables, made again by Balga."
+        self.figures = button("The paper's figures", "mdi6.image-multiple-outline", tip)
+        self.figure = Chooser(placeholderText="Go to one figure")
+        self.figure.setAccessibleName("Go to one figure")
         self.page = QTextBrowser(openLinks=False)
         self.page.setAccessibleName("Published claims")
         self.page.setFrameShape(QTextBrowser.Shape.NoFrame)
         self._process = QProcess(self)
-        top, column = QHBoxLayout(), QVBoxLayout(self)
+        figures, top, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        figures.addWidget(self.figures)
+        figures.addWidget(self.figure, 1)
+        column.addLayout(figures)
         top.addWidget(self.status, 1)
         top.addWidget(self.full)
         column.addLayout(top)
         column.addWidget(self.page, 1)
         self.full.clicked.connect(self._check_in_full)
+        self.figures.clicked.connect(self._open_figures)
+        self.figure.activated.connect(self._open_figure)
         self._process.readyReadStandardOutput.connect(self._on_output)
         self._process.finished.connect(self._on_finished)
         lab.model_changed.connect(self._on_model)
@@ -58,11 +73,29 @@ class PaperPanel(QWidget):
         if self.isVisible():
             self._check()
 
+    def _list_figures(self) -> None:
+        lecture = self._lecture = figures_lecture(self._lab.experiment.declaration.source)
+        self.figure.clear()
+        self.figure.addItems([step.title for step in lecture.steps] if lecture else [])
+        for widget in (self.figures, self.figure):
+            widget.setVisible(lecture is not None)
+
+    def _open_figures(self) -> None:
+        """At the first figure of the model on show."""
+        models = [step.setup.model for step in self._lecture.steps] if self._lecture else []
+        shown = self._lab.experiment.model
+        self._open_figure(models.index(shown) if shown in models else 0)
+
+    def _open_figure(self, number: int) -> None:
+        self.figure.setCurrentIndex(-1)
+        self.figure_wanted.emit(self._lecture, number)
+
     def _check_in_full(self) -> None:
         self._check("--full")
 
     def _check(self, *options: str) -> None:
         self.stop()
+        self._list_figures()
         self._checked, self.rows = self._lab.experiment.model, []
         command = ["-P", "-m", "balga.app", "check", self._checked, "--stream", *options]
         if plugin := file_of(self._checked):

@@ -1,0 +1,1 @@
+"""Steps that show several runs side by side, and what is measured across them."""

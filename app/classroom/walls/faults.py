@@ -1,0 +1,18 @@
+"""Growing a lesson's walls without a window, to find those that fail."""
+
+from collections.abc import Iterator
+
+from ....render.core.colours import LIGHT
+from ....sim.core.errors import InputError
+from ..lesson import Lesson
+from .growing import WallResults
+
+
+def wall_faults(lesson: Lesson) -> Iterator[str]:
+    """Full forms are not grown."""
+    for number, step in enumerate(lesson.steps, 1):
+        if step.wall:
+            try:
+                WallResults(step.wall, LIGHT, {}).grow_all(lambda done, total: None)
+            except InputError as error:
+                yield f"Step {number}, {step.title}: {error}"

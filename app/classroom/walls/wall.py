@@ -1,0 +1,52 @@
+"""The several runs of one step, as they are once read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ....sim.batch.sweep import Sweep
+from ....sim.core.experiment import Experiment
+from ....sim.core.model import Measure
+
+
+@dataclass(frozen=True)
+class WallPanel:
+    caption: str
+    experiment: Experiment  # the run that is pictured
+    sweep: Sweep  # all the runs that are measured; the pictured one is the first
+
+
+@dataclass(frozen=True)
+class Across:
+    """What is made from all of a wall's runs."""
+
+    figures: Sequence[Measure] = ()  # the columns of a table, which has a row for each panel
+    published: Mapping[str, Sequence[float | None]] = field(default_factory=dict)  # more rows
+    differences: bool = False  # the table has a row for each pair of those, in per cent
+    charts: Sequence[str] = ()  # each is drawn once, with the data of every run
+    # The first figure is fitted as a power of this product of parameters. That gives a chart,
+    # and the table's columns are then the exponent and the factor.
+    powers: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class StepWall:
+    panels: Sequence[WallPanel]
+    columns: int
+    same_scale: bool
+    across: Across
+    full: "StepWall | None" = None  # the slow form, of which this is the smaller one
+    minutes: int = 0  # that a slow form takes on one core
+
+    @property
+    def run_count(self) -> int:
+        return sum(len(panel.sweep.trials) for panel in self.panels)
+
+    @property
+    def size_note(self) -> str:
+        """What must be said of a smaller form."""
+        if self.full is None:
+            return ""
+        return (
+            "This is the smaller form. "
+            f"The full form takes about {self.full.minutes} minutes on one processor core."
+        )
