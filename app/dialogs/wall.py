@@ -131,7 +131,7 @@ class ThumbnailWall(QTableWidget):
         self.cells = {(place,): QTableWidgetItem(text) for place, text in enumerate(captions)}
         self._names = {point: cell.text() for point, cell in self.cells.items()}
         for point, cell in self.cells.items():
-            self.setItem(*divmod(point[0], columns), cell)
+            self.setItem(point[0] // columns, point[0] % columns, cell)
             self.write(point, "")
 
     def picture_size(self) -> tuple[int, int]:

@@ -56,7 +56,8 @@ class AcrossEntry(StrictTable):
         if not 0 < len(name) <= 60 or not len(usable) == len(cells) == columns:
             raise Fault(
                 ("published", name),
-                f"A published row has a name of up to 60 letters, and {columns} numbers. "
+                f"A published row has a name of up to 60 letters, and as many numbers as the "
+                f"table has columns ({columns}). "
                 'Write "" for a number that is missing.',
             )
         return [float(cell) if isinstance(cell, int | float) else None for cell in cells]

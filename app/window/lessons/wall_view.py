@@ -1,12 +1,20 @@
 """A step's several runs, in the place of the plant. A click on one makes it the live plant."""
 
 import html
+import math
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtCore import QSizeF, Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QProgressBar,
+    QSizePolicy,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ....render.core.frame import Still
 from ....render.files.png import Rendering
@@ -28,6 +36,8 @@ from .runner import LessonRunner
 
 _SHARPNESS = 1.4  # of a picture, over its cell: the window may yet be made larger
 _LONGEST = 1600  # pixels, of its sides
+_LEAST_WALL = 120  # pixels, of its height above a table
+_ALL_ROOM = 1000  # a stretch that leaves the others only what they need
 
 
 class WallView(QWidget):
@@ -45,7 +55,7 @@ class WallView(QWidget):
         self._kept: dict[StepWall, WallResults] = {}  # full forms, until the lesson ends
         self._covered: Experiment | None = None
         self._painting: Generator[float, None, None] | None = None
-        self._problem, self._growing_full = "", False
+        self._problem, self._growing_full, self._summarised = "", False, False
         self.task, self._painter = BackgroundTask(self), QTimer(self, interval=1)
         self.wall, self.table, self.charts = ThumbnailWall(), QTextBrowser(), ChartGrid(lines=9)
         self.status, self._bar = label(wrap=True), QProgressBar(textVisible=False)
@@ -55,7 +65,7 @@ class WallView(QWidget):
         self._lay_out()
 
         self.wall.point_chosen.connect(lambda point: self.make_live(point[0]))
-        self.back.clicked.connect(lambda: self._cover(True))
+        self.back.clicked.connect(self._go_back)
         self.start.clicked.connect(self._start_full)
         self.stop.clicked.connect(self.task.cancel)
         self.task.progressed.connect(self._refresh)
@@ -64,7 +74,8 @@ class WallView(QWidget):
         self._painter.timeout.connect(self._paint_next)
         runner.moved.connect(self._show_step)
         lab.changed.connect(self._on_lab_changed)
-        lab.frame_shown.connect(self._hide_notice)
+        lab.frame_shown.connect(self._hide_banners)
+        lab.worker.progressed.connect(self._hide_banners)
         lab.theme_changed.connect(self._on_theme)
 
     def make_live(self, place: int) -> None:
@@ -82,20 +93,25 @@ class WallView(QWidget):
     def _lay_out(self) -> None:
         self.table.setAccessibleName("Table of the runs")
         self.table.setFrameShape(QTextBrowser.Shape.NoFrame)
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._bar.setMaximumWidth(140)
-        self._page, self._summary = QWidget(), QWidget()
-        summary, page = QVBoxLayout(self._summary), QHBoxLayout(self._page)
+        self.table.document().documentLayout().documentSizeChanged.connect(self._fit_table)
+        self.wall.setMinimumHeight(_LEAST_WALL)
+        self.wall.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+        self.charts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._page = QWidget()
+        left, page = QVBoxLayout(), QHBoxLayout(self._page)
         foot, column = QHBoxLayout(), QVBoxLayout(self)
-        summary.addWidget(self.table, 2)
-        summary.addWidget(self.charts, 3)
-        page.addWidget(self.wall, 2)
-        page.addWidget(self._summary, 4)
+        left.addWidget(self.wall, 1)
+        left.addWidget(self.table, _ALL_ROOM)
+        page.addLayout(left, 1)
+        page.addWidget(self.charts, 1)
         foot.addWidget(self.back)
         foot.addWidget(self.status, 1)
         for widget in (self._bar, self.start, self.stop):
             foot.addWidget(widget)
-        for layout in (summary, page):
-            layout.setContentsMargins(0, 0, 0, 0)
+        page.setContentsMargins(0, 0, 0, 0)
         column.setContentsMargins(6, 4, 6, 4)
         column.addWidget(self._page, 1)
         column.addLayout(foot)
@@ -127,10 +143,17 @@ class WallView(QWidget):
         self._stop_painting()
         self.results = results
         self.wall.lay_out_captions([p.caption for p in wall.panels], wall.columns, self._lab.theme)
-        self._summary.setVisible(bool(across.figures or across.charts))
-        self.table.hide()
-        self.charts.hide()
-        self._show_summary()
+        # Both take their room now, so that the pictures are painted for what is left.
+        self._show_table(summary_table(replace(results, runs={})))
+        self.charts.present([], self._lab.theme)
+        self.charts.setVisible(bool(across.charts or across.powers))
+        self._summarised = False
+
+    def _go_back(self) -> None:
+        """The step's own setup ends any play or comparison."""
+        assert self._runner.bench
+        self._runner.bench.set_up(self._runner.step)
+        self._cover(True)
 
     def _start_full(self) -> None:
         wall = self._step_wall
@@ -169,19 +192,19 @@ class WallView(QWidget):
 
     def _refresh(self, _: object = None) -> None:
         if self.results:
-            if self.table.isHidden() and self.charts.isHidden():
-                self._show_summary()
+            if self.results.complete and not self._summarised:
+                self._summarised = True
+                self._show_table(summary_table(self.results))
+                self.charts.present(summary_charts(self.results), self._lab.theme)
             self._painter.start()
             self._write_status()
 
-    def _show_summary(self) -> None:
-        if not (self.results and self.results.complete):
-            return
-        table, charts = summary_table(self.results), summary_charts(self.results)
+    def _show_table(self, table: SummaryTable | None) -> None:
         self.table.setHtml(_table_html(table, self._lab.theme.rule) if table else "")
         self.table.setVisible(table is not None)
-        self.charts.setVisible(bool(charts))
-        self.charts.present(charts, self._lab.theme)
+
+    def _fit_table(self, size: QSizeF) -> None:
+        self.table.setMaximumHeight(math.ceil(size.height()) + 4)
 
     def _write_status(self) -> None:
         assert self.results
@@ -198,6 +221,8 @@ class WallView(QWidget):
         words = wall.size_note or "Click a picture to make that run live."
         if slow:
             words = f"This is the smaller form. The full form has {done} of its {total} runs."
+        elif running and not counted.complete:
+            words = f"Growing: {done} of {total} runs. {wall.size_note}"
         elif wall.minutes:
             words = "This is the full form. Click a picture to grow that run again, live."
         self.status.setText(self._problem or words)
@@ -208,18 +233,19 @@ class WallView(QWidget):
             widget.setVisible(not covering)
         self._page.setVisible(covering)
         self.back.setVisible(not covering)
-        self._column.setStretchFactor(self, int(covering))
+        self._column.setStretchFactor(self, _ALL_ROOM * covering)
         self.status.clear()
         if covering != self.covering:
             self.covering = covering
             self.covering_changed.emit()
-        self._hide_notice()
+        self._hide_banners()
         self._refresh()
 
-    def _hide_notice(self) -> None:
-        """It is about the live plant."""
+    def _hide_banners(self) -> None:
+        """These two are about the live plant."""
         if self.covering:
             self._area.notice.hide()
+            self._area.progress.hide()
 
     def _on_lab_changed(self) -> None:
         """A slider or the timeline changes the live plant, which must then be seen."""
@@ -267,7 +293,7 @@ def _table_html(table: SummaryTable, rule: str) -> str:
     for tag, row in [("th", table.header), *(("td", row) for row in table.rows)]:
         name, *values = map(html.escape, row)
         cells = "".join(f"<{tag} align=center>{value}</{tag}>" for value in values)
-        lines.append(f"<tr><td>{name}</td>{cells}</tr>")
+        lines.append(f"<tr><td width='28%'>{name}</td>{cells}</tr>")
     style = f"border-collapse: collapse; border-color: {rule}"
     return (
         f'<table width="100%" border=1 cellpadding=3 style="{style}">{"".join(lines)}</table>'

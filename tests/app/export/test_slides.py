@@ -133,3 +133,13 @@ def test_the_window_saves_the_lecture_under_way_and_can_cancel(open_window, tmp_
     driver.command("slides")
     driver.wait_for_exports()
     assert "Segments: A = 8, B = 15" in pages_of(path)[1]
+
+
+def test_a_wall_has_its_pictures_and_table_and_says_that_it_is_the_smaller_form(tmp_path):
+    wall = """panels = [{ caption = "Three" }, { caption = "Four", parameters = { n = 4 } }]
+    across = { figures = ["segments"], published = { Book = [25] } }
+    full = { minutes = 9, panels = [{ caption = "Five" }] }"""
+    path = slides(tmp_path, HEAD + TOLD.partition("compare")[0] + wall)
+    _, page = pages_of(path)
+    assert "Three 15 Four 20 Book 25" in page and "smaller form" in page and "Five" not in page
+    assert len(output("pdfimages", "-list", path).splitlines()[2:]) == 2
