@@ -30,14 +30,14 @@ from ..finishing import compared_frame, in_background, with_all_samples, with_ru
 from ..pictures import LabelledStill, stills_of
 from ..sheets import Making
 from .pages import SHEET, Slide, SlidePages
-from .words import Passage
+from .words import TextBlock
 
 _MOST_SCALE_BARS = 4  # more would cover their small pictures
 
 
 class _Shown(NamedTuple):
     stills: Sequence[LabelledStill]
-    figures: Passage
+    figures: TextBlock
     charts: Sequence[Chart]
     frame: Frame | None = None  # a twig has none
 
@@ -50,8 +50,8 @@ def slides_job(lesson: Lesson, path: Path) -> Making[Callable[[], None]]:
 
 def _draw(lesson: Lesson, painter: QPainter) -> Iterator[float]:
     pages = SlidePages(painter, lesson.title)
-    goals = Passage("", "By the end you can", [("•", goal) for goal in lesson.goals])
-    made = Passage(f"The pictures and charts were made with Balga {balga_version()}.")
+    goals = TextBlock("", "By the end you can", [("•", goal) for goal in lesson.goals])
+    made = TextBlock(f"The pictures and charts were made with Balga {balga_version()}.")
     pages.add_cover(lesson.title, [goals, made])
     for number, step in enumerate(lesson.steps):
         try:
@@ -67,24 +67,24 @@ def _add_step(step: Step, pages: SlidePages) -> Making[None]:
         yield from pages.add((yield from in_background(partial(_wall_slide, step, step.wall))))
         return
     start = yield from _show(step, step.setup, step.labels)
-    text, task = Passage(step.text), Passage(step.task, "Try it")
+    text, task = TextBlock(step.text), TextBlock(step.task, "Try it")
     if not step.asks:
-        words = [text, Passage(step.outcome), Passage(step.explanation), start.figures]
+        words = [text, TextBlock(step.outcome), TextBlock(step.explanation), start.figures]
         yield from pages.add(Slide(step.title, words, start.stills, start.charts))
         return
     options = [(f"{ascii_lowercase[n]})", option) for n, option in enumerate(step.options)]
-    question = Passage(step.question, "Predict", options)
+    question = TextBlock(step.question, "Predict", options)
     yield from pages.add(
         Slide(step.title, [text, question if step.question else task], start.stills)
     )
     end = (yield from _show(step, step.solution, (), start.frame)) if step.solution else start
     right = [] if step.correct is None else [options[step.correct]]
     words = [
-        task if step.question else Passage(""),
-        Passage(step.outcome, "What happens", right),
+        task if step.question else TextBlock(""),
+        TextBlock(step.outcome, "What happens", right),
         end.figures,
-        Passage(step.reflect, "Explain"),
-        Passage(step.explanation, "Why it happens"),
+        TextBlock(step.reflect, "Explain"),
+        TextBlock(step.explanation, "Why it happens"),
     ]
     yield from pages.add(Slide(step.title, words, end.stills, end.charts))
 
@@ -101,7 +101,9 @@ def _wall_slide(step: Step, wall: StepWall, progress: Progress) -> Slide:
             picture = replace(picture, unit="")
         picture.draw_calls(rough=False)
         stills.append(LabelledStill(replace(grown[place], picture=picture), panel.caption))
-    words = [Passage(text) for text in (step.text, step.outcome, step.explanation, wall.size_note)]
+    words = [
+        TextBlock(text) for text in (step.text, step.outcome, step.explanation, wall.size_note)
+    ]
     charts, table = summary_charts(results), summary_table(results)
     return Slide(step.title, words, stills, charts, table, wall.columns)
 
@@ -132,7 +134,7 @@ def _show(
         both = f"A\xa0=\xa0{write_figure(measure, held)}, B\xa0=\xa0{value}" if held else value
         figures.append(("•", f"{measure.name}: {both}"))
     charts = with_run_a(_named(step, frame.charts), held)
-    return _Shown(stills_of(labelled, held, ()), Passage("", "Measured", figures), charts, frame)
+    return _Shown(stills_of(labelled, held, ()), TextBlock("", "Measured", figures), charts, frame)
 
 
 def _grow(experiment: Experiment, progress: Progress) -> Frame:
@@ -150,7 +152,7 @@ def _show_twig(step: Step, trial: TwigTrial) -> _Shown:
         ("•", f"{measure.name}: {measure.write(values.get(measure.key))}") for measure in named
     ]
     stills = [LabelledStill(Still(view.picture, Camera(), LIGHT))] if view.picture else []
-    return _Shown(stills, Passage("", "Measured", figures), _named(step, view.charts))
+    return _Shown(stills, TextBlock("", "Measured", figures), _named(step, view.charts))
 
 
 def _drawn_alike(a: Frame, b: Frame) -> bool:

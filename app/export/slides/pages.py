@@ -17,7 +17,7 @@ from ..plant_panel import PlantPanel
 from ..plate import page_colour
 from ..sheets import FigureSheet, Making, sheet_font
 from .tables import SlideTable
-from .words import Passage, TextLine, height_of, paginate, wrap, write_lines
+from .words import TextBlock, TextLine, height_of, paginate, wrap, write_lines
 
 # 13⅓ by 7½ inches. A chart's smallest type is 14 points, and the words have from 19 to 22.
 SHEET = FigureSheet(QSizeF(880, 495), 66, 2.2, page_colour(LIGHT))
@@ -36,7 +36,7 @@ class Slide:
     """It takes further pages if its words or charts do not fit on one."""
 
     title: str
-    passages: Sequence[Passage]
+    blocks: Sequence[TextBlock]
     stills: Sequence[LabelledStill] = ()
     charts: Sequence[Chart] = ()
     table: SummaryTable | None = None
@@ -50,11 +50,11 @@ class SlidePages:
         self._painter, self._foot, self._count = painter, foot, 0
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering, False)
 
-    def add_cover(self, title: str, passages: Sequence[Passage]) -> None:
+    def add_cover(self, title: str, blocks: Sequence[TextBlock]) -> None:
         room = _ROOM.adjusted(50, 30, -50, -30)
         heading, overflow = _heading(title, _COVER_TITLE, room.width(), 3)
         below = room.adjusted(0, height_of(heading) + 2 * _GAP, 0, 0)
-        for lines in paginate([*overflow, *passages], below.size()):
+        for lines in paginate([*overflow, *blocks], below.size()):
             down = (below.height() - height_of(lines)) / 2.4
             self._begin_page(heading, room.translated(0, down))
             write_lines(self._painter, below.topLeft() + QPointF(0, down), lines)
@@ -62,10 +62,10 @@ class SlidePages:
     def add(self, slide: Slide) -> Iterator[float]:
         heading, overflow = _heading(slide.title, _TITLE, _ROOM.width(), 2)
         body = _ROOM.adjusted(0, height_of(heading) + _GAP + 4, 0, 0)
-        passages = [*overflow, *slide.passages]
+        blocks = [*overflow, *slide.blocks]
         widths = (_WORDS,) if slide.table else (_WORDS, _MANY_WORDS)
         width, words = min(
-            ((width, paginate(passages, QSizeF(width, body.height()))) for width in widths),
+            ((width, paginate(blocks, QSizeF(width, body.height()))) for width in widths),
             key=lambda choice: len(choice[1]),
         )
         beside = body.adjusted(width + _GAP, 0, 0, 0)
@@ -142,9 +142,9 @@ def _in_a_row(charts: Sequence[Chart], room: QRectF) -> list[_Draw]:
 
 def _heading(
     title: str, size: int, width: float, most_lines: int
-) -> tuple[list[TextLine], list[Passage]]:
+) -> tuple[list[TextLine], list[TextBlock]]:
     """Its lines, and the rest of a title that is too long, to go before the slide's words."""
     font = sheet_font(size, bold=True)
     lines = wrap(title, font, width)
     heading = [TextLine(line, font, LIGHT.ink) for line in lines[:most_lines]]
-    return heading, [Passage(" ".join(lines[most_lines:]))]
+    return heading, [TextBlock(" ".join(lines[most_lines:]))]

@@ -17,7 +17,7 @@ _HEADING, _GAP, _LEADING = 0.85, 0.55, 1.25  # of the type's size
 
 
 @dataclass(frozen=True)
-class Passage:
+class TextBlock:
     """Plain text under a heading. It stays on one page if it can."""
 
     text: str
@@ -55,9 +55,9 @@ def wrap(text: str, font: QFont, width: float) -> list[str]:
     return lines
 
 
-def paginate(passages: Sequence[Passage], room: QSizeF) -> list[list[TextLine]]:
+def paginate(blocks: Sequence[TextBlock], room: QSizeF) -> list[list[TextLine]]:
     """At least one page, and as many as the words need."""
-    return min((_pages(passages, room, size) for size in _TYPES), key=len)
+    return min((_pages(blocks, room, size) for size in _TYPES), key=len)
 
 
 def height_of(lines: Sequence[TextLine]) -> float:
@@ -75,10 +75,10 @@ def write_lines(painter: QPainter, corner: QPointF, lines: Sequence[TextLine]) -
         top += line.height
 
 
-def _pages(passages: Sequence[Passage], room: QSizeF, size: int) -> list[list[TextLine]]:
+def _pages(blocks: Sequence[TextBlock], room: QSizeF, size: int) -> list[list[TextLine]]:
     pages: list[list[TextLine]] = [[]]
-    for passage in passages:
-        lines = list(_lines(passage, room.width(), size))
+    for block in blocks:
+        lines = list(_lines(block, room.width(), size))
         whole = height_of(lines)
         if pages[-1] and whole <= room.height() < height_of(pages[-1]) + whole:
             pages.append([])
@@ -89,16 +89,16 @@ def _pages(passages: Sequence[Passage], room: QSizeF, size: int) -> list[list[Te
     return pages
 
 
-def _lines(passage: Passage, width: float, size: int) -> Iterator[TextLine]:
+def _lines(block: TextBlock, width: float, size: int) -> Iterator[TextLine]:
     font, gap = sheet_font(size), _GAP * size
-    paragraphs = [*_paragraphs(passage.text), *passage.items]
-    if paragraphs and passage.heading:
+    paragraphs = [*_paragraphs(block.text), *block.items]
+    if paragraphs and block.heading:
         bold = sheet_font(round(_HEADING * size), bold=True)
-        for place, text in enumerate(wrap(passage.heading, bold, width)):
+        for place, text in enumerate(wrap(block.heading, bold, width)):
             yield TextLine(text, bold, LIGHT.accent, gap * (place == 0))
     for number, (mark, paragraph) in enumerate(paragraphs):
         indent = 1.3 * size * bool(mark)
-        above = 0.0 if number == 0 and passage.heading else gap / 2 if mark else gap
+        above = 0.0 if number == 0 and block.heading else gap / 2 if mark else gap
         for place, text in enumerate(wrap(paragraph, font, width - indent)):
             first = place == 0
             yield TextLine(text, font, LIGHT.ink, above * first, mark * first, indent)

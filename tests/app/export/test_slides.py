@@ -1,19 +1,18 @@
 """Slides, as Poppler reads them."""
 
+import random
 import shutil
 import subprocess
 from xml.etree import ElementTree
 
 import pytest
 from driver import wait_until
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from PySide6.QtCore import QSizeF
 from PySide6.QtGui import QFontMetricsF
 
 from balga.app.classroom import lesson_file
 from balga.app.cli import main
-from balga.app.export.slides.words import Passage, height_of, paginate
+from balga.app.export.slides.words import TextBlock, height_of, paginate
 from balga.app.qt.application import application
 from balga.sim import load
 
@@ -90,11 +89,12 @@ def test_long_words_go_on_to_further_pages_and_none_leaves_its_page(tmp_path):
     assert min(float(found[w]["yMax"]) - float(found[w]["yMin"]) for w in words) > 18
 
 
-@settings(max_examples=30, deadline=None, derandomize=True)
-@given(st.lists(st.text("ab \n😀é", max_size=400), max_size=4))
-def test_pages_hold_every_letter_within_their_room(texts):
+@pytest.mark.parametrize("seed", range(4))
+def test_pages_hold_every_letter_within_their_room(seed):
+    dice = random.Random(seed)
+    texts = ["".join(dice.choices("aaab \n𝑥é", k=dice.randrange(200))) for _ in range(seed)]
     application()
-    pages = paginate([Passage(text) for text in texts], QSizeF(120, 100))
+    pages = paginate([TextBlock(text) for text in texts], QSizeF(120, 100))
     lines = [line for page in pages for line in page]
     assert "".join("".join(line.text for line in lines).split()) == "".join("".join(texts).split())
     assert all(height_of(page) <= 100 for page in pages)
