@@ -15,7 +15,11 @@ def teachers_notes(lesson: Lesson) -> list[tuple[str, str]]:
     about = f"{goals}\n\n{unwrap(lesson.teacher)}".strip()
     notes = [(f"{lesson.title} ({lesson.minutes} minutes)", about)]
     for number, step in enumerate(lesson.steps, 1):
-        parts = {"Question": step.question, "Right prediction": step.right_option}
+        parts = {
+            "Words": "" if step.asks else step.text,
+            "Question": step.question,
+            "Right prediction": step.right_option,
+        }
         replies = zip(step.options, step.replies, strict=True)
         parts |= {f"Reply to “{option}”": reply for option, reply in replies}
         parts |= {"Task": step.task, "Outcome": step.outcome, "Students explain": step.reflect}

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 
 import tomli_w
 
+from ...render.core.colours import LIGHT, Theme
 from ...sim.core.errors import InputError
 from ...sim.core.model import Measure, Model
 from ...sim.core.parameters import Parameter, Values, complete_values
@@ -105,10 +106,10 @@ class TwigTrial:
         stored = validate(_Stored, parse_toml(text), 1)
         return cls(_twig_of(stored.rows), stored.parameters)
 
-    def measure(self) -> "SpecimenView":
+    def measure(self, theme: Theme = LIGHT) -> "SpecimenView":
         from ...render.measured.scene import SpecimenScene
 
-        return SpecimenScene(self.twig.measure()).view(blowing=self.wind if self.blows else None)
+        return SpecimenScene(self.twig.measure()).view(theme, self.wind if self.blows else None)
 
 
 def trial_of(twig: Twig, view: "SpecimenView") -> TwigTrial:

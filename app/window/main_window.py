@@ -13,6 +13,7 @@ from ...render.core.colours import THEMES, Theme
 from ...render.core.frame import Frame
 from ...sim.core.experiment import Experiment
 from ..dialogs.side_window import WindowContext
+from ..dialogs.teachers_notes import save_slides
 from ..documents.autosave import Autosave, ask_to_save
 from ..documents.file_dialogs import FileDialogs, settings
 from ..documents.recovery import Recovery
@@ -30,6 +31,7 @@ from .export_menu import ExportMenu
 from .lessons.plant_bench import PlantBench
 from .lessons.runner import LessonRunner
 from .lessons.twig_bench import TwigBench
+from .lessons.wall_view import WallView
 from .menus import EDITOR_COMMANDS, Menus, text_size
 from .messages import connect_messages
 from .opener import Opener
@@ -96,6 +98,7 @@ class MainWindow(QMainWindow):
         benches = (PlantBench(lab, self.player, self.measures), TwigBench(self.side_windows))
         self.lessons = LessonRunner(self.notebook_panel, *benches)
         self.lesson = LessonPanel(self.lessons, lab)
+        self.step_wall = WallView(self.lessons, lab, self.viewing_area)
         parts = (context, self.player, self.comparison, self.document)
         panels = (self.measures, self.viewing_area, self.tabs)
         self.editor = EditorTab(context, self.player, self.lessons, *panels, self.autosave)
@@ -116,6 +119,7 @@ class MainWindow(QMainWindow):
         connect_plugins(
             self.reloader, self.viewing_area, self.opener, self.side_windows, self.file_dialogs
         )
+        self.menus.slides_wanted.connect(lambda: save_slides(context, self.lessons.attempt.lesson))
         self._connect_parts()
         if still:
             lab.show_still(still)
@@ -200,6 +204,7 @@ class MainWindow(QMainWindow):
         self.opener.reader.discard()
         self.side_windows.close()
         self.paper.stop()
+        self.step_wall.release()
         self.about.typesetting.close()
         for viewport in self.viewing_area.viewports:
             viewport.release()
@@ -274,7 +279,10 @@ class MainWindow(QMainWindow):
         menus.file_chosen.connect(self.opener.open_file)
         menus.note_wanted.connect(lambda: record_all("Observation"))
         menus.presenting_wanted.connect(self.set_presenting)
-        self.commands["charts"].toggled.connect(self.tabs.setVisible)
+        self.commands["charts"].toggled.connect(self._show_tabs)
+        self.step_wall.covering_changed.connect(self._show_tabs)
+        self.paper.figure_wanted.connect(self.opener.lesson_begun)
+        self.paper.figure_wanted.connect(self.lessons.begin_unrecorded)
         self.opener.notebook_opened.connect(lambda: self.tabs.setCurrentWidget(self.notebook_panel))
         self.opener.lesson_begun.connect(lambda: self.tabs.setCurrentWidget(self.measures))
         side_windows.overlay_wanted.connect(self.measures.overlay)
@@ -307,6 +315,10 @@ class MainWindow(QMainWindow):
             self.viewing_area.set_type_scale(self._type_scale)
         self._order_tabs()
 
+    def _show_tabs(self) -> None:
+        """They are about the live plant, so they give their room to a step's wall."""
+        self.tabs.setVisible(self.commands["charts"].isChecked() and not self.step_wall.covering)
+
     def _order_tabs(self) -> None:
         order_tabs(self.toolbar, self._split, self.timeline)
 
@@ -326,8 +338,10 @@ class MainWindow(QMainWindow):
         lessons = self.lessons
         self.menus.give_save_key(lessons.recorded, to_editor=self.editor.panel is not None)
         self.tabs.setTabVisible(self.tabs.indexOf(self.paper), not lessons.recorded)
-        for key in ("sweep", "notes", *EDITOR_COMMANDS):
+        for key in ("sweep", "notes", "slides", *EDITOR_COMMANDS):
             self.commands[key].setVisible(not lessons.recorded)
+        self.commands["slides"].setEnabled(lessons.active and not lessons.recorded)
+        self.toolbar.hide_preset(lessons.recorded)
         self.controls.suit_lesson(lessons.active, offers_sweeps=not lessons.recorded)
         if lessons.recorded:
             self.side_windows.close_teachers_notes()

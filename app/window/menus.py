@@ -63,6 +63,7 @@ class Menus(QObject):
     notebook_save_wanted = Signal()
     presenting_wanted = Signal(bool)
     turn_wanted = Signal(int)  # to the next step, 1, or the one before, -1
+    slides_wanted = Signal()
     text_size_chosen = Signal()
     editor_wanted = Signal(str)  # the key of the command
 
@@ -190,6 +191,7 @@ class Menus(QObject):
         menu.addSeparator()
         add(menu, "next_step", "Ne&xt step", lambda: self.turn_wanted.emit(1), "PgDown")
         add(menu, "last_step", "&Previous step", lambda: self.turn_wanted.emit(-1), "PgUp")
+        add(menu, "slides", "Save as &slides…", self.slides_wanted.emit)
         add(menu, "marks", "&Mark a class's work…", side_windows.show_marks)
 
     def give_save_key(self, to_notebook: bool, to_editor: bool) -> None:

@@ -12,7 +12,7 @@ from .camera import Lens
 from .colours import Theme
 from .picture import Picture, Point
 
-_REACH, _GAP, _DOT = 70, 6, 4  # logical pixels: from point to words, between labels, a radius
+_REACH, _GAP, _DOT = 56, 6, 4  # logical pixels: from point to words, between labels, a radius
 _WIDEST = 0.4  # of the view, for a label's words
 _TYPE = 1.15  # of a legend's type
 _FINE = 2  # pixels drawn to a pixel shown, which antialiases the line
@@ -39,7 +39,7 @@ def label_cards(
     if not lens.picture.labels:
         return []
     width, height = (side * zoom for side in lens.size)
-    scale, margin = _TYPE * type_scale, MARGIN * zoom
+    scale, margin, reach = _TYPE * type_scale, MARGIN * zoom, _REACH * zoom * type_scale
     lines: list[Card] = []
     words: list[Card] = []
     dots = _dots(lens, zoom)
@@ -50,8 +50,14 @@ def label_cards(
         image = remark_image(
             label.text, _WIDEST * lens.size[0] / scale, theme, zoom * scale, theme.ink
         )
+        if (
+            len(label.text) <= 2
+        ):  # a letter stands on its point, since a line would look like a twig
+            left, top = (max(round(v), 0) for v in (x - image.width / 2, y - image.height / 2))
+            words.append(Card(image, left, top))
+            continue
         leftwards = pixel[0] < lens.middle[0]
-        left = x - _REACH * zoom - image.width if leftwards else x + _REACH * zoom
+        left = x - reach - image.width if leftwards else x + reach
         left = round(min(max(left, margin), width - margin - image.width))
         pitch = image.height + _GAP * zoom
         # The free row that is nearest to a little above the point, and does not cover it.

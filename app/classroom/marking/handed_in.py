@@ -11,7 +11,7 @@ from ....sim.files import disk
 from .. import lesson_file, notebook, report
 from ..lesson import Lesson
 from ..notebook import Entry, Notebook
-from ..prose import unwrap
+from ..released_questions import find_question
 from ..results import LessonResult, StepResult, result_of
 from .class_folder import ClassFile
 
@@ -105,10 +105,9 @@ def _older_result(
     book: Notebook, place: int, steps: list[StepResult], known: list[Lesson]
 ) -> LessonResult:
     title = f"{book.title} (lesson {place + 1})" if place else book.title
-    asked = {(s.title, unwrap(s.question)): (lesson, s) for lesson in known for s in lesson.steps}
     for number, step in enumerate(steps):
-        if found := asked.get((step.title, step.question)):
-            title, options, right = found[0].title, found[1].options, found[1].right_option
+        if found := find_question(step.title, step.question, step.prediction, known):
+            title, options, right = found.lesson, found.options, found.right_option
             if right and step.prediction in options:
                 marked = replace(step, options=options, right_option=right)
                 steps[number] = replace(marked, right=step.prediction == right)

@@ -61,7 +61,7 @@ class PlantBench(QObject):
             if recorded and (stored := experiment_file.loads(recorded)).model == shown.model:
                 shown = stored
         self._origin, self._stop_at = Origin(shown, scratch=True), None
-        self._lab.from_now_on = False
+        self._lab.from_now_on, self._lab.tool_settings = False, {}
         self._lab.open(shown, self._origin)
         self._lab.set_defaults(step.setup.parameters)
         self._lab.limit_ranges(step.ranges)
@@ -101,7 +101,7 @@ class PlantBench(QObject):
         frame = self._lab.frame_as_seen()
         assert frame is not None
         headlines = step.figures or [m.key for m in step.setup.declaration.measures if m.main]
-        keys = [*headlines, *(check.subject.key for check in step.checks)]
+        keys = [*headlines, *(check.name for check in step.checks)]
         start = self._start if self._start and _differ(self._start, frame) else None
         charts = [chart for chart in frame.charts if chart.key in step.charts][:2]
         charts = with_curves_before(charts, start.charts if start else ())

@@ -164,10 +164,10 @@ class LessonRunner(QObject):
         self._set_attempt(self.attempt.with_answer(answer))
 
     def _offer(self) -> None:
-        """Nothing can be tried until the prediction is made. A lecture keeps every view."""
+        """Nothing can be tried until the prediction is made. A lecture keeps the main views."""
         step, model = self.step, self.step.setup.declaration
         if self.bench is self._plant and self.lecturing:
-            views = [option.key for option in model.views]
+            views = [option.key for option in model.views if option.main]
             self._plant.offer([*step.controls, *views] if step.controls else None, False)
         elif self.bench and self.lecturing:
             self.bench.offer(step.controls or [TABLE, *step.setup.parameters], False)

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QTableWidget
 from ....render.core.frame import Still
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Camera
+from ....sim.core.parameters import Values
 from ....sim.measured.twig import EXAMPLE, HEADERS, Twig
 from ...classroom.lesson import Step
 from ...classroom.twig_trial import TABLE, TwigTrial, own_points, trial_of, twig_readings
-from ..evidence import Evidence, before_and_after, picture_job, write_setting
+from ..evidence import Evidence, before_and_after, picture_job, with_curves_before, write_setting
 from ..side_windows import SideWindows
 from .plant_bench import BenchReading
 
@@ -100,11 +101,13 @@ class TwigBench(QObject):
         assert side and side.view and side.view.picture and reading
         model, twig = step.setup.declaration, side.points.twig
         keys = [*step.figures, *(check.name for check in step.checks)]
-        figures = tuple(
-            (one.name, one.write(reading.values.get(one.key)))
-            for one in model.measures
-            if one.key in keys or (one.main and not step.figures)
-        )
+        shown = [m for m in model.measures if m.key in keys or (m.main and not step.figures)]
+
+        def figures(values: Values) -> tuple[tuple[str, str], ...]:
+            return tuple(
+                (measure.name, measure.write(values.get(measure.key))) for measure in shown
+            )
+
         sentences = [
             f"{one.name}: {write_setting(one, reading.parameters)} {one.unit}."
             for one in model.parameters
@@ -118,11 +121,16 @@ class TwigBench(QObject):
         self._kept = twig
         stored = trial_of(twig, side.view).to_toml()
         charts = [chart for chart in side.view.charts if chart.main][:1]
+        assert isinstance(step.setup, TwigTrial)
+        start = step.setup.measure(still.theme)
+        before = Still(start.picture, Camera(), still.theme) if start.picture else None
+        stills = before_and_after(before, still)
         return Evidence(
-            figures,
+            figures(reading.values),
             " ".join(sentences),
             stored,
-            picture_job(before_and_after(None, still), charts, still.theme),
+            picture_job(stills, with_curves_before(charts, start.charts), still.theme),
+            figures(twig_readings(step.setup.twig, start)),
         )
 
     def _open(self, twig: Twig) -> "TwigWindow":

@@ -52,7 +52,7 @@ class Toolbar(QToolBar):
         self.dice = button("New seed", "mdi6.dice-5-outline", with_text=False)
         self._unpresented = [self._add_button(actions["gallery"])]
         self.addWidget(self.models)
-        self.addWidget(self.presets)
+        self._preset_place = self.addWidget(self.presets)
         self._unpresented += [
             self.addWidget(w) for w in (label("  Seed", "faint"), self.seed, self.dice)
         ]
@@ -102,6 +102,10 @@ class Toolbar(QToolBar):
         self._buttons[self._actions["play"]].setMinimumWidth(
             width_of("Pause") + self.iconSize().width() + 26
         )
+
+    def hide_preset(self, hidden: bool) -> None:
+        """Its name may give a student the answer."""
+        self._preset_place.setVisible(not hidden)
 
     def _show_buttons(self) -> None:
         for action in self._unpresented:

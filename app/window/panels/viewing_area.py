@@ -83,6 +83,7 @@ class ViewingArea(QWidget):
         lab.refused.connect(lambda text: self.complain(in_screen_words(text, lab.experiment)))
         lab.edited.connect(self.error.hide)
         lab.frame_shown.connect(self._on_frame)
+        lab.time_lock_changed.connect(self._show_notice)
         lab.camera_changed.connect(self._show_pictures)
         comparison.changed.connect(self._show_pictures)
         comparison.changed.connect(self.progress.hide)
@@ -147,11 +148,16 @@ class ViewingArea(QWidget):
 
     def _on_frame(self, frame: Frame) -> None:
         self.progress.hide()
-        self.notice.say(frame.notice)
+        self._show_notice()
         self.writing.present(frame.plant.writing(frame.experiment.view), frame.theme)
         self._show_pictures()
         if self.viewport and not (frame.preview or frame.borrowed):
             self.viewport.describe(_describe(frame))
+
+    def _show_notice(self) -> None:
+        """It waits while a student predicts, since it may say what will happen."""
+        frame = self._lab.frame
+        self.notice.say(frame.notice if frame and not self._lab.time_locked else "")
 
     def set_type_scale(self, scale: float) -> None:
         self._type_scale = scale

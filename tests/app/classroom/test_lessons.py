@@ -62,7 +62,7 @@ def test_a_lesson_plays_through_and_each_check_can_fail_and_pass(name):
             )
             assert all(reply for place, reply in enumerate(step.replies) if place != step.correct)
     assert list(faults(lesson, False, REHEARSAL)) == []
-    assert outdoors or advice(lesson, False, REHEARSAL) == []
+    assert advice(lesson, False, REHEARSAL) == []
 
 
 @pytest.mark.parametrize("name", lesson_file.shipped_lessons())
