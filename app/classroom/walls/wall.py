@@ -28,7 +28,7 @@ class Across:
     powers: Mapping[str, int] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class StepWall:
     panels: Sequence[WallPanel]
     columns: int

@@ -52,7 +52,7 @@ class WallView(QWidget):
         self.covering = False  # whether the wall is on show, and not the live plant
         self.results: WallResults | None = None  # on show: those of the smaller or the full form
         self._full: WallResults | None = None  # of the present step, once it has been started
-        self._kept: dict[StepWall, WallResults] = {}  # full forms, until the lesson ends
+        self._kept: list[WallResults] = []  # full forms, until the lesson ends
         self._covered: Experiment | None = None
         self._painting: Generator[float, None, None] | None = None
         self._problem, self._growing_full, self._summarised = "", False, False
@@ -130,7 +130,7 @@ class WallView(QWidget):
         self.results, self._problem = None, ""
         if not self._runner.active:
             self._kept.clear()
-        self._full = self._kept.get(wall.full) if wall and wall.full else None
+        self._full = next((kept for kept in self._kept if wall and kept.wall == wall.full), None)
         if wall:
             finished = self._full if self._full and self._full.complete else None
             self._show_results(finished or WallResults(wall, self._lab.theme, {}))
@@ -158,7 +158,9 @@ class WallView(QWidget):
     def _start_full(self) -> None:
         wall = self._step_wall
         assert wall and wall.full
-        self._full = self._kept.setdefault(wall.full, WallResults(wall.full, self._lab.theme, {}))
+        if self._full is None:
+            self._full = WallResults(wall.full, self._lab.theme, {})
+            self._kept.append(self._full)
         self._problem = ""
         self._grow(self.results, self._full)
 
