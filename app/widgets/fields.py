@@ -27,6 +27,7 @@ from ...sim.core.errors import InputError
 from ...sim.core.parameters import Choice, Number, Parameter, Switch, Values
 from ...sim.core.wording import write_shown
 from ..qt.theme import button, label, tooltip
+from .glossary import NameLabel
 
 _NOTCHES = 1000
 _HANDLE = 16  # pixels
@@ -65,7 +66,7 @@ class Field(QWidget):
         return f"{_describe_range(p)} In files it is {p.key}.{_describe_source(p)}"
 
     def _title(self) -> QLabel:
-        return QLabel(_title_text(self.parameter), textFormat=Qt.TextFormat.RichText)
+        return NameLabel(self.parameter.name, _symbol_and_unit(self.parameter))
 
 
 def _describe_range(parameter: Parameter) -> str:
@@ -77,11 +78,11 @@ def _describe_source(parameter: Parameter) -> str:
     return "" if parameter.source == "ours" else f" Source: {parameter.source}."
 
 
-def _title_text(parameter: Parameter, unit: str = "") -> str:
+def _symbol_and_unit(parameter: Parameter, unit: str = "") -> str:
     letter, _, index = map(html.escape, parameter.symbol.partition("_"))
     symbol = f"&nbsp;<i>{letter}</i><sub>{index}</sub>" if letter else ""
     unit = f" <small>({html.escape(unit).replace(' ', '&nbsp;')})</small>" if unit else ""
-    return html.escape(parameter.name) + symbol + unit
+    return symbol + unit
 
 
 class Chooser(QComboBox):
@@ -271,8 +272,7 @@ class NumberField(Field):
     def _title(self) -> QLabel:
         number = self._number
         unit = number.display.unit if number.display else "" if number.aid else number.unit
-        text = _title_text(number, unit)
-        return QLabel(text, textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        return NameLabel(number.name, _symbol_and_unit(number, unit), wrap=True)
 
     def _show(self) -> None:
         self.box.present(self._number.to_shown(self.value, self._context))

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 from ...render.core.frame import Frame
 from ...sim.core.model import Measure
 from ...sim.files.tables import format_value, to_plain
-from ..qt.theme import clear, label, tooltip
+from ..qt.theme import clear, tooltip
+from .glossary import NameLabel, link_terms, show_term
 
 _LARGE = 1.6  # times the size of text
 _MOST_ENTRIES = 12  # of a measure that is a list
@@ -74,7 +75,7 @@ class Headlines(QWidget):
         super().__init__()
         self.values: dict[str, FigureLabel] = {}
         self.held_values: dict[str, FigureLabel] = {}  # those of a compared run
-        self._names: dict[str, QLabel] = {}
+        self._names: dict[str, NameLabel] = {}
         self._columns = 0
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -87,7 +88,8 @@ class Headlines(QWidget):
         for measure in measures:
             value = self.values[measure.key] = FigureLabel(measure.name, _LARGE)
             held = self.held_values[measure.key] = FigureLabel(measure.name, 1)
-            name = self._names[measure.key] = label(measure.name, "faint", wrap=True)
+            name = self._names[measure.key] = NameLabel(measure.name, wrap=True)
+            name.setProperty("role", "faint")
             name.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
             name.setMinimumWidth(1)
             for widget in (value, held, name):
@@ -105,7 +107,7 @@ class Headlines(QWidget):
             self._place()
 
     def _place(self) -> None:
-        words = [word for name in self._names.values() for word in name.text().split()]
+        words = [word for title in self._names.values() for word in title.name.split()]
         widest = max(map(self.fontMetrics().horizontalAdvance, ["00,000", *words])) + 8
         rows = math.ceil(len(self.values) / max(self.width() // widest, 1))
         columns = math.ceil(len(self.values) / max(rows, 1))
@@ -128,7 +130,11 @@ class FigureList(QLabel):
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True, margin=4)
         self.setMinimumWidth(1)
-        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
+        self.linkActivated.connect(self._explain)
+
+    def _explain(self, link: str) -> None:
+        show_term(link, self)
 
     def present(self, frame: Frame, moving: bool) -> None:
         self.setEnabled(not moving)
@@ -136,7 +142,8 @@ class FigureList(QLabel):
             return
         rows = []
         for measure in frame.experiment.declaration.measures:
-            name, figure = html.escape(measure.name), html.escape(write_figure(measure, frame))
+            name = link_terms(html.escape(measure.name), frame.experiment.model)
+            figure = html.escape(write_figure(measure, frame))
             note = html.escape(frame.caveats.get(measure.key, measure.meaning))
             rows.append(
                 f"<tr><td width='60%'>{name}</td><td align=right><b>{figure}</b></td></tr><tr>"

@@ -1,16 +1,26 @@
-"""The About tab: a model's question, rules, equations, things to try, limits and source."""
+"""The About tab: a model's picture, rules, equations, things to try, limits and source."""
 
 import re
 from functools import cache
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QUrl, Signal
-from PySide6.QtGui import QImage, QPainter, QShowEvent, QTextCursor, QTextDocument, QTextImageFormat
+from PySide6.QtGui import (
+    QImage,
+    QPainter,
+    QShowEvent,
+    QTextCharFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextImageFormat,
+)
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QTextBrowser
 
 from ....sim.core.catalogue import ModelEntry, entry_of, rules_as_code
 from ...state.background import BackgroundTask
 from ...state.lab import Lab
+from ...widgets.glossary import first_uses, show_term
 
 _EQUATION = re.compile(r"^\$\$(.+)\$\$[ \t]*$", re.MULTILINE)
 _MARK = "⟦equation⟧"
@@ -56,6 +66,8 @@ class AboutPanel(QTextBrowser):
     def _on_link(self, address: QUrl) -> None:
         if address == QUrl(_CODE):
             self.code_wanted.emit()
+        else:
+            show_term(address.toString(), self)
 
     def _write(self) -> None:
         model, ink = self._lab.experiment.declaration, self._lab.theme.ink
@@ -75,6 +87,7 @@ class AboutPanel(QTextBrowser):
         document = self.document()
         document.setMarkdown(text)
         document.setDocumentMargin(14)
+        self._link_terms()
         for number, svg in enumerate(equations):
             cursor, name = document.find(_MARK), f"equation{number}"
             image, size = self._draw(svg)
@@ -87,6 +100,24 @@ class AboutPanel(QTextBrowser):
             cursor.setBlockFormat(block)
             cursor.insertImage(inline)
         self.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def _link_terms(self) -> None:
+        """Link the first use of each term of the glossary, below the title and the question."""
+        model, seen = self._lab.experiment.model, set[str]()
+        block = self.document().findBlockByNumber(1)
+        while (block := block.next()).isValid():
+            form, cursor = block.blockFormat(), QTextCursor(block)
+            if form.headingLevel() or form.hasProperty(QTextFormat.Property.BlockCodeFence):
+                continue
+            for start, end, link in first_uses(block.text(), model, seen):
+                cursor.setPosition(block.position() + start)
+                cursor.setPosition(block.position() + end, QTextCursor.MoveMode.KeepAnchor)
+                anchor = QTextCharFormat()
+                anchor.setAnchor(True)
+                anchor.setAnchorHref(link)
+                anchor.setForeground(self.palette().link())
+                anchor.setFontUnderline(True)
+                cursor.mergeCharFormat(anchor)
 
     def _draw(self, svg: str) -> tuple[QImage, QSize]:
         renderer, ratio = QSvgRenderer(QByteArray(svg.encode())), self.devicePixelRatioF()
