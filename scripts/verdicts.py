@@ -21,14 +21,14 @@ COLUMNS = {
 }
 INTRODUCTION = f"""# The papers' claims, measured again
 
-These are the verdicts of one run of `balga check --full`, which takes about 13 minutes of processor
+These are the verdicts of one run of `balga check --full`, which takes about 15 minutes of processor
 time on an AMD EPYC. The quick check, in the Paper tab, uses smaller plants and fewer seeds, so some
 of its verdicts differ. Both give each claim's source, and a note on how it is measured and on what
 was fitted. Another kind of processor grows other forests.
 
 {KINDS_EXPLAINED}
-Only a prediction tells for a model, and some of those are the papers' mathematics checked by
-simulation.
+Only a prediction tells for or against a paper, and some of those are the papers' mathematics
+checked by simulation. A number that stands as published for a test of our own is what we expected.
 """
 
 

@@ -7,12 +7,20 @@ from typing import Any, Literal
 from ..files.tables import to_plain
 from .catalogue import all_models, entry_of, model_named
 
-# Only a prediction can tell for the model. The agreement of the others was arranged.
-Kind = Literal["predicted", "fitted", "input"]
+# Only a prediction can tell for or against a paper. The agreement of the fitted and the input was
+# arranged, and "ours" tests something that no paper states.
+Kind = Literal["predicted", "fitted", "input", "ours"]
+NOT_STATED = "not stated"  # in place of a published value
 KINDS_EXPLAINED = (
     "Predicted: it follows from the rules. Fitted: we tuned or chose something to meet it. "
-    "Input: we typed it in."
+    "Input: we typed it in. Ours: our own test, of something that no paper states."
 )
+_COUNTED_AS = {
+    "predicted": "predictions",
+    "ours": "tests of our own",
+    "fitted": "fitted",
+    "input": "inputs",
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,11 @@ def above(bound: float) -> Criterion:
 
 def below(bound: float) -> Criterion:
     return Criterion(f"below {bound:g}", lambda measured, _: measured < bound)
+
+
+def expecting(outcome: str) -> Criterion:
+    """For a test of our own, which has no published value."""
+    return Criterion(f"it {outcome} (our guess)", lambda measured, _: measured == outcome)
 
 
 EXACTLY = Criterion("exactly", lambda measured, published: measured == published)
@@ -81,9 +94,9 @@ def verdicts(model: str | None = None, full: bool = False) -> Iterator[dict[str,
 def tally(rows: Sequence[dict[str, Any]]) -> str:
     """How many verdicts agree, with the predictions counted apart."""
     counts = []
-    for kind, name in (("predicted", "predictions"), ("fitted", "fitted"), ("input", "inputs")):
+    for kind, name in _COUNTED_AS.items():
         agreeing = [row["verdict"] == "agrees" for row in rows if row["kind"] == kind]
-        if agreeing or kind == "predicted":
+        if agreeing or not (rows or counts):
             counts.append(f"{sum(agreeing)} of {len(agreeing)} {name}")
     arranged = f" (and {', '.join(counts[1:])})" if counts[1:] else ""
     return f"{counts[0]} agree{arranged}"

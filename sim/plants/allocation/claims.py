@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...core.claims import EXACTLY, Claim, above, within
+from ...core.claims import EXACTLY, NOT_STATED, Claim, above, expecting, within
 from ...core.experiment import Event, Experiment
 from ...core.result import grow
 from ...files.experiment_file import preset
@@ -29,6 +29,7 @@ _TWIGS_NOTE = (
     "The paper gives neither the most children nor the place of the twigs. We take 3, and put all "
     "the twigs on one tip because that gives its outcome."
 )
+_ONE_CASE = "The paper finds that reward does better only for the one case of its Fig. 9. "
 _SUM_NOTE = (
     "At α = 1 a limb's need and its contribution are both nearly in proportion to its tips, so "
     "it is mostly r1 + r2 that counts: a large sum starves small limbs. The paper's two "
@@ -343,35 +344,37 @@ CLAIMS = (
     Claim(
         "The same contrast with one twig on each of three tips: share of trials",
         "Fig. 9",
-        "reward lives, altruism dies",
+        NOT_STATED,
         _contrast_share,
         above(0.5),
-        "The paper does not say where its twigs went. Spread out, they leave both trees alive.",
+        _ONE_CASE + "It does not say where the twigs were. Spread out, they kill neither tree.",
+        kind="ours",
     ),
     Claim(
-        "Reward beats altruism: a rewarding tree with large weights (r1 = 1, r2 = 2)",
-        "Sec. 7",
-        "lives",
+        "Beyond Fig. 9: a rewarding tree with large weights (r1 = 1, r2 = 2)",
+        "after Sec. 7",
+        NOT_STATED,
         partial(_fate, "rewarding", r1=1, r2=2),
-        EXACTLY,
-        "The altruist's weights, exchanged. " + _SUM_NOTE,
+        expecting("lives"),
+        _ONE_CASE + "Here we exchange the altruist's weights. " + _SUM_NOTE,
+        kind="ours",
     ),
     Claim(
-        "Reward beats altruism: a mildly altruist tree (r1 = 1, r2 = 0.3)",
-        "Sec. 7",
-        "dies",
+        "Beyond Fig. 9: a mildly altruist tree (r1 = 1, r2 = 0.3)",
+        "after Sec. 7",
+        NOT_STATED,
         partial(_fate, "rewarding", r1=1, r2=0.3),
-        EXACTLY,
-        "The rewarding weights, exchanged. " + _SUM_NOTE,
+        expecting("dies"),
+        _ONE_CASE + "Here we exchange the rewarding weights. " + _SUM_NOTE,
+        kind="ours",
     ),
     Claim(
         "The same mild altruist, if need counts the whole subtree",
-        "Sec. 7",
-        "dies",
+        "after Sec. 7",
+        NOT_STATED,
         partial(_fate, "rewarding", r1=1, r2=0.3, need="subtree"),
-        EXACTLY,
-        "We tried this other reading of need because the paper's own wording does not give its "
-        "outcome.",
-        kind="fitted",
+        expecting("dies"),
+        "This meaning of need is not the paper's. We tried it after our guess above had failed.",
+        kind="ours",
     ),
 )

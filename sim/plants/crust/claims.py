@@ -3,7 +3,7 @@
 No paper gives these rules, so no claim is a published figure.
 """
 
-from functools import cache
+from functools import cache, partial
 from typing import cast
 
 import numpy as np
@@ -79,8 +79,10 @@ def _slower_load(full: bool) -> float:
     return float(np.mean(counts)) / _mean("patches", 4.0, 1.0, full)
 
 
+_own_test = partial(Claim, kind="ours")
+
 CLAIMS = (
-    Claim(
+    _own_test(
         "The tensions in a ring follow the closed form: largest error",
         _RING,
         0.0,
@@ -88,14 +90,14 @@ CLAIMS = (
         within(0.005),
         "Four pieces of 32 cells, at a stretch of 1. The cells lag a little behind the load.",
     ),
-    Claim(
+    _own_test(
         "A piece with no flaws breaks in its middle: cells at stretches 1, 1.2 and 2",
         _RING,
         [32, 16, 8],
         _halves,
         EXACTLY,
     ),
-    Claim(
+    _own_test(
         "A ring's longest piece is in proportion to the thickness: 2, 4, 8 and 16",
         _RING,
         [round(float(longest_piece(2, thickness)), 1) for thickness in _THICKNESSES],
@@ -105,7 +107,7 @@ CLAIMS = (
         ),
         "At a stretch of 2, on a long ring.",
     ),
-    Claim(
+    _own_test(
         "A sheet's patches are in proportion to the thickness too: exponent of their width",
         "the ring, carried over to a sheet",
         1.0,
@@ -114,14 +116,14 @@ CLAIMS = (
         "For thicknesses 2, 4 and 8. A thick crust also loads the tip of a crack more, which a "
         "ring cannot show.",
     ),
-    Claim(
+    _own_test(
         "A trunk that only widens cracks upright: direction of the cracks",
         "symmetry",
         90.0,
         lambda full: mean_axis(np.array([run["crack_direction"] for run in _runs(4.0, 0.0, full)])),
         within(5, 180),
     ),
-    Claim(
+    _own_test(
         "An even stretch favours no direction: alignment",
         "symmetry",
         0.0,

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from ...core.claims import Claim, Criterion, Kind, above, within
+from ...core.claims import NOT_STATED, Claim, Criterion, Kind, above, within
 from . import amt, trials
 
 _SIMILAR = 0.1
@@ -28,6 +28,10 @@ _SENSITIVITY = (
 _OUR_MEAN = "The paper's text gives only the signs, and the way of averaging over trees is ours."
 _FINALISTS = (
     "Our finalists evolved for 31,500 years on small islands, and the paper's tree for 200,000. "
+)
+_ALONE = (
+    "The median of 12 trees, or 120 in the full check, without the top order. They are 400 years "
+    "old. The paper gives no age, and this is the one in its author's notebook."
 )
 _MISPRINT = (
     "The paper's formulas, with its values, give ours. Its own numbers follow to 1 % if the twig's "
@@ -133,10 +137,29 @@ CLAIMS = (
             published,
             partial(trials.alone, key),
             _similar(published),
-            _FINALISTS + "The median of the three, without the top order, at 400 years: the paper "
-            "gives no age, and this is the one in its author's notebook.",
+            _FINALISTS + _ALONE,
         )
         for (key, name), published in zip(trials.FORM.items(), (3.5, 1.74, 1.88, 2.26), strict=True)
+    ),
+    Claim(
+        "Tree alone: the spread of the fractal dimension (percentiles 10, 25, 50, 75 and 90)",
+        "Table 2",
+        2.26,
+        trials.dimension_spread,
+        Criterion("between the first and the last", lambda ours, its: ours[0] <= its <= ours[-1]),
+        "The same trees. The paper gives one tree and no spread, so we ask if that tree could be "
+        "one of ours. A value over 3 is no true dimension: the fit has too few large branches.",
+        "ours",
+    ),
+    Claim(
+        "Tree alone, with Light-seeking at 0.6: fractal dimension",
+        "Table 2",
+        2.26,
+        partial(trials.alone, "fractal_dimension", light_seeking=0.6),
+        _similar(2.26),
+        "Our finalists seek light weakly: their photosensitivity p is about 0.33. The paper's "
+        "genomes have about 0.68 and 0.78. We chose 0.6 because it raises ours to 0.73.",
+        "fitted",
     ),
     *(
         Claim(
@@ -170,17 +193,19 @@ CLAIMS = (
         "Young trees can give over 3, which is no true dimension, so only the sign tells.",
     ),
     Claim(
-        "One species holds the rim and another the interior (the first's share of each)",
+        "One species has most of the rim, and another most of the interior (the first's shares)",
         "Results, 'Competition'",
-        "most of the rim, little of the interior",
+        NOT_STATED,
         trials.rim_and_interior,
         Criterion(
             "over half, and under half",
             lambda ours, _: _signs([one and one - 0.5 for one in ours]) == [1, -1],
         ),
-        "The winner of our small islands against that of our large one. "
-        "Quick: R = 50, year 80. Full: R = 200, year 1,000. The paper's two came from one final, "
-        "and lived together for a million years.",
+        "The paper says only that two species have two niches, the rim and the interior. It gives "
+        "no shares, so asking for most of each is our test. We sow the winner of our small islands "
+        "with that of our large one. Quick: R = 50, year 80. Full: R = 200, year 1,000. The "
+        "paper's two came from one final, and lived together for a million years.",
+        "ours",
     ),
     Claim(
         "Sensitivity to wind of the factors of height, foliages and biomass",
@@ -194,7 +219,8 @@ CLAIMS = (
             ),
         ),
         _SENSITIVITY
-        + "It finds the signs and rough sizes of its wind theory, which are given here.",
+        + "It says that the signs and rough sizes are those of its wind theory. We worked out the "
+        "published column from that theory.",
     ),
     Claim(
         "Sensitivity of the forest's safety to wind, maintenance, production and transparency",

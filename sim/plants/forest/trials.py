@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.result import grow, simulate
 from ...files.experiment_file import preset
+from ...numerics.arrays import Floats
 from ...numerics.regression import fit_line
 from . import genome, reference
 from .plant import Forest
@@ -28,20 +29,30 @@ def island(full: bool) -> dict[str, float]:
 
 
 @cache
-def _lone_trees(years: int, seeds: int, transparency: float = 0.5) -> dict[str, float]:
-    """Medians over all the finalists."""
-    lone = preset("forest", "lone-tree").with_parameters(years=years, transparency=transparency)
+def _lone_trees(years: int, seeds: int, **changes: float) -> dict[str, Floats]:
+    """The measures of every finalist, each grown alone from this many seeds."""
+    lone = preset("forest", "lone-tree").with_parameters(years=years, **changes)
     runs = [
         simulate(lone.with_parameters(genomes=[genes]).with_seed(seeds * k + seed)).measures
         for k, genes in enumerate(genome.evolved("finalists"))
         for seed in range(seeds)
     ]
     keys = (*FORM, "leonardo", "leonardo_limbs", "safety")
-    return {key: float(np.nanmedian(np.array([run[key] for run in runs], float))) for key in keys}
+    return {key: np.array([run[key] for run in runs], float) for key in keys}
 
 
-def alone(key: str, full: bool) -> float:
-    return _lone_trees(400, 8 if full else 1)[key]
+def _old_lone_trees(full: bool, **changes: float) -> dict[str, Floats]:
+    return _lone_trees(400, 40 if full else 4, **changes)
+
+
+def alone(key: str, full: bool, **changes: float) -> float:
+    return float(np.nanmedian(_old_lone_trees(full, **changes)[key]))
+
+
+def dimension_spread(full: bool) -> list[float]:
+    """The 10th, 25th, 50th, 75th and 90th percentiles over the lone trees."""
+    dimensions = _old_lone_trees(full)["fractal_dimension"]
+    return np.nanpercentile(dimensions, (10, 25, 50, 75, 90)).tolist()
 
 
 @cache
@@ -86,5 +97,6 @@ def sensitivities(measure: str, full: bool) -> list[float]:
 def dimension_slope(full: bool) -> float:
     transparencies = np.linspace(0, 0.75, 6 if full else 2)
     years, seeds = (200, 4) if full else (80, 1)
-    dimensions = [_lone_trees(years, seeds, alpha)["fractal_dimension"] for alpha in transparencies]
+    grown = (_lone_trees(years, seeds, transparency=alpha) for alpha in transparencies)
+    dimensions = [np.nanmedian(trees["fractal_dimension"]) for trees in grown]
     return fit_line(transparencies, np.array(dimensions)).slope

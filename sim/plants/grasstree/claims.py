@@ -1,7 +1,7 @@
 """What Sections 2.3.2 and 2.5.5 of Dale (2014) report, measured again.
 
 Sizes may differ by the thesis's own rounding, and what it calls approximate by a tenth. Patterns
-are held against the real tree of Table 2.4, within two standard errors of its means.
+are held against the one real tree of Table 2.4, within two standard errors of its means.
 """
 
 import math
@@ -94,8 +94,9 @@ def _pattern_claims(region: str, subject: str, note: str) -> list[Claim]:
             mean,
             partial(_mean, "tuned", f"{key}_{region}"),
             within(2 * spread / math.sqrt(patches), 180 if key == "orientation" else None),
-            "The thesis gives no figures for its own whole tree, so this is the real one. Our "
-            f"preset is tuned towards it: agreement is a fit and not a prediction. {note}".strip(),
+            "The thesis gives no figures for its simulated tree. These are from photographs of one "
+            "real tree, with 9 patches on the straight trunk and 16 on a bulge. We tuned our "
+            f"preset towards them, so agreement is a fit and not a prediction. {note}".strip(),
             "fitted",
         )
         for key, (mean, spread) in figures.items()
@@ -197,7 +198,7 @@ CLAIMS = (
         _side_by_side,
         within(4),
         "A second reading of the same figure, picked because it fits: whole "
-        "widths of a base across the half that is in view. The real tree has 37.",
+        "widths of a base across the half that is in view. The one real tree has 37.",
         "fitted",
     ),
     *(
@@ -207,7 +208,8 @@ CLAIMS = (
             "vertical and reticulate",
             partial(_steeper, name),
             above(_STEEPER),
-            f"In bark of one age. The bound is half of the real tree's difference. {note}",
+            "In bark of one age. The bound is ours: half of the difference in the one real tree "
+            f"that was measured. {note}",
             "fitted" if name == "tuned" else "predicted",
         )
         for name, words, note in (

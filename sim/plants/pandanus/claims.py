@@ -9,7 +9,7 @@ from typing import cast
 
 import numpy as np
 
-from ...core.claims import Claim, Criterion, above
+from ...core.claims import NOT_STATED, Claim, Criterion, Kind, above
 from ...core.parameters import Values
 from ...core.result import grow, simulate
 from ...files.experiment_file import preset
@@ -18,13 +18,6 @@ from ...numerics.arrays import Floats
 from . import cracks
 from .plant import Pandanus
 
-_TREND = Criterion(
-    "by over 2 standard errors",
-    lambda measured, published: (
-        None not in measured
-        and (measured[1] - measured[0]) * (1 if published == "rises" else -1) > 2 * measured[2]
-    ),
-)
 _FIGURES = {
     "crack_width": "crack width",
     "straightness": "straightness",
@@ -42,6 +35,7 @@ _CHANGES = {
     "3.12": ("A higher threshold", "plain", "f_max", 0.0008, 0.0018),
     "3.13": ("Adding clump centres", "clumps", "grouping", "none", "centres"),
 }
+_MORE_LIKE = "The thesis says only that the result looks more like the real fruit."
 
 
 def _seeds(full: bool) -> range:
@@ -67,6 +61,14 @@ def _compare(before: Floats, after: Floats) -> list[float]:
     return [before.mean(), after.mean(), (after - before).std(ddof=1) / np.sqrt(len(after))]
 
 
+def _moves(way: str) -> Criterion:
+    sign = 1 if way == "rises" else -1
+    return Criterion(
+        f"{way} by over 2 standard errors",
+        lambda ours, _: None not in ours and sign * (ours[1] - ours[0]) > 2 * ours[2],
+    )
+
+
 def _steepness(full: bool) -> list[float]:
     """Degrees from the level of the cracks near the ends, and of those round the middle."""
     means = []
@@ -84,19 +86,21 @@ def _shallow_breaks(full: bool) -> float:
     return float(np.mean([run["breaks_shallow"] for run in runs]))
 
 
-def _claim(figure: str, effect: str, measure: str, way: str, note: str = "") -> Claim:
+def _claim(
+    figure: str, effect: str, measure: str, way: str, note: str = "", kind: Kind = "predicted"
+) -> Claim:
     change, name, key, before, after = _CHANGES[figure]
     if name == "clumps":
         note += " We chose that preset's values to show the thesis's clumps."
     return Claim(
         f"{change} {effect} ({_FIGURES[measure]}: before, after, s.e.)",
         f"Fig. {figure}",
-        way,
+        NOT_STATED if kind == "ours" else way,
         partial(_trend, figure, measure),
-        _TREND,
+        _moves(way),
         f"The {name} preset, with {key} from {before} to {after}. The values and the measure are "
         f"ours. {note.strip()}".strip(),
-        "fitted" if name == "clumps" else "predicted",
+        kind,
     )
 
 
@@ -133,22 +137,23 @@ CLAIMS = (
         "This is the wording of Sec. 3.4. A crack along a spiral breaks the springs of the other "
         "two, and spares its own. The shift is small.",
     ),
-    _claim("3.13", "cuts out islands", "islands", "rises"),
-    _claim("3.13", "makes patches rounder", "anisotropy", "falls"),
+    _claim("3.13", "cuts out islands", "islands", "rises", kind="fitted"),
+    _claim("3.13", "makes patches rounder", "anisotropy", "falls", _MORE_LIKE, "ours"),
     _claim(
         "3.13",
         "gives patches of a phalange's size",
         "in_phalanges",
         "rises",
-        'Our reading of "more like the real fruit". Random centres that lie close together '
-        "chain into patches of more than 15; dividing the whole surface cures that.",
+        _MORE_LIKE + " Random centres that lie close together join into patches of more than 15. "
+        "Dividing the whole surface prevents that.",
+        "ours",
     ),
     Claim(
         "Cracks are more upright round the middle (degrees from level: ends, middle, s.e.)",
         "Sec. 3.4",
         "rises",
         _steepness,
-        _TREND,
+        _moves("rises"),
         "The plain preset. The ends are the top and bottom sixths, the middle the central third.",
     ),
     Claim(

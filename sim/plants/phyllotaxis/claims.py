@@ -25,11 +25,12 @@ def _fibonacci_share(full: bool) -> float:
 CLAIMS = (
     Claim(
         "Slow growth gives the golden angle, which the bark model assumes: degrees from 137.5",
-        "Dale 2014, Eq. 2.1",
+        "the angle of Dale 2014, Eq. 2.1",
         0.0,
         lambda full: _measures(0.01)["divergence"] - 137.5,
         within(0.5),
         _OURS + "We chose the slow, smooth fall of the growth rate; a sudden one can miss.",
+        "ours",
     ),
     Claim(
         "Fast growth puts each leaf opposite the last",
@@ -37,6 +38,7 @@ CLAIMS = (
         180.0,
         lambda full: _measures(1.5)["divergence"],
         within(0.5),
+        kind="ours",
     ),
     Claim(
         "The spirals are counted by neighbouring Fibonacci numbers (share of growth rates)",

@@ -189,7 +189,11 @@ def test_the_ends_of_the_sliders_grow_and_draw(values, preset, cutaway):
 
 
 def test_a_trend_needs_its_direction_and_two_standard_errors():
-    agrees = claims.CLAIMS[0].test.agrees
+    tests = {claim.published: claim.test for claim in claims.CLAIMS}
+
+    def agrees(measured, way):
+        return tests[way].agrees(measured, way)
+
     assert agrees([1, 2, 0.4], "rises") and agrees([2, 1, 0.4], "falls")
     assert not agrees([1, 2, 0.6], "rises") and not agrees([2, 1, 0.4], "rises")
     assert not agrees([None, 2, None], "rises")
