@@ -18,9 +18,9 @@ PARAMETERS = (
         key="cauchy",
         name="Wind",
         symbol="C_Y",
-        meaning="The push of the gale that comes in an average year, over the strength of wood: "
-        "the Cauchy number. The usual gale has 40 m/s, and twice the speed pushes four times as "
-        "hard.",
+        meaning="How hard the gale of an average year pushes, divided by the strength of wood. "
+        "This is the Cauchy number. The usual gale has a speed of 40 m/s. Twice the speed pushes "
+        "four times as hard.",
         default=USUAL_CAUCHY,
         aid=WIND,
         slider=(4e-6, 2e-4),
@@ -33,8 +33,8 @@ PARAMETERS = (
         key="transparency",
         name="Transparency",
         symbol="α_fol",
-        meaning="The share of light that passes through a foliage, or tuft of leaves, to the "
-        "next one behind it.",
+        meaning="The share of light that passes through a foliage, which is a small group of "
+        "leaves.",
         default=0.5,
         slider=(0, 0.9),
         limits=(0, 1),
@@ -71,7 +71,7 @@ PARAMETERS = (
         name="First angle",
         symbol="θ_1",
         unit="degrees",
-        meaning="How far the first child of a fork leans from its parent.",
+        meaning="The angle between the first new twig of a fork and the branch below it.",
         default=61.6,
         limits=(0, 90),
         main=True,
@@ -82,7 +82,7 @@ PARAMETERS = (
         name="Second angle",
         symbol="θ_2",
         unit="degrees",
-        meaning="How far the second child leans, the other way.",
+        meaning="The same angle for the second new twig, which leans the other way.",
         default=-12.5,
         limits=(-90, 0),
         main=True,
@@ -122,8 +122,8 @@ PARAMETERS = (
         name="Island radius",
         symbol="R",
         unit="L",
-        meaning="Seeds that land further from the middle are lost. The paper's radius is 200 "
-        "segment lengths, or 20 m.",
+        meaning="Seeds that land outside this radius are lost. The paper's radius is 200 segment "
+        "lengths, or 20 m.",
         default=40.0,
         display=METRES,
         slider=(10, 200),
@@ -135,8 +135,8 @@ PARAMETERS = (
     Number(
         key="founders",
         name="Founders",
-        meaning="The seedlings sown at the start, at random places; a single one stands in the "
-        "middle. The paper sows 20,000 on its island.",
+        meaning="How many young trees there are at the start. They stand at random places, but a "
+        "single one stands in the middle. The paper has 20,000 on its island.",
         default=800,
         slider=(1, 20_000),
         limits=(1, 100_000),
@@ -148,24 +148,25 @@ PARAMETERS = (
     Genomes(
         key="genomes",
         name="Genomes",
-        meaning="The founders' genes: random, champions (three that evolved in Balga), finalists "
-        "(three that evolved for longer), the path of a .genome file, or lists of genes. Founders "
-        "take them in turn.",
+        meaning="The genes of the first trees. Type random, champions or finalists. The champions "
+        "evolved in Balga, and the finalists evolved for longer. You can also give a .genome file, "
+        "or lists of genes. The first trees take them in turn.",
         default="random",
         live=False,
     ),
     Switch(
         key="life_cycle",
         name="Seeding and death",
-        meaning="Seeds sprout, and stunted or ancient trees die. Without it, seeds are paid for "
-        "but not sown.",
+        meaning="Seeds grow into new trees. Trees die if they stay very small or get very old. "
+        "When this is off, trees still use wood for seeds, but no seed grows.",
         default=True,
     ),
     Choice(
         key="storms",
         name="Storms",
-        meaning="The yearly storm. In the paper, 1.5 times the yearly gale returns every 100 "
-        "years; in runs of the author's program, every 54. Steady is the same gale every year.",
+        meaning="How the yearly storm varies. In the paper, a storm of 1.5 times the average comes "
+        "once in 100 years. In the author's program it comes once in 54. Steady gives the same "
+        "gale every year.",
         default="paper",
         options={"paper": "As in the paper", "reference": "As in the program", "steady": "Steady"},
         source="Eloy et al. 2017, Step 4",
@@ -209,8 +210,8 @@ PARAMETERS = (
         key="foliage",
         name="Foliage diameter",
         unit="L",
-        meaning="The width of the shadow that a foliage casts. Its sail area is a quarter of the "
-        "square of this.",
+        meaning="The width of a foliage's shadow. The area that the wind pushes on is a quarter of "
+        "this width squared.",
         default=1.0,
         display=CENTIMETRES,
         slider=(0.5, 2),
@@ -223,12 +224,22 @@ PARAMETERS = (
         name="Segment length",
         symbol="L",
         unit="m",
-        meaning="The length of each piece of wood. It sets all sizes in metres, and changes "
-        "nothing of how trees grow.",
+        meaning="The length of each piece of wood. It sets all sizes in metres. It does not change "
+        "how trees grow.",
         default=0.1,
         slider=(0.02, 1),
         limits=(0.001, 10),
         log=True,
         source=_TABLE,
+    ),
+    Number(
+        key="light_seeking",
+        name="Light-seeking",
+        meaning="Where new twigs grow. At 0 the genes decide, as in the paper. At −1 twigs grow "
+        "anywhere, and fill the crown. At 1 they grow only in the brightest places, and the crown "
+        "becomes a shell.",
+        default=0.0,
+        limits=(-1, 1),
+        main=True,
     ),
 )

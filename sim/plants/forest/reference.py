@@ -101,9 +101,10 @@ def allocation(g: Floats, n: int, V_res: float) -> Floats:
     return np.array([P_seg / total, P_seed / total, p])
 
 
-def primary_growth(g: Floats, n: int, V_res: float) -> tuple[int, int, int]:
+def primary_growth(g: Floats, n: int, V_res: float, s: float = 0) -> tuple[int, int, int]:
     """Step 6. How many twigs fork, from how many of the best lit they are drawn, and the seeds."""
     P_seg, P_seed, p = allocation(g, n, V_res)
+    p = np.interp(s, [-1, 0, 1], [0, p, 1])  # our Light-seeking slider; the paper has s = 0
     forks = min(int(P_seg * V_res / 2), n)  # Methods, "Primary growth"
     return forks, forks + round((1 - p) * (n - forks)), int(P_seed * V_res / 5)
 

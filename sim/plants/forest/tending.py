@@ -30,6 +30,7 @@ class Rules(NamedTuple):
     radius: float  # of the island
     most_seeds: int  # of more, none is followed
     keep_fallen: bool
+    light_seeking: float
 
 
 class Fallen(NamedTuple):
@@ -95,7 +96,7 @@ def tend(
         _let_die(first, trees.born, rules.year, standing, limb, reserve)
 
     # Step 6: primary growth.
-    spending, left = spend_reserves(trees.weights, twigs, reserve)
+    spending, left = spend_reserves(trees.weights, twigs, reserve, rules.light_seeking)
     shed = spending.seeds.sum() * rules.life_cycle
     if not 0 < shed <= rules.most_seeds:
         spending.seeds[:] = 0
@@ -119,14 +120,17 @@ def sense(first: Ints, segments: Segments, weights: Floats, gale: Loading) -> Se
 
 
 @inlined_kernel
-def spend_reserves(weights: Floats, twigs: Ints, reserve: Floats) -> tuple[Spending, Floats]:
+def spend_reserves(
+    weights: Floats, twigs: Ints, reserve: Floats, light_seeking: float
+) -> tuple[Spending, Floats]:
     """What each tree buys, and the reserve that is left; see `reference.primary_growth`."""
     shares = allocations(weights, twigs, reserve)
     bought, left = np.empty((3, len(twigs)), np.int64), np.empty(len(twigs))
     for tree in range(len(twigs)):
         forks = int(min(shares[tree, 0] * reserve[tree] / 2, twigs[tree]))
         seeds = int(shares[tree, 1] * reserve[tree] / _SEED_COST)
-        photosensitivity = shares[tree, 2]
+        inborn = shares[tree, 2]
+        photosensitivity = inborn + light_seeking * (1 - inborn if light_seeking > 0 else inborn)
         candidates = forks + int(np.rint((1 - photosensitivity) * (twigs[tree] - forks)))
         bought[0, tree], bought[1, tree], bought[2, tree] = forks, candidates, seeds
         left[tree] = max(reserve[tree] - 2 * forks - _SEED_COST * seeds, 0.0)

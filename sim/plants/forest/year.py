@@ -73,7 +73,9 @@ def live_year(
     """Batches of trees are tended apart. Once their sizes are known, all grow into one stand."""
     lit, trees, parts = sunlight(stand.segments, p), stand.trees, _split(stand)
     metabolism = Metabolism(p["production"], p["maintenance"], p["d0"])
-    rules = Rules(metabolism, year, p["life_cycle"], p["R"], MAX_TREES, keep_fallen)
+    rules = Rules(
+        metabolism, year, p["life_cycle"], p["R"], MAX_TREES, keep_fallen, p["light_seeking"]
+    )
     conditions = (wind.gale(p), wind.storm_loading(p, storm), rules)
 
     def tend(part: _Part) -> Tended:

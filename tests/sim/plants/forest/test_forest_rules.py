@@ -181,12 +181,13 @@ def test_a_year_is_that_of_the_reference_with_every_parameter_moved(
     assert after.segments.diameter[fresh] == pytest.approx(0.12)
 
 
-def test_reserves_are_spent_as_in_the_reference():
+@pytest.mark.parametrize("seeking", [0.0, -1.0, -0.37, 0.61, 1.0])
+def test_reserves_are_spent_as_in_the_reference(seeking):
     rng = np.random.default_rng(5)
     genes, twigs = rng.random((200, genome.GENES)), rng.integers(1, 90, 200)
     reserve = rng.uniform(0, 200, 200)
-    spending, left = tending.spend_reserves(genome.weights_of(genes), twigs, reserve)
-    expected = np.array(list(map(reference.primary_growth, genes, twigs, reserve)))
+    spending, left = tending.spend_reserves(genome.weights_of(genes), twigs, reserve, seeking)
+    expected = np.array(list(map(reference.primary_growth, genes, twigs, reserve, 200 * [seeking])))
     assert np.array_equal(np.column_stack(spending), expected)
     assert left == pytest.approx(reserve - expected @ [2, 0, 5])
 

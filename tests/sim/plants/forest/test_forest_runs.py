@@ -231,3 +231,15 @@ def test_a_match_that_dies_out_has_winners_and_one_can_be_interrupted():
 
     with pytest.raises(Interrupted):
         matches.play(None, {}, 1, 50, stop)
+
+
+def test_light_seeking_turns_a_filled_crown_into_a_shell():
+    """A shell's foliages are less shaded, and its dimension is nearer to that of a sheet."""
+    light, dimension = {}, {}
+    for seeking in (-1, 1):
+        lone = load("forest").with_parameters(light_seeking=seeking)
+        trees = [grow(lone.with_seed(seed)) for seed in range(5)]
+        light[seeking] = [tree.light()[tree.stand.segments.twig].mean() for tree in trees]
+        dimension[seeking] = [tree.measures(lone.view)["fractal_dimension"] for tree in trees]
+    assert np.median(light[1]) > np.median(light[-1])
+    assert np.median(dimension[1]) < 2.5 < np.median(dimension[-1])
