@@ -35,7 +35,7 @@ LIGHT = Theme(
     rule="#dcd3c1",
     accent="#a4511c",
     warning="#a82a1e",
-    tones=("#b8641f", "#0072b2", "#00875f", "#b8568e", "#c99700", "#4aa3d8", "#6f5b9e", "#77706a"),
+    tones=("#b8641f", "#0072b2", "#01774b", "#a34d82", "#c99700", "#34a4df", "#543e83", "#797270"),
     mark="#d81b60",
 )
 DARK = Theme(
@@ -48,17 +48,17 @@ DARK = Theme(
     rule="#48433b",
     accent="#e9a05a",
     warning="#ff9a8a",
-    tones=("#e69f4a", "#56b4e9", "#35c296", "#dd8fbb", "#f0e442", "#8fa8ff", "#b7a1e8", "#aaa39a"),
-    mark="#ff5c93",
+    tones=("#e69f4a", "#56b4e9", "#28ab8d", "#d28ab4", "#f0e442", "#648cff", "#e0d2ff", "#c2bdb8"),
+    mark="#ff598b",
 )
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 
 # After Okabe and Ito (2008), without black.
-CATEGORIES = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#2b83c4", "#d55e00", "#cc79a7")
+CATEGORIES = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7")
 # Samples of viridis and plasma, without the darkest end, which would vanish in crevices.
 COOL = ("#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#fde725")
 WARM = ("#5c01a6", "#9c179e", "#cc4778", "#ed7953", "#fdb42f", "#f0f921")
-NEUTRAL = "#9a948a"
+NEUTRAL = "#c4c0b8"  # pale, for without red and green the middle of each scale looks mid grey
 
 
 def rgb(colour: str) -> Floats32:

@@ -9,7 +9,7 @@ from ..core.colours import ramp
 from ..core.picture import Legend
 from ..shapes.lines import Lines
 
-SPRING, CUT = "#fff6e0", "#ff3b30"
+SPRING, CUT = "#fff6e0", "#ff33bb"
 FLASH = ("#ffff70", "#ffe81a", "#ff9a1e")  # from the moment of breaking
 FRESH = "just broken"
 AXES = (("#ffffff", 2.6, "long axis"), ("#4fc3ff", 1.8, "short axis"))  # colour, width and name

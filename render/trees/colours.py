@@ -10,7 +10,7 @@ from ..core.picture import Legend
 from .species import LIME, Species
 
 BARK, LEAF = LIME.bark, LIME.greens
-DEAD = "#b5652a"
+DEAD = "#7a2e12"  # darker than any leaf, so that it does not differ by hue alone
 
 
 def bark_colours(diameter: Floats, theme: Theme | None = None, species: Species = LIME) -> Floats32:

@@ -66,7 +66,7 @@ class CollisionScene(Scene[Collision]):
         dormant = plant.parameters["buds"] != "dead" and 0 < figure.removed <= MOST_MARKS
         if view["dormant"] and dormant:
             shapes.append(_dormant_buds(plant, points, twig, theme))
-            swatches.append((theme.faint, "dormant bud"))
+            swatches.append((theme.tones[1], "dormant bud"))
         if view["collisions"] and plant.time:
             shoots, crashes = _collisions(plant, points, twig, phase, theme)
             shapes += [shoots, crashes]
@@ -126,8 +126,8 @@ def _sector(figure: Figure, lineage: Ints) -> int:
 
 
 def _colouring(figure: Figure, mode: str, theme: Theme) -> tuple[Floats, Legend]:
-    # Each theme drops the end of the scale that would vanish on its paper.
-    stops = COOL[:-1] if theme.name == "light" else COOL[2:]
+    # Each theme avoids the end of the scale that would vanish on its paper.
+    stops = COOL[:-1] if theme.name == "light" else ("#4a7bd0", "#3aa5b5", "#9fcf9a", COOL[-1])
     if mode == "iteration":
         last = len(figure.totals) - 1
         table = ramp(stops, np.linspace(0, 1, last + 1))
@@ -154,8 +154,8 @@ def _dormant_buds(plant: Collision, points: Floats, twig: float, theme: Theme) -
     node, heading = plant.figure.removed_buds()
     ends = points[node] + _upright(plant.figure, plant.figure.directions)[heading]
     if plant.parameters["buds"] == "dormant":
-        return _marks(ends, ends, 1.7 * twig, theme.faint, -0.2, 1.5)
-    return _marks(points[node], ends, 0.35 * twig, theme.faint, 0.2)
+        return _marks(ends, ends, 1.7 * twig, theme.tones[1], -0.2, 1.5)
+    return _marks(points[node], ends, 0.35 * twig, theme.tones[1], 0.2)
 
 
 def _collisions(

@@ -100,9 +100,9 @@ class CrustRing:
         if not self.unrolled:
             curve = np.vstack([curve, curve[:1]])
         parts = (
-            (at(0.0, 0)[simulated > 0], at(simulated, 0)[simulated > 0], theme.tones[2], width),
+            (at(0.0, 0)[simulated > 0], at(simulated, 0)[simulated > 0], theme.tones[1], width),
             (curve[:-1], curve[1:], theme.ink, 1.8),
-            (limit[:-1:2], limit[1::2], theme.tones[1], 1.5),
+            (limit[:-1:2], limit[1::2], theme.tones[6], 1.5),
         )
         labels = ("pull in a spring", "formula", "pull that breaks it")
         return [

@@ -28,7 +28,7 @@ from .stem import THICKNESS, Stem
 
 _EXPOSURE = {"trunk": 1.55, "bark": 1.65}  # as bark fills the view, the eye adapts to its darkness
 _RING = 0.02  # of the view's height: the least radius of a ring round a selected patch
-_EDGE = "#35c296"
+_EDGE = "#56b4e9"
 _CLOSE = 0.12 / METRES  # half the height of the close view
 
 
@@ -126,7 +126,7 @@ def _natural_legend(tree: Grasstree, view: Values) -> Legend:
         (foliage.GREEN[2], "living leaf", leafy),
         (foliage.DEAD[2], "dead leaf", leafy and unburnt),
         (NATURAL[2], "unburnt bark", unburnt and not leafy),
-        (CHAR[3], f"burnt {PATCHES}", tree.burnt > 0),
+        (CHAR[2], f"burnt {PATCHES}", tree.burnt > 0),
     )
     shown = ((colour, label) for colour, label, present in rows if present)
     return Legend(swatches=(*shown, *crack_swatch(tree)))

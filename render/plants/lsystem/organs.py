@@ -22,7 +22,7 @@ _PETALS = 5
 _PETAL, _HEART = "#d9699b", "#f2c230"
 # The colours of the indices from 1, which then repeat: green, gold, rust, brown, rose, violet,
 # blue and pale green. A fraction lies between its neighbours.
-_PALETTE = ("#5f8c3a", "#f0b81e", "#b8571c", "#4f3320", _PETAL, "#8a62b8", "#3f83c4", "#a9c46a")
+_PALETTE = ("#5f8c3a", "#f0b81e", "#96380f", "#3d2819", _PETAL, "#5e3c8f", "#4f9be0", "#cfe0a8")
 
 
 def indexed_colours(index: Floats, natural: Floats) -> Floats:
