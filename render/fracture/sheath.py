@@ -8,6 +8,7 @@ import numpy as np
 
 from ...sim.core.parameters import Values
 from ...sim.core.selection import Selection
+from ...sim.core.wording import write_count
 from ...sim.fracture.lattice import wrapped
 from ...sim.fracture.sheath import FRONT, Sheath
 from ...sim.numerics.arrays import Bools, Floats, Ints
@@ -240,12 +241,12 @@ def _colouring(plant: Sheath, view: Values) -> tuple[Floats, Legend]:
         uncounted = ((_UNCOUNTED, "not counted"),) * bool((patches.of < 0).any())
         return table[patches.of], Legend("A colour for each patch", swatches=uncounted)
     if mode == "strain":
-        legend = Legend("Pull on the tautest spring", COOL, ("slack", "half", "breaking"))
+        legend = Legend("Strongest pull on its springs", COOL, ("none", "half", "breaking"))
         return ramp(COOL, largest_around(plant.loads())), legend
     ages = largest_around(plant.time - plant.broke_at)
     colours = ramp(WARM[::-1], np.maximum(ages, 0) / max(plant.time, 1e-9))
     years = plant.time * plant.years_a_unit
-    ticks = ("new", f"{years / 2:,.0f}", f"{years:,.0f} years")
+    ticks = ("new", f"{years / 2:,.0f}", write_count(years, "{n} year", "{n} years"))
     whole = ((NEUTRAL, "no crack"),) * bool(np.isinf(ages).any())
     legend = Legend("Age of the oldest crack", WARM[::-1], ticks, whole)
     return np.where(np.isfinite(ages)[:, None], colours, grey), legend

@@ -34,8 +34,8 @@ def distribution_chart(plant: BranchingPlant[Body], view: Values) -> Chart:
         name,
         "% of plants",
         series,
-        "The taller a bar, the more of the plants grown at random have that size; the outline "
-        "is the same share worked out exactly, with no plant grown.",
+        "The bars count plants that were grown by chance. The outline is the exact share of each "
+        "size. It is worked out without growing any plant.",
         main=True,
         words={"0 simulated": "none simulated yet"},
         x_range=x_range,
@@ -61,8 +61,8 @@ def growth_chart(plant: BranchingPlant[Body]) -> Chart:
             Line(np.r_[steps, 0, steps], band, tone=INK, dashed=True),
             Points(steps[: len(own)], own, "this plant", MARK, size=4),
         ],
-        "The solid line is the average plant, the dashed lines lie one standard deviation to "
-        "each side of it, and the dots are the plant on show.",
+        "The solid line is the average plant. The dashed lines are one standard deviation above "
+        "and below it. The dots are the plant that you see.",
         main=True,
         words={"mean ± s.d.": "average and spread"},
         log_y=bool(mean.max() > 20_000),
@@ -81,8 +81,8 @@ def extinction_chart(plant: BranchingPlant[Body]) -> Chart:
             Line(np.arange(len(by_step)), 100 * by_step, "so far", 1),
             Line([0, max(plant.time, 1)], 2 * [100 * ultimate], "in the end", INK, dashed=True),
         ],
-        "The solid line is the share of all plants with nothing left that can grow, and the dashed "
-        "line is the share that will come to this in the end.",
+        "The solid line is the share of plants that can no longer grow. The dashed line is the "
+        "share that will stop growing in the end.",
         y_range=(-3, 105),
         time=TimeAxis(plant.time),
     )

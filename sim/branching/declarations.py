@@ -20,13 +20,13 @@ class _Count(str):
 
 COUNT = _Count()
 MEASURES = (
-    Measure("count", "This plant", "How many it has of what is counted.", COUNT, True),
+    Measure("count", "This plant", "The count in the plant that you see.", COUNT, True),
     Measure("count_mean", "Exact mean", "The average of that count over all plants.", COUNT, True),
     Measure(
         "count_sd",
         "Spread (s.d.)",
-        "The exact standard deviation (s.d.) of that count: how far plants tend to lie from the "
-        "mean.",
+        "The exact standard deviation (s.d.) of that count. It shows how far plants usually are "
+        "from the mean.",
         COUNT,
         True,
     ),
@@ -40,7 +40,7 @@ MEASURES = (
     Measure(
         "ultimate_extinction",
         "Extinct in the end",
-        "The probability that this happens some day, if the rules stay as they now are.",
+        "The probability that this happens at some time, if the rules stay the same.",
         "{:.1%}",
     ),
 )
@@ -48,7 +48,8 @@ MEASURES = (
 SAMPLE = Number(
     key="sample",
     name="Plants simulated",
-    meaning="How many plants fill the histogram. Fewer are taken where each costs much work.",
+    meaning="How many plants the bars of the first chart count. Fewer are grown if each one is "
+    "slow to grow.",
     default=10_000,
     limits=(10, 100_000),
     log=True,

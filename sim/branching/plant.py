@@ -143,7 +143,7 @@ class BranchingPlant(Plant, Generic[Body]):
         if not self.outgrown:
             return super().notice()
         return (
-            f"{self.outgrown} It is drawn at {self.STEP} {self.body_step}; the exact statistics "
+            f"{self.outgrown} It is drawn at {self.STEP} {self.body_step}. The exact statistics "
             f"are those of {self.caption()}. {self.stopped or ''}"
         ).strip()
 

@@ -1,4 +1,4 @@
-"""Messages as the window words them: with the labels on screen in place of keys."""
+"""Text as the window words it: labels in place of keys, values in their units, and plurals."""
 
 import re
 
@@ -42,6 +42,15 @@ def in_screen_words(message: str, experiment: Experiment) -> str:
         return f"“{parameter.label}”" if named else key
 
     return _WORD.sub(reword, message)
+
+
+def write_count(count: float, one: str, many: str, **fields: object) -> str:
+    """The text for a count of 1 or for any other, with {n} and the other fields filled in.
+
+    Give both whole, so that they can be translated: "after {n} year", "after {n} years".
+    """
+    whole = round(count)
+    return (one if whole == 1 else many).format(n=f"{whole:,}", **fields)
 
 
 def write_labelled(parameter: Parameter, parameters: Values) -> str:

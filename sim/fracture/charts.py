@@ -20,8 +20,8 @@ def fracture_history(sheath: Sheath, view: Values) -> Chart:
         sheath.time_label,
         "broken springs",
         [Line(times, shallow, "shallow springs", 0), Line(times, steep, "steep springs", 1)],
-        meaning="The lines count broken springs in a ring round the trunk, and jump when many "
-        "break at once. Widening stretches the more level spiral most, so it breaks first.",
+        meaning="The lines count broken springs in a ring around the trunk. They jump when many "
+        "break at once. The spiral that is more level is stretched most, so it breaks first.",
         words={"time": "years", **SPIRALS},
         x_scale=sheath.years_a_unit,
         wide=True,
@@ -41,8 +41,8 @@ def energy_chart(plant: Fracturing, x: Floats, breaks: Chart, view: Values) -> C
         breaks.x_label,
         "energy",
         [Line(x, springs, "springs", 0), Line(x, anchors, "anchors", 1, dashed=True)],
-        meaning="Growth stretches the springs and stores energy in them. When many break at "
-        "once, it falls. The anchors then take up a part of it.",
+        meaning="Growth stretches the springs, and this stores energy in them. The energy falls "
+        "when many break at once. A part of it then goes to the anchors.",
         main=view["lens"] != "off",
         words={
             breaks.x_label: breaks.drawn_words(breaks.x_label),

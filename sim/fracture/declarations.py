@@ -16,14 +16,14 @@ BARK_TABLE = "Dale 2014, Table 2.2"
 
 
 def show_relative(
-    parameters: tuple[Parameter, ...], standards: Mapping[str, float], whose: str
+    parameters: tuple[Parameter, ...], standards: Mapping[str, float], origin: str
 ) -> tuple[Parameter, ...]:
     """The parameters, with those that have no real unit also shown as multiples of a standard."""
     return tuple(
         replace(
             one,
             aid=Display(USUAL, per=standards[one.key]),
-            meaning=f"{one.meaning} The usual value is {standards[one.key]:g}, from {whose}.",
+            meaning=f"{one.meaning} The usual value is {standards[one.key]:g}. {origin}",
         )
         if isinstance(one, Number) and one.key in standards
         else one
@@ -49,7 +49,7 @@ RESIN_STRENGTH = Number(
     name="Resin strength",
     symbol="f_max",
     unit="force",
-    meaning="The tension at which the resin between two leaf bases breaks.",
+    meaning="The pull that breaks the resin between two leaf bases.",
     default=0.005,
     slider=(0.0015, 0.015),
     limits=(1e-4, 10),
@@ -86,7 +86,8 @@ DAMPING = Number(
     name="Damping",
     symbol="b",
     unit="force/speed",
-    meaning="Drag on a moving leaf base. It slows the relief that a crack brings.",
+    meaning="How strongly a moving leaf base is slowed. With more damping, the bark relaxes more "
+    "slowly after a crack.",
     default=5.0,
     slider=(1, 20),
     limits=(0.1, 200),
@@ -96,8 +97,8 @@ DAMPING = Number(
 DISORDER = Number(
     key="disorder",
     name="Disorder",
-    meaning="How much the resin's strength varies: 0.01 is 1 %. Chapter 2 mentions none, but "
-    "without it whole rows break at once and no published pattern appears.",
+    meaning="How much the resin's strength varies: 0.01 is 1 %. Chapter 2 of the thesis does not "
+    "mention it. Without it, whole rows break at once, and none of the thesis's patterns appears.",
     default=0.01,
     slider=(0, 0.2),
     limits=(0, 0.5),
@@ -108,7 +109,8 @@ MASS = Number(
     name="Mass",
     symbol="m",
     unit="mass",
-    meaning="The mass of a leaf base. Zero gives the massless variant of Eq. 2.21.",
+    meaning="The mass of a leaf base. At 0 the model follows Eq. 2.21 of the thesis, which has no "
+    "mass.",
     default=1.0,
     slider=(0, 5),
     limits=(0, 100),
@@ -119,8 +121,8 @@ TIME_STEP = Number(
     name="Longest time step",
     symbol="Δt",
     unit="time",
-    meaning="The thesis uses 0.01; 0.1 gives the same statistics. A shorter step is taken "
-    "wherever stability or accuracy needs it.",
+    meaning="The thesis uses 0.01, but 0.1 gives the same statistics. Balga takes a shorter step "
+    "when it needs one.",
     default=0.1,
     slider=(0.01, 0.5),
     limits=(1e-4, 10),
@@ -131,7 +133,7 @@ INITIAL_RADIUS = Number(
     name="Initial radius",
     symbol="r_i",
     unit="length",
-    meaning="The radius at which the resin sets, free of stress.",
+    meaning="The radius at which the resin becomes hard. It is not yet stretched.",
     display=CENTIMETRES,
     default=0.2,
     slider=(0.1, 0.3),
@@ -158,7 +160,7 @@ SPRINGS = Switch(
 PARASTICHIES = Switch(
     key="parastichies",
     name="Spirals",
-    meaning="Trace the two families of spirals (parastichies) that the leaf bases form.",
+    meaning="Draw the two sets of spirals (parastichies) that the leaf bases form.",
     default=False,
     main=True,
 )
@@ -179,8 +181,8 @@ UNROLLED = Switch(
 LENS = Choice(
     key="lens",
     name="Lens",
-    meaning="Magnify a few dozen masses, with their anchors and springs. Click the plant to "
-    "place the lens.",
+    meaning="Show a small part much larger, with its anchors and springs. Click the plant to place "
+    "the lens.",
     default="off",
     hidden=True,  # its control is beside the timeline
     options={"off": "Off", "follow": "Newest crack", "placed": "Where I click"},
@@ -188,7 +190,7 @@ LENS = Choice(
 LENS_MASS = Number(
     key="lens_mass",
     name="Place of the lens",
-    meaning="The number of the mass under the lens; -1 is the newest break.",
+    meaning="The number of the mass under the lens. With -1, the lens is on the newest break.",
     default=-1,
     limits=(-1, 2**31),
     whole=True,
@@ -206,7 +208,7 @@ WATCHING = (LENS, LENS_MASS, SAME_TIME_STEPS)  # the view options of every model
 KNIFE = Tool(
     key="knife",
     name="Knife",
-    hint="Click the bark to cut the resin there, then play on.",
+    hint="Click the bark to cut the resin there. Then press Play.",
     icon="mdi6.knife",
     aim=(
         Number(key="angle", name="Angle", meaning="Radians.", default=0.0, limits=(-7, 7)),
@@ -217,7 +219,7 @@ KNIFE = Tool(
             key="size",
             name="Reach of the cut",
             unit="leaf bases",
-            meaning="Springs within this many spacings of the click are cut.",
+            meaning="The knife cuts all springs this near to the click.",
             default=1.5,
             limits=(0.5, 8),
         ),
@@ -245,5 +247,5 @@ PATCH_MEASURES = (
     Measure("broken_fraction", "Broken", "The share of springs broken.", "{:.0%}", main=True),
     Measure("orientation_sd", "Spread of orientation", _SPREAD, "{:.0f}°"),
     Measure("anisotropy_sd", "Spread of elongation", _SPREAD, "{:.2f}"),
-    Measure("patch_size", "Patch size", "The mean number of members of a patch.", "{:.1f}"),
+    Measure("patch_size", "Patch size", "The mean number of leaf bases in a patch.", "{:.1f}"),
 )

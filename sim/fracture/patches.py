@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.charts import INK, MARK, Bars, Chart, ColourScale, Points
 from ..core.selection import Selection
+from ..core.wording import write_count
 from ..files.tables import Table
 from ..numerics.arrays import Bools, Floats, Ints
 
@@ -18,8 +19,8 @@ _SHAPE_MEASURES = ("orientation", "orientation_sd", "anisotropy", "anisotropy_sd
 _WORDS = {
     "orientation (degrees)": "direction of the long axis (degrees)",
     "anisotropy": "elongation (0 round, 1 a line)",
-    "real vertical": "real tree, upright strips",
-    "real reticulate": "real tree, net",
+    "real vertical": "one real tree, strips",
+    "real reticulate": "one real tree, net",
     "our mean": "average patch",
 }
 ROSE_EDGES = np.linspace(0, 180, 11)
@@ -141,13 +142,18 @@ class Patches:
         """Why the measures of shape mean nothing, if they do not."""
         count = int(self.winding.sum())
         if not len(self):
-            reason = f"No patch has {SMALLEST} members, so none has a shape."
+            reason = f"All patches are smaller than {SMALLEST}, so none has a shape."
         elif count <= _MOST_WINDING * len(self):
             return {}
         elif len(self) == 1:
-            reason = "The only patch winds right round."
+            reason = "The only patch goes all the way around."
         else:
-            reason = f"Of {len(self)} patches, {count} wind{'s' * (count == 1)} right round."
+            reason = write_count(
+                count,
+                "Of {total} patches, {n} goes all the way around.",
+                "Of {total} patches, {n} go all the way around.",
+                total=len(self),
+            )
         return dict.fromkeys(_SHAPE_MEASURES, reason)
 
     def table(self) -> Table:
@@ -163,14 +169,14 @@ class Patches:
         patch = self.holding(member)
         if patch is None:
             known = 0 <= member < len(self.of)
-            return f"This fragment has too few {members} to be counted." if known else ""
-        shape = (
-            "it winds right round, so it has no one direction"
-            if self.winding[patch]
-            else f"orientation {self.orientation[patch]:.0f}°, "
+            return "This piece is too small to count as a patch." if known else ""
+        size = self.sizes[patch]
+        if self.winding[patch]:
+            return f"Patch of {size:,} {members}: it goes all the way around, and has no direction"
+        return (
+            f"Patch of {size:,} {members}: orientation {self.orientation[patch]:.0f}°, "
             f"elongation {self.anisotropy[patch]:.2f}"
         )
-        return f"Patch of {self.sizes[patch]:,} {members}: {shape}"
 
     def polar_chart(
         self, selected: int, real_trees: bool = True, where: str = "", members: str = "leaf bases"
@@ -192,9 +198,9 @@ class Patches:
             "orientation (degrees)",
             "anisotropy",
             series,
-            meaning="One dot a patch: the angle is its direction, and thin patches lie far out."
-            + self._warning(),
-            hint="Click a dot, or draw round several, to find them.",
+            meaning="Each dot is a patch. Its angle is the patch's direction. Long, thin patches "
+            "are far from the centre." + self._warning(),
+            hint="Click a dot, or draw a line around several, to find them on the plant.",
             main=True,
             words={**_WORDS, dots: "one patch"},
             polar=True,
@@ -217,7 +223,9 @@ class Patches:
         )
 
     def _warning(self) -> str:
-        return " A patch that winds right round has no true direction." * bool(self.winding.any())
+        return ("A patch that goes all the way around has no true direction.") * bool(
+            self.winding.any()
+        )
 
     def size_chart(self, members: str, main: bool = False) -> Chart:
         # Bins widen by half an octave, for one patch may hold the whole surface.
@@ -229,7 +237,8 @@ class Patches:
             f"{members} in a patch",
             "patches",
             [Bars(edges, np.histogram(self.sizes, edges)[0], items=self.first, item_x=self.sizes)],
-            meaning=f"Each bar counts patches of one size, from {SMALLEST} {members} up.",
+            meaning="Each bar counts patches of one size. The smallest size that counts is "
+            f"{SMALLEST}.",
             main=main,
             wide=main,
             log_x=True,

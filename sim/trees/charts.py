@@ -47,7 +47,7 @@ def strahler_chart(architecture: Architecture, names: Ints) -> Chart:
         "Strahler order",
         "number, or size / twig's",
         series,
-        "Towards the trunk, branches get fewer, longer and thicker; straight lines mean that the "
+        "Towards the trunk, branches get fewer, longer and thicker. Straight lines mean that the "
         "tree repeats one pattern at every size.",
         words={
             "Strahler order": "order of branch (1 is a twig)",
@@ -77,8 +77,8 @@ def leonardo_chart(architecture: Architecture, names: Ints, unit: str = "") -> C
         _axis_label("path to tips", unit),
         "area ratio",
         series,
-        "Each dot is a fork; on the dashed line, the branches above it are together as thick as "
-        "the one below" + _sample_note(len(reach)),
+        "Each dot is a fork. On the dashed line, the branches above a fork together have the same "
+        "cross-section as the one below." + _sample_note(len(reach)),
         words={
             _axis_label("path to tips", unit): _axis_label("distance to the tips", unit),
             "area ratio": "cross-section above a fork ÷ below it",
@@ -102,8 +102,8 @@ def tapering_chart(architecture: Architecture, names: Ints, unit: str = "") -> C
         _axis_label("path to tips", unit),
         _axis_label("diameter", unit),
         series if len(plotted) else [],
-        "Each dot is a piece of branch; the steeper the line fitted to all but the twigs, the "
-        "faster branches thicken away from their tips" + _sample_note(len(reach)),
+        "Each dot is a piece of branch. The line is fitted to all but the twigs. A steeper line "
+        "means that branches get thick faster, away from their tips." + _sample_note(len(reach)),
         words={_axis_label("path to tips", unit): _axis_label("distance to the tips", unit)},
         log_x=True,
         log_y=True,
@@ -115,7 +115,7 @@ def _axis_label(name: str, unit: str) -> str:
 
 
 def _sample_note(count: int) -> str:
-    return f" ({_MOST_POINTS} are shown)." if count > _MOST_POINTS else "."
+    return f" Only {_MOST_POINTS} dots are shown." if count > _MOST_POINTS else ""
 
 
 def _sample(reach: Floats, among: Ints) -> Ints:

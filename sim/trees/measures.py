@@ -17,7 +17,7 @@ ARCHITECTURE_MEASURES = (
     Measure(
         "Rn",
         "Branching ratio",
-        "How many times more branches each Strahler order has than the next (Rn).",
+        "How many times more branches each Strahler order has than the next higher one (Rn).",
         "{:.2f}",
     ),
     Measure("Rl", "Length ratio", "How many times longer the next order is (Rl).", "{:.2f}"),
@@ -32,19 +32,20 @@ ARCHITECTURE_MEASURES = (
         "fractal_dimension",
         "Fractal dimension",
         "How fully the branches fill space: 1 for a line, 2 for a sheet and 3 for a solid. It is "
-        "the logarithm of the branching ratio over that of the length ratio.",
+        "the logarithm of the branching ratio, divided by that of the length ratio.",
         "{:.2f}",
     ),
     Measure(
         "leonardo",
         "Leonardo's ratio",
-        "The cross-sections above a fork over the one below it, averaged over forks.",
+        "The cross-sections above a fork, divided by the one below it. This is the mean of all "
+        "forks.",
         "{:.2f}",
     ),
     Measure(
         "tapering",
         "Tapering exponent",
-        "The power of the mean distance to the tips by which the diameter grows.",
+        "The diameter grows as this power of the mean distance to the tips.",
         "{:.2f}",
     ),
 )

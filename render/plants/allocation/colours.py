@@ -36,7 +36,9 @@ def branch_colours(plant: Allocation, mode: str, count: int) -> tuple[Floats, Le
         return colours, Legend(
             "Reserve of sugar", COOL, ticks, ((NEUTRAL, "none"),) * (not reserve.all())
         )
-    title, column = ("sent down", "contribution") if mode == "flux" else ("received", "income")
+    title, column = (
+        ("Sugar sent down", "contribution") if mode == "flux" else ("Sugar received", "income")
+    )
     sugar = plant.ledger_column(column)[:count]
     known = sugar > 0
     logs = np.log(np.where(known, sugar, 1))
@@ -44,6 +46,4 @@ def branch_colours(plant: Allocation, mode: str, count: int) -> tuple[Floats, Le
     spread = max(float(logs.max()) - low, 1.0)
     ticks = tuple(f"{np.exp(low + share * spread):,.0f}" for share in (0, 0.5, 1))
     colours = np.where(known[:, None], quick_ramp(COOL, (logs - low) / spread), rgb(NEUTRAL))
-    return colours, Legend(
-        f"Sugar {title}", COOL, ticks, ((NEUTRAL, "none yet"),) * (not known.all())
-    )
+    return colours, Legend(title, COOL, ticks, ((NEUTRAL, "none yet"),) * (not known.all()))

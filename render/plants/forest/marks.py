@@ -54,12 +54,14 @@ def wind_arrow(
     return arrow, (colour, label)
 
 
-def weak_spot_rings(tree: SingleTree, theme: Theme, whose: str) -> Mark | None:
+def weak_spot_rings(tree: SingleTree, theme: Theme, among_many: bool) -> Mark | None:
     """Round the limb that is nearest to breaking."""
     if (spot := tree.weak_spot) is None:
         return None
     rings = _rings("weak spot", tree.stand.segments, np.array([spot.segment]), theme.ink)
-    return rings, (theme.ink, f"{whose}weak spot, for a storm × {spot.storm:.1f}")
+    if among_many:
+        return rings, (theme.ink, f"largest tree's weak spot, for a storm × {spot.storm:.1f}")
+    return rings, (theme.ink, f"weak spot, for a storm × {spot.storm:.1f}")
 
 
 def selection_rings(forest: Forest, selected: Ints, theme: Theme) -> Mark | None:

@@ -151,8 +151,8 @@ def _marks(
         length = _ARROW if forest.alone else (high[0] - low[0]) / 8
         drawn.append(marks.wind_arrow(forest, look.theme, low, high, length))
     if look.view["colour"] == "stress" and (tree := forest.tree_in_focus(look.view)):
-        whose = "" if forest.alone or len(selected.trees) else "largest tree's "
-        drawn.append(marks.weak_spot_rings(tree, look.theme, whose))
+        among_many = not (forest.alone or len(selected.trees))
+        drawn.append(marks.weak_spot_rings(tree, look.theme, among_many))
     return [mark for mark in drawn if mark]
 
 

@@ -118,7 +118,7 @@ def _colouring(plant: Pandanus, mode: str, opened: bool) -> tuple[Floats, Legend
         patches = plant.patches()
         return category_colours(patches.first)[patches.of], Legend("A colour for each patch")
     if mode == "strain":
-        legend = Legend("Pull on the tautest spring", COOL, ("slack", "half", "breaking"))
+        legend = Legend("Strongest pull on its springs", COOL, ("none", "half", "breaking"))
         return ramp(COOL, np.maximum(largest_around(plant.loads()), 0)), legend
     if mode == "age":
         ages = largest_around(plant.time - plant.broke_at)

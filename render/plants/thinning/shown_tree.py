@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ....sim.core.wording import write_count
 from ....sim.numerics.arrays import Bools, Floats, Floats32, Ints
 from ....sim.plants.thinning.branch import Branch, Outline
 from ....sim.plants.thinning.plant import ThinnedTree
@@ -115,15 +116,17 @@ def legend(plant: ThinnedTree, look: Look, trees: list[ShownTree]) -> Legend | N
     marked = [one for one in trees if one.marked.any()]
     if view["marks"] == "stress":
         for one in marked:
-            when = "after" if one.outline.branch is plant.branch else "before"
-            swatches.append((one.mark, f"over its limit {when}"))
+            after = one.outline.branch is plant.branch
+            swatches.append(
+                (one.mark, "over its limit after" if after else "over its limit before")
+            )
     elif view["marks"] == "survivors" and marked:
         swatches.append((marked[0].mark, f"still a fork at {plant.age + view['ahead']}"))
     elif view["marks"] == "harvest":
         depth = min(view["harvest"], plant.age)
         swatches.append((CATEGORIES[0], f"{plant.histogram()[depth]:,} at depth {depth}"))
     if hidden > view["foliage"]:
-        swatches.append((LEAF[1], f"the last {hidden} cycles"))
+        swatches.append((LEAF[1], write_count(hidden, "the last cycle", "the last {n} cycles")))
     title = "Before and after" if moment == "both" else ""
     return Legend(title, swatches=tuple(dict.fromkeys(swatches))) if swatches else None
 

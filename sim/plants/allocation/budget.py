@@ -1,35 +1,33 @@
 """One branch's accounts for a generation, in words."""
 
 from ...core.parameters import Values
+from ...core.wording import write_count
 from .branches import Branches
 from .dynamics import Ledger
 
 
 def describe_budget(branches: Branches, ledger: Ledger, row: int, p: Values) -> str:
     """`branches` are those that entered the generation."""
-    held = f", held back {ledger.held[row]:,.0f}" if ledger.held[row] else ""
-    received = f"received {ledger.income[row]:,.0f}"
-    if row and (handed := (1 - p["stored"]) * ledger.rest[branches.parent[row]]) > 0:
-        received += f" ({ledger.income[row] / handed:.0%} of what its parent handed out)"
+    sent = [f"Sent down {ledger.contribution[row]:,.0f}."]
+    if ledger.held[row]:
+        sent.append(f"Held back {ledger.held[row]:,.0f}.")
+    sent.append(f"Needed {ledger.need[row]:,.0f} and received {ledger.income[row]:,.0f}.")
+    if row and (given := (1 - p["stored"]) * ledger.rest[branches.parent[row]]) > 0:
+        sent.append(f"That is {ledger.income[row] / given:.0%} of what its parent gave out.")
     wood = p["Cv"] * (ledger.volume[row] - branches.volume[row])
-    return (
-        f"Sent down {ledger.contribution[row]:,.0f}{held}, needed {ledger.need[row]:,.0f} and "
-        f"{received}.\nPaid {ledger.bill[row] - wood:,.0f} for maintenance and {wood:,.0f} for "
-        f"new wood. {_describe_rest(ledger, row, p)}"
-    )
-
-
-def format_count(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+    used = f"Used {ledger.bill[row] - wood:,.0f} for maintenance and {wood:,.0f} for new wood."
+    return f"{' '.join(sent)}\n{used} {_describe_rest(ledger, row, p)}"
 
 
 def _describe_rest(ledger: Ledger, row: int, p: Values) -> str:
     rest, made = ledger.rest[row], int(ledger.sprouts[row])
     if ledger.children[row]:
-        stored = p["stored"] * rest
-        return f"Handed on {rest - stored:,.0f}" + (
-            f" and stored {stored:,.0f}." if stored else "."
-        )
-    spent, fate = made * p["C"], "kept" if p["leftover"] == "kept" else "threw away"
+        if stored := p["stored"] * rest:
+            return f"Passed on {rest - stored:,.0f} and stored {stored:,.0f}."
+        return f"Passed on {rest:,.0f}."
+    spent = made * p["C"]
+    twigs = write_count(
+        made, "Used {spent:,.0f} for {n} twig.", "Used {spent:,.0f} for {n} twigs.", spent=spent
+    )
     left = max(rest - spent, 0)
-    return f"Spent {spent:,.0f} on {format_count(made, 'twig')} and {fate} {left:,.0f}."
+    return twigs + (f" Kept {left:,.0f}." if p["leftover"] == "kept" else f" Lost {left:,.0f}.")

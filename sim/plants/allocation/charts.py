@@ -24,7 +24,8 @@ def growth_chart(counts: Ints) -> Chart:
         "generation",
         "y",
         [Line(shown, counts[shown, 0], "branches"), Line(shown, counts[shown, 1], "tips", 2)],
-        "Where the lines level off, the tree can pay for no more; where they fall, limbs starve.",
+        "Where the lines are flat, the tree has no sugar for more growth. Where they fall, limbs "
+        "die from lack of sugar.",
         main=True,
         wide=True,
         words={"y": "number"},
@@ -61,8 +62,8 @@ def balance_charts(p: Values, height: float, balance_per_tip: float) -> list[Cha
             "height",
             "y",
             series,
-            "The taller the tree, the more wood each tip must keep alive; below zero, the tree "
-            "cannot pay its way (Eqs. 3 and 7).",
+            "In a taller tree, each tip must keep more wood alive. Below zero, the tree uses more "
+            "sugar than it makes (Eqs. 3 and 7).",
             main=True,
             wide=True,
             words={"full": "fully branched", "y": "sugar", **words},
@@ -78,9 +79,9 @@ def balance_charts(p: Values, height: float, balance_per_tip: float) -> list[Cha
                 Line(heights, np.maximum(total, -1000), "" if peak else "no peak in sight", INK),
                 *peak,
             ],
-            "The peak is the height at which a fully branched tree has most sugar left after "
-            "maintenance; with cheap enough wood there is none (Eqs. 3, 4 and 7).",
-            words={"% of top": "% of the most", **words},
+            "At the peak, a fully branched tree has the most sugar left after maintenance. If wood "
+            "needs very little sugar, there is no peak (Eqs. 3, 4 and 7).",
+            words={"% of top": "% of the most", "no peak in sight": "no peak", **words},
             y_range=(-110 if total.min() < 0 else 0, 120),
             table_name="Balance of a full tree",
         ),
@@ -110,8 +111,8 @@ def critical_chart(p: Values) -> Chart:
             Line(alphas, np.where(np.isfinite(critical), critical, np.nan), "critical", INK),
             Points([p["alpha"]], [ratio], tone=MARK, size=10),
         ],
-        "Above the curve, a tree of any height can pay its maintenance (Eq. 8); the dot is this "
-        "tree.",
+        "Above the curve, a tree of any height makes enough sugar for its maintenance (Eq. 8). The "
+        "dot is this tree.",
         hint="A click moves it.",
         words={
             "exponent α": "maintenance exponent",
@@ -146,8 +147,9 @@ def sequence_chart(p: Values, heights: Ints, names: Ints) -> Chart:
                 np.arange(len(ours)), ours, "this tree's mean", MARK, items=names, item_dots=heights
             ),
         ],
-        "The dots show how often this tree forks at each height, and the line a symmetric tree "
-        "with free wood that never waits or stores (Eqs. 10 to 14).",
+        "The dots show how many children this tree's branches have at each height. The line is the "
+        "theory (Eqs. 10 to 14). It is for a symmetric tree with free wood, which never waits or "
+        "stores.",
         words={"height i": "height, in branches", "uᵢ": "children per branch"},
         x_range=(-0.5, max(len(children), len(ours), 5)),
         y_range=(0, max([*children, *ours, 1]) + 0.5),
@@ -172,10 +174,10 @@ def cobweb_chart(p: Values) -> Chart:
             Line(x, theory.f0(x, p), "f₀", 0),
             Line(web[:-1], web[1:], "W₀, W₁, …", MARK),
         ],
-        "Follow the staircase as a tree that keeps no leftover adds levels: if it comes to rest "
-        "on the diagonal, the tree can grow for ever (Eq. 13; Figs. 6 and 7).",
+        "Each step of the line is one new level, in a tree that keeps no spare sugar. If the steps "
+        "stop on the diagonal, the tree can grow for ever (Eq. 13, Figs. 6 and 7).",
         words={
-            "upkeep W": "upkeep per tip, in twigs' worth",
+            "upkeep W": "maintenance per tip, in twigs",
             "next W": "one level higher",
             "f₀": "whole twigs",
             "f₁": "smoothed",
@@ -209,8 +211,9 @@ def period_chart(p: Values, window: theory.MapWindow) -> Chart:
         "a₀ = p₀/C",
         "b₀ = m₀/C",
         series,
-        "Each outlined area is a rhythm of forking that a symmetric tree with free wood settles "
-        "into: (3, 4) is 3 and 4 children by turns (Fig. 8).",
+        "Each area is one rhythm: a repeating list of numbers of children (Fig. 8). In the rhythm "
+        "(3, 4), levels have 3 and 4 children in turn. The tree is symmetric, and its wood is "
+        "free.",
         hint="Point at one to read it, or click to grow it.",
         words={
             "a₀ = p₀/C": "production ÷ twig cost",

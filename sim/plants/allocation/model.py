@@ -47,7 +47,7 @@ PARAMETERS = (
         name="Maintenance",
         symbol="m_0",
         unit="sugar",
-        meaning="What a branch of unit volume pays in a generation to stay alive.",
+        meaning="The sugar that a branch of volume 1 uses in each generation to stay alive.",
         default=25.0,
         aid=Display(USUAL, per=25.0),
         slider=(5, 80),
@@ -60,8 +60,8 @@ PARAMETERS = (
         key="r1",
         name="Weight of need",
         symbol="r_1",
-        meaning="How strongly a fork favours the limb with the larger bill to pay. A high weight "
-        "is the paper's altruism; at 0, need does not count.",
+        meaning="How strongly a fork prefers the limb that needs more sugar. The paper calls a "
+        "high weight altruism. At 0, need does not count.",
         default=0.3,
         aid=Display(USUAL, per=0.3),
         slider=(0, 2),
@@ -73,8 +73,8 @@ PARAMETERS = (
         key="r2",
         name="Weight of contribution",
         symbol="r_2",
-        meaning="How strongly a fork rewards the limb that sent more sugar down. Where the two "
-        "weights add up to more than 1, big limbs gain on small ones.",
+        meaning="How strongly a fork prefers the limb that sent more sugar down. If the two "
+        "weights add up to more than 1, big limbs get more than their share.",
         default=0.9,
         aid=Display(USUAL, per=0.9),
         slider=(0, 2),
@@ -87,8 +87,8 @@ PARAMETERS = (
         name="Noise",
         symbol="ν",
         unit="share",
-        meaning="The share of its sugar that each fork hands out at random. Without any, a tree "
-        "stays symmetric. The paper gives no formula; this one is ours.",
+        meaning="The share of its sugar that each fork gives out by chance. With no noise, a tree "
+        "stays symmetric. The paper gives no formula, so this one is ours.",
         default=0.05,
         slider=(0, 0.2),
         limits=(0, 1),
@@ -98,7 +98,7 @@ PARAMETERS = (
         name="Cost of a twig",
         symbol="C",
         unit="sugar",
-        meaning="What a tip pays for each child.",
+        meaning="The sugar that a tip uses to make one child, which is a new twig.",
         default=100.0,
         slider=(30, 300),
         limits=(0.001, _MOST_SUGAR),
@@ -110,7 +110,7 @@ PARAMETERS = (
         name="Cost of wood",
         symbol="C_v",
         unit="sugar",
-        meaning="What a branch pays for each unit of volume that it adds.",
+        meaning="The sugar that a branch uses to add one unit of volume.",
         default=30.0,
         slider=(0, 100),
         limits=(0, _MOST_SUGAR),
@@ -120,8 +120,8 @@ PARAMETERS = (
         key="alpha",
         name="Maintenance exponent",
         symbol="α",
-        meaning="Maintenance follows volume to this power: 1 if all the wood is alive, about 0.5 "
-        "if only its outer layer is.",
+        meaning="Maintenance grows as this power of volume. It is 1 if all the wood is alive, and "
+        "about 0.5 if only the outer layer is.",
         default=0.9,
         slider=(0.3, 1),
         limits=(0, 1),
@@ -141,16 +141,16 @@ PARAMETERS = (
     Choice(
         key="need",
         name="Need of a limb",
-        meaning="What a branch reports as its need: its own bill, as the paper words it, or the "
-        "bills of all that it carries as well.",
+        meaning="In the paper, a branch's need is the sugar that it uses itself. With Whole "
+        "subtree, the need of all the branches that it carries is added.",
         default="own",
         options={"own": "Own bill", "subtree": "Whole subtree"},
     ),
     Choice(
         key="leftover",
         name="Leftover sugar",
-        meaning="Whether a tip keeps what it could not turn into children, as a reserve for the "
-        "next generation.",
+        meaning="Whether a tip keeps the sugar that it could not use for children. It can use this "
+        "reserve in the next generation.",
         default="kept",
         options={"kept": "Kept", "discarded": "Thrown away"},
         source="Bui and Leoncini, Sec. 6.2",
@@ -158,8 +158,8 @@ PARAMETERS = (
     Switch(
         key="patient",
         name="Wait and save",
-        meaning="A tip saves until it can pay for the most children, and for the wood that must "
-        "carry them down to the ground. The idea is the paper's; this rule for it is ours.",
+        meaning="A tip saves sugar until it has enough for the most children, and for the wood "
+        "that must carry them. The idea is from the paper, but this rule is ours.",
         default=False,
         source="Bui and Leoncini, Sec. 5",
     ),
@@ -167,8 +167,8 @@ PARAMETERS = (
         key="held",
         name="Held back on the way down",
         unit="share",
-        meaning="The share of its sugar that each branch keeps in its reserve as the rest goes "
-        "down. It has that to hand when it pays its bill, whatever its parent gives it.",
+        meaning="The share of its sugar that each branch keeps when the rest goes down. The branch "
+        "can use it, even if its parent gives it nothing.",
         default=0.0,
         slider=(0, 0.3),
         limits=(0, 1),
@@ -178,8 +178,8 @@ PARAMETERS = (
         key="stored",
         name="Stored in inner branches",
         unit="share",
-        meaning="The share of its spare sugar that an inner branch does not hand on, but keeps in "
-        "its reserve until the next generation.",
+        meaning="The share of its spare sugar that an inner branch keeps until the next "
+        "generation. The rest goes to its children.",
         default=0.0,
         slider=(0, 0.3),
         limits=(0, 1),
@@ -209,26 +209,28 @@ PARAMETERS = (
     ),
 )
 
-_BRANCH = Address(key="branch", name="Branch", meaning="Its line of descent.", default="trunk")
+_BRANCH = Address(
+    key="branch", name="Branch", meaning=("The path to it from the trunk."), default="trunk"
+)
 TOOLS = (
     Tool(
         key="prune",
         name="Prune",
-        hint="Click a branch to cut it off with all that it carries, then play on.",
+        hint="Click a branch to cut it off, with all that it carries. Then press Play.",
         icon="mdi6.content-cut",
         aim=(_BRANCH,),
     ),
     Tool(
         key="twigs",
         name="Add twigs",
-        hint="Click a branch to give it new twigs for free, then play on.",
+        hint="Click a branch to give it new twigs that use no sugar. Then press Play.",
         icon="mdi6.sprout",
         aim=(_BRANCH,),
         settings=(
             Number(
                 key="count",
                 name="Twigs",
-                meaning="How many twigs a click adds. They may exceed the most children.",
+                meaning="How many twigs a click adds. This can be more than Most children.",
                 default=3,
                 limits=(1, 12),
                 whole=True,
@@ -244,14 +246,14 @@ MEASURES = (
     Measure(
         "balance",
         "Whole balance",
-        "What the tips make in a generation, less the maintenance of all the wood once it has "
-        "thickened to carry them (Eq. 3).",
+        "The sugar that all tips make in a generation, minus the maintenance of all the wood (Eq. "
+        "3). The wood is counted after it has thickened.",
     ),
     Measure(
         "balance_per_tip",
         "Balance",
-        "The sugar that one tip makes, less its share of all the maintenance. Below 0, the tree "
-        "cannot pay its way.",
+        "The sugar that one tip makes, minus its share of all the maintenance. Below 0, the tree "
+        "uses more than it makes.",
         main=True,
     ),
     Measure("volume", "Volume", "All the wood, counting a new twig as 1."),
@@ -261,13 +263,14 @@ MEASURES = (
     Measure(
         "H0",
         "Best height",
-        "The height at which a fully branched tree has its greatest balance (Eqs. 4 and 7). "
-        "Undefined if the balance grows for ever.",
+        "The height at which a fully branched tree has its greatest balance (Eqs. 4 and 7). There "
+        "is none if the balance grows for ever.",
     ),
     Measure(
         "p_critical",
         "Ratio for endless growth",
-        "The least production over maintenance at which a tree of any height pays its way (Eq. 8).",
+        "A tree can reach any height if production divided by maintenance is at least this (Eq. "
+        "8).",
         "{:.2f}",
     ),
     *ARCHITECTURE_MEASURES,

@@ -12,6 +12,7 @@ from ...core.parameters import Values
 from ...core.part_tables import LazyTable, end_columns
 from ...core.plant import Plant, derived
 from ...core.state import Saved, State
+from ...core.wording import write_count
 from ...files.tables import Table
 from ...numerics.arrays import Floats, Ints
 from ...trees.architecture import Architecture, analyse
@@ -20,7 +21,7 @@ from ...trees.layout import layout
 from ...trees.tree import Tree, carried_by, child_counts, path_sums, subtree_sums, tip_counts
 from . import charts, theory
 from .branches import Branches, bare_trunk, child_name
-from .budget import describe_budget, format_count
+from .budget import describe_budget
 from .dynamics import Ledger, next_generation, settle
 from .state import branches_state, read_branches
 
@@ -74,8 +75,8 @@ class Allocation(Plant):
         )
         if not size:
             self.stopped = (
-                f"The tree died in generation {generation:,}: its trunk had "
-                f"{ledger.income[0]:,.0f} sugar to pay a bill of {ledger.bill[0]:,.0f}."
+                f"The tree died in generation {generation:,}. Its trunk needed "
+                f"{ledger.bill[0]:,.0f} sugar, but had only {ledger.income[0]:,.0f}."
             )
 
     def use(self, tool: str, arguments: Values) -> None:
@@ -91,7 +92,7 @@ class Allocation(Plant):
         whole = self.branches
         self.branches = whole.only(~carried_by(whole.parent, whole.name == name))
         if not len(self.branches):
-            self.stopped = f"The tree was felled in generation {self.generation:,}."
+            self.stopped = f"The tree was cut down in generation {self.generation:,}."
 
     def state(self) -> State:
         return {
@@ -257,13 +258,13 @@ class Allocation(Plant):
         if p["patient"] and p["leftover"] == "discarded":
             return "The tips wait, but cannot save while Leftover sugar is thrown away."
         if p["Nmax"] == 1 and self.tips()[0] == 1:
-            return "The weights can do nothing: with one child a branch, there is no fork."
+            return "The weights can do nothing. Each branch has one child, so there is no fork."
         if p["noise"] == 1:
-            return "The weights can do nothing: at a noise of 1, all sugar is shared at random."
+            return "The weights can do nothing. At a noise of 1, all sugar is shared by chance."
         if p["noise"] == 0 and self.is_symmetric():
             return (
-                "The weights can do nothing: in a symmetric tree, siblings need and give the same. "
-                "Add noise, prune or add twigs."
+                "The weights can do nothing. In a symmetric tree, all limbs of a fork need and "
+                "give the same. Add noise, prune or add twigs."
             )
         return ""
 
@@ -272,9 +273,13 @@ class Allocation(Plant):
             return ""
         branches, ledger = self.branches, self.ledger()
         title = f"Branch at height {branches.height[branch]}" if branch else "Trunk"
-        heading = (
-            f"{title}, age {self.generation - branches.born[branch]}, volume "
-            f"{branches.volume[branch]:,}, carrying {format_count(self.tips()[branch], 'tip')}."
+        heading = write_count(
+            self.tips()[branch],
+            "{title}, age {age}, volume {volume:,}, carrying {n} tip.",
+            "{title}, age {age}, volume {volume:,}, carrying {n} tips.",
+            title=title,
+            age=self.generation - branches.born[branch],
+            volume=branches.volume[branch],
         )
         if (row := branches.row[branch]) < 0 or ledger is None or self.before is None:
             return f"{heading}\nIt is new, and first acts in the next generation."

@@ -2,14 +2,16 @@
 
 from ...core.parameters import Choice, Number, Switch
 
+_ACROSS = "Where the map of rhythms ends, in production divided by the cost of a twig."
+_UP = "Where the map of rhythms ends, in maintenance divided by the cost of a twig."
 _MAP = "Bui and Leoncini, Fig. 8; the window is ours"
 
 VIEWS = (
     Choice(
         key="colour",
         name="Colour",
-        meaning="What the colour of a branch shows. Its balance is what the tips that it carries "
-        "make, less their share of the maintenance of all the wood down to the ground.",
+        meaning="What the colour of a branch shows. Its balance is the sugar that its tips make, "
+        "minus their share of all maintenance.",
         default="natural",
         main=True,
         options={
@@ -25,8 +27,8 @@ VIEWS = (
     Switch(
         key="fluxes",
         name="Sugar flow",
-        meaning="Slim the wood and leaves to show the sugar going down to the trunk and back up, "
-        "even while the tree stands still. Play slowly to follow it.",
+        meaning="Show the sugar going down to the trunk and back up. The wood and leaves are drawn "
+        "thinner. Play slowly to follow it.",
         default=False,
         main=True,
     ),
@@ -47,17 +49,17 @@ VIEWS = (
             key=f"map_{edge}",
             name=f"Map: {edge} edge",
             symbol=symbol,
-            meaning=f"Where the map of rhythms ends, in {what} over the cost of a twig.",
+            meaning=meaning,
             default=default,
             slider=slider,
             limits=(0, 100),
             source=_MAP,
         )
-        for edge, symbol, what, default, slider in (
-            ("left", "a_0", "production", 3.8, (1, 10)),
-            ("right", "a_0", "production", 4.3, (1, 10)),
-            ("bottom", "b_0", "maintenance", 0.0, (0, 2)),
-            ("top", "b_0", "maintenance", 0.2, (0, 2)),
+        for edge, symbol, meaning, default, slider in (
+            ("left", "a_0", _ACROSS, 3.8, (1, 10)),
+            ("right", "a_0", _ACROSS, 4.3, (1, 10)),
+            ("bottom", "b_0", _UP, 0.0, (0, 2)),
+            ("top", "b_0", _UP, 0.2, (0, 2)),
         )
     ),
 )

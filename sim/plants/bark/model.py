@@ -18,7 +18,8 @@ PARAMETERS = (
         name="Final radius",
         symbol="r_end",
         unit="length",
-        meaning="Where growth stops. The thesis does not give it; ours is fitted to each preset.",
+        meaning="The radius at which growth stops. The thesis does not give it. We fitted one to "
+        "each preset.",
         default=0.5,
         slider=(0.32, 0.9),
         limits=(0.06, 3),
@@ -43,9 +44,9 @@ PARAMETERS = (
     Choice(
         key="growth",
         name="Growth law",
-        meaning="Whether the radius follows the square root of time, or grows steadily: as "
-        "fast as the square root does at the first break, or to reach the same end in the same "
-        "time.",
+        meaning="How the radius grows. It can follow the square root of time, or grow at a steady "
+        "speed. One steady speed is that of the first break. The other reaches the same end in the "
+        "same time.",
         default="sqrt",
         options={
             "sqrt": "Square root",
@@ -88,7 +89,7 @@ PARAMETERS = (
         name="Divergence angle",
         symbol="α",
         unit="degrees",
-        meaning="The turn from one leaf base to the next. Its neighbours follow from it.",
+        meaning="The turn from one leaf base to the next. It decides which bases are neighbours.",
         default=137.508,
         slider=(137, 138),
         limits=(60, 170),
@@ -116,10 +117,12 @@ MODEL = Model(
     question="Why does one trunk crack into upright strips, and another into a net?",
     source="Dale 2014, Chapter 2",
     time_unit="thesis units of 88.5 days",
-    parameters=shared.show_relative(PARAMETERS, _USUAL, "the thesis"),
+    parameters=shared.show_relative(PARAMETERS, _USUAL, "It is from the thesis."),
     measures=(
         *shared.PATCH_MEASURES,
-        Measure("fractures", "Fractures", "Broken springs round the circumference.", "{:.0f}"),
+        Measure(
+            "fractures", "Fractures", "The broken springs in one ring around the trunk.", "{:.0f}"
+        ),
         Measure("radius", "Radius", "The trunk's radius.", "{:.1f}", display=shared.CENTIMETRES),
         Measure("dt_used", "Time step", "The longest step that is taken.", "{:.3g}"),
     ),

@@ -6,6 +6,7 @@ from ...core.charts import Chart
 from ...core.parameters import Values
 from ...core.plant import frozen
 from ...core.state import Saved
+from ...core.wording import write_count
 from ...fracture import sheet, stepping
 from ...fracture.declarations import METRES, UNITS_A_YEAR
 from ...fracture.flat_map import FlatMap
@@ -106,8 +107,12 @@ class Bark(Sheath):
         return bark_charts(self, view)
 
     def caption(self) -> str:
-        years = self.time * self.years_a_unit
-        return f"radius {100 * METRES * self.radius:.1f} cm, after {years:,.0f} years"
+        return write_count(
+            self.time * self.years_a_unit,
+            "radius {cm:.1f} cm, after {n} year",
+            "radius {cm:.1f} cm, after {n} years",
+            cm=100 * METRES * self.radius,
+        )
 
 
 PLANT = Bark

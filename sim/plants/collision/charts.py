@@ -17,7 +17,7 @@ def segments_chart(totals: Ints) -> Chart:
         "iteration",
         "segments",
         [Line(np.arange(len(totals)), totals)],
-        meaning="The steeper the line, the more shoots found room in that iteration.",
+        meaning="The steeper the line, the more shoots had room to grow in that iteration.",
         time=TimeAxis(len(totals) - 1),
     )
 
@@ -31,7 +31,7 @@ def tips_chart(totals: Ints) -> Chart:
         "iteration",
         "new segments",
         [Bars(edges, new, tone=2, items=segments, item_x=born.repeat(new))],
-        meaning="Each bar counts the shoots that found room; growth all but stops just before "
+        meaning="Each bar counts the shoots that had room to grow. Growth almost stops just before "
         "each power of 2, when the figure is full.",
         hint="Click a bar to find them, or above it to go to that time.",
         main=True,
@@ -61,8 +61,8 @@ def secondaries_chart(figure: Figure) -> Chart:
             ),
             Points(distances, analysis.ruler(distances), "ruler sequence", INK, size=5),
         ],
-        meaning="Each bar is a straight side branch; like the marks on a ruler, it ends 1 short "
-        "of the highest power of 2 that divides its distance from the centre.",
+        meaning="Each bar is a straight side branch. Take the highest power of 2 that divides its "
+        "distance from the centre. Its final length is 1 less than that.",
         main=True,
         words={"ruler sequence": "final length, in theory", "length": "length, in segments"},
         wide=True,
@@ -78,8 +78,8 @@ def box_chart(sides: Floats, counts: Ints) -> Chart:
         "side of a box",
         "boxes",
         [Points(sides, counts, tone=1), *fit],
-        meaning="The steeper the line falls, the more the figure fills the plane: its slope is "
-        "−1 for a line and −2 for a filled area.",
+        meaning="The steeper the line falls, the more the figure fills the plane. The slope is −1 "
+        "for a line, and −2 for a filled area.",
         log_x=True,
         log_y=True,
         table_name="Box counting",

@@ -11,7 +11,7 @@ PARAMETERS = (
         key="n",
         name="Branches",
         symbol="n",
-        meaning="The number of main branches. Every tip buds in these n directions.",
+        meaning="The number of main branches. Every tip makes buds in these n directions.",
         default=5,
         limits=(2, 12),
         whole=True,
@@ -32,8 +32,8 @@ PARAMETERS = (
     Choice(
         key="buds",
         name="Removed buds",
-        meaning="A dead bud leaves no trace. A dormant one keeps others from the point where it "
-        "would have ended, or from the whole segment that it would have made.",
+        meaning="A dead bud is gone. A dormant bud keeps other shoots away. It keeps either its "
+        "end point, or the whole segment that it would have made.",
         default="dead",
         options={"dead": "Dead", "dormant": "Dormant point", "dormant_segment": "Dormant segment"},
         main=True,
@@ -90,8 +90,8 @@ VIEWS = (
     Switch(
         key="gasket",
         name="Gasket",
-        meaning="Pick out the Sierpinski gasket, a triangle of ever smaller triangles, between two "
-        "neighbouring main branches. Click a segment to move it there.",
+        meaning="Colour the Sierpinski gasket between two neighbouring main branches. It is a "
+        "triangle made of smaller and smaller triangles. Click a segment to move it there.",
         default=False,
         main=True,
     ),
@@ -100,12 +100,18 @@ VIEWS = (
 MODEL = Model(
     name="collision",
     title="Colliding branches",
-    question="What form is left when a plant buds everywhere, and only what fits survives?",
+    question="What form is left when a plant makes buds everywhere, but only those with room "
+    "survive?",
     source="Dale 2014, Appendix B",
     time_unit="iterations",
     parameters=PARAMETERS,
     measures=(
-        Measure("segments", "Segments", "All that have grown, each of length 1.", main=True),
+        Measure(
+            "segments",
+            "Segments",
+            "All the segments that have grown. Each has length 1.",
+            main=True,
+        ),
         Measure("tips", "Tips", "The segments that the last iteration added.", main=True),
         Measure("removed", "Removed", "Shoots lost to collisions so far.", main=True),
         Measure(

@@ -8,6 +8,7 @@ from ...core.charts import Chart
 from ...core.parameters import Values
 from ...core.plant import Plant, derived
 from ...core.state import Saved, State
+from ...core.wording import write_count
 from ...files.tables import Table
 from ...numerics.arrays import Floats, Ints
 from . import analysis, charts
@@ -41,8 +42,8 @@ class Collision(Plant):
         self.time += 1
         if not figure.tips:
             self.stopped = (
-                "Stalled: every new shoot touches another, and the exact rule removes both. "
-                "Try the continuous rule, or five branches or fewer."
+                "Growth has stopped. Every new shoot touches another, and the exact rule removes "
+                "both. Try the continuous rule, or five branches or fewer."
             )
 
     def state(self) -> State:
@@ -74,7 +75,9 @@ class Collision(Plant):
     def notice(self) -> str:
         n = self.figure.n
         if not self.stopped and n > 2 and self.parameters["angle"] != _USUAL_ANGLE:
-            return f"The angle is free only for two branches; {n} stand {360 / n:.3g}° apart."
+            return (
+                f"You can set the angle only for two branches. These {n} are {360 / n:.3g}° apart."
+            )
         return super().notice()
 
     def lineage(self, item: int) -> Ints:
@@ -130,11 +133,11 @@ class Collision(Plant):
             return self._why_no_dormant_buds() if view["dormant"] else ""
         node = lineage[0]
         buds, shoots = int(figure.tried[node]).bit_count(), int(figure.grown[node]).bit_count()
-        fate = f"{shoots} of its {buds} buds found room"
+        fate = f"Buds that had room to grow: {shoots} of {buds}."
         if node >= figure.bounds[-2]:
-            fate = f"its {buds} buds have yet to open"
+            fate = write_count(buds, "Its bud is not open yet.", "Its {n} buds are not open yet.")
         degrees = figure.degrees[figure.headings[node]]
-        return f"Segment of iteration {len(lineage) - 1:,}, heading {degrees:.3g}°: {fate}."
+        return f"Segment of iteration {len(lineage) - 1:,}, heading {degrees:.3g}°. {fate}"
 
     def _why_no_dormant_buds(self) -> str:
         if self.parameters["buds"] == "dead":

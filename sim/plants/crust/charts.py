@@ -38,8 +38,8 @@ def history(crust: Fracturing, view: Values) -> list[Chart]:
         "stretch",
         "% broken",
         [Line(stretches, 100 * shares)],
-        meaning="Nothing breaks at first. Then cracks come quickly. Each lets the crust near it "
-        "relax, so later ones come more slowly.",
+        meaning="Nothing breaks at first. Then cracks come quickly. The crust relaxes near each "
+        "crack, so later cracks come more slowly.",
         wide=True,
         time=crust.time_axis(),
     )
@@ -59,8 +59,8 @@ def tensions(ring: RingTensions) -> Chart:
             Line(springs, formula, "formula", INK),
             Line(springs[[0, -1]], [1, 1], "breaking", 1, dashed=True),
         ],
-        meaning="The pull is zero at a crack, and highest in the middle of a piece. The formula "
-        "is for a piece at rest, so the dots leave it just after a break.",
+        meaning="The pull is zero at a crack, and highest in the middle of a piece. The formula is "
+        "for a piece at rest. Just after a break, the dots do not follow it.",
         main=True,
         words={"spring": "place round the ring", "tension": "pull"},
         y_range=(0, max(1.15, 1.05 * simulated.max(), 1.05 * formula.max())),

@@ -84,15 +84,16 @@ MEASURES = (
     Measure(
         "crack_spacing",
         "Crack spacing",
-        "Twice the area over the length of all cracks, in cells: the side of a patch, if all "
-        "were squares. In a ring, the mean length of a piece.",
+        "The mean distance between cracks, in cells. It is twice the area, divided by the length "
+        "of all cracks. In a ring, it is the mean length of a piece.",
         "{:.1f}",
         main=True,
     ),
     Measure(
         "alignment",
         "Alignment",
-        "How much the cracks run one way: 0 is all ways alike, 1 is straight and side by side.",
+        "How much the cracks run in one direction. At 0 they run in all directions. At 1 they are "
+        "straight and parallel.",
         "{:.2f}",
         main=True,
     ),
@@ -104,7 +105,12 @@ MEASURES = (
         period=180,
     ),
     Measure("largest_patch", "Largest patch", "The number of cells in the largest patch."),
-    Measure("stretch_reached", "Stretch so far", "The base's stretch across, by now.", "{:.2f}"),
+    Measure(
+        "stretch_reached",
+        "Stretch so far",
+        "How far the base has been stretched across so far.",
+        "{:.2f}",
+    ),
 )
 
 BARK = Choice(
@@ -116,7 +122,7 @@ BARK = Choice(
 )
 KNIFE = replace(
     shared.KNIFE,
-    hint="Click the crust to cut it there, then play on.",
+    hint="Click the crust to cut it there. Then press Play.",
     settings=tuple(replace(size, unit="cells") for size in shared.KNIFE.settings),
 )
 

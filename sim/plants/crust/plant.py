@@ -229,7 +229,7 @@ class Crust(Fracturing):
             return dict.fromkeys((*_SHAPES, "alignment", "crack_direction"), reason)
         caveats = self.patches().caveats()
         if cracks.alignment(self.cells, ~self.intact())["alignment"] < _LEAST_ALIGNED:
-            caveats["crack_direction"] = "The cracks run all ways alike."
+            caveats["crack_direction"] = "The cracks run equally in all directions."
         return caveats
 
     def charts(self, view: Values) -> list[Chart]:

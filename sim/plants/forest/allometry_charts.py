@@ -14,6 +14,7 @@ from .charts import ALLOMETRIES, GREY, MOST_POINTS, in_metres
 from .survey import Survey
 
 _SOURCES = {"AMT": "wind theory", "WBE": "sap-flow theory", "field": "real trees"}
+_SAP_FLOW = " The sap-flow theory also assumes that all branches bend alike under their own weight."
 _EMPTY = "Too few trees yet"
 
 
@@ -104,8 +105,10 @@ def allometries(
             chart.x_label,
             chart.y_label,
             series,
-            "Each dot is a tree, and the solid line is their fit, in which leafy trees count for "
-            "more; compare its slope with those of the dashed lines.",
+            "Each dot is a tree. The solid line is fitted to them, and trees with more leaves "
+            "count for more. Compare its slope with the dashed lines."
+            + _SAP_FLOW
+            * ("WBE" in chart.exponents),
             words={f"{a} {b}": f"{_SOURCES[a]} {b}" for a, _, b in names if a in _SOURCES},
             log_x=True,
             log_y=True,
@@ -140,8 +143,10 @@ def beside_field(survey: Survey, theory: amt.Prediction, p: Values) -> list[Char
                 chart.x_label,
                 chart.y_label,
                 series,
-                "Each dot is a grown tree; on the solid line it has the size, and not only the "
-                "slope, that was measured on real broadleaves and conifers.",
+                "Each dot is a tree of the model. The solid line was measured on real trees. A dot "
+                "on that line has the real size, and not only the real slope."
+                + _SAP_FLOW
+                * ("sap-flow theory" in chart.laws),
                 log_x=True,
                 log_y=True,
                 wide=True,

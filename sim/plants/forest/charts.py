@@ -74,8 +74,8 @@ def census(record: dict[str, Floats]) -> Chart:
         "year",
         "number",
         [Line(years, record[key][years], key, k) for k, key in enumerate(("trees", "species"))],
-        "Both lines fall as trees shade each other out; a species is all the descendants of one "
-        "founder.",
+        "Both lines fall, because trees die in the shade of others. A species is all the "
+        "descendants of one of the first trees.",
         log_y=True,
         wide=True,
         time=TimeAxis(years[-1]),
@@ -91,7 +91,7 @@ def growth(record: dict[str, Floats]) -> Chart:
         Line(years, segments[years], tone=2),
         Points(worst, segments[worst], "storm of 1.3 gales or more", 0, "t1", 8),
     ]
-    meaning = "The line counts the living segments of wood; it drops when a storm breaks limbs."
+    meaning = "The line counts the living segments of wood. It drops when a storm breaks limbs."
     words = {"storm of 1.3 gales or more": "storm of 1.3 × the yearly gale, or more"}
     return Chart(
         "growth",
@@ -128,8 +128,8 @@ def thinning(record: dict[str, Floats], line: LineFit, fitted_years: int) -> Cha
         "effective number",
         "eff. biomass (L³)",
         series,
-        "Each dot is a year: from right to left, fewer trees share the wood and each has more. In "
-        "real stands the slope is about −1.5.",
+        "Each dot is a year. From right to left there are fewer trees, and each has more wood. In "
+        "real forests the slope is about −1.5.",
         words={"effective number": "trees that share the wood"},
         log_x=True,
         log_y=True,
@@ -152,10 +152,10 @@ def rim(survey: Survey) -> Chart:
         "distance from the middle / R",
         "share of the wood",
         series,
-        "Each line is one of the leading species; one that climbs to the right does best at the "
-        "rim, where light also comes from the side.",
+        "Each line is one of the leading species. A line that rises to the right means that it "
+        "does best at the rim. There, light also comes from the side.",
         words={
-            "distance from the middle / R": "way from the middle to the shore (%)",
+            "distance from the middle / R": "distance from the middle to the rim (%)",
             "share of the wood": "share of the wood (%)",
         },
         x_scale=100,
@@ -186,8 +186,8 @@ def diameters(survey: Survey) -> Chart:
         _DIAMETER,
         "trees per L",
         series,
-        "Thin trunks are common and thick ones rare; in old forests, real and in the paper, the "
-        "dots follow the dashed line.",
+        "Thin trunks are common and thick ones are rare. In old forests the dots follow the dashed "
+        "line. This is so in real forests and in the paper.",
         log_x=True,
         log_y=True,
         wide=True,
@@ -212,9 +212,8 @@ def calculator(dimension: float) -> Chart:
         "fractal dimension D",
         "exponent",
         series,
-        "By the paper's wind theory, the slopes against trunk diameter depend only on how fully a "
-        f"tree fills space; at the dots, its length ratio is {here.Rl:.2f} and its diameter ratio "
-        f"{here.Rd:.2f}.",
+        "In the paper's wind theory, these slopes depend only on how fully a tree fills space. At "
+        f"the dots, the length ratio is {here.Rl:.2f} and the diameter ratio is {here.Rd:.2f}.",
         words=words,
         wide=True,
         table_name=f"AMT at D = {dimension:.2f}: Rl {here.Rl:.2f}, Rd {here.Rd:.2f}",

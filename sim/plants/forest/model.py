@@ -10,8 +10,8 @@ VIEWS = (
     Choice(
         key="colour",
         name="Colour",
-        meaning="What the colours show. Light, stress and safety are those that the trees will "
-        "meet in the coming year. Stress also rings the limb that is nearest to breaking.",
+        meaning="What the colours show. Light, stress and safety are those of the coming year. "
+        "With stress, rings mark the limb that is nearest to breaking.",
         default="natural",
         main=True,
         options={
@@ -27,7 +27,7 @@ VIEWS = (
     Switch(
         key="by_light",
         name="Leaves sized by light",
-        meaning="Draw each foliage as wide as the light that it catches, as in the paper's Fig. 4.",
+        meaning="Draw a foliage larger when it gets more light, as in the paper's Fig. 4.",
         default=True,
     ),
     Switch(key="wind", name="Wind arrow", meaning="Draw the wind's strength.", default=True),
@@ -42,8 +42,8 @@ VIEWS = (
         key="D",
         name="Dimension in the theory",
         symbol="D",
-        meaning="The fractal dimension that the paper's wind theory is worked out for. It "
-        "moves that theory's lines and exponents in the charts, and changes no tree.",
+        meaning="The fractal dimension that the paper's wind theory uses. It moves that theory's "
+        "lines and exponents in the charts. It changes no tree.",
         default=2.5,
         limits=(1.5, 3.5),
         source="Eloy et al. 2017, Eq. 1",
@@ -63,8 +63,8 @@ TOOLS = (
                 key="strength",
                 name="Storm strength",
                 unit="× yearly gale",
-                meaning="The wind's speed over that of the average yearly gale. 1.5 comes once a "
-                "century.",
+                meaning="The storm's speed, divided by that of the average yearly gale. A storm of "
+                "1.5 comes once in 100 years.",
                 default=1.8,
                 slider=(1, 2.5),
                 limits=(0.1, 10),
@@ -73,7 +73,8 @@ TOOLS = (
                 key="direction",
                 name="Storm direction",
                 unit="degrees",
-                meaning="Where it blows to: 0 is to the right in the first view, 90 away from you.",
+                meaning="Where the storm blows to. In the first view, 0 is to the right and 90 is "
+                "away from you.",
                 default=0.0,
                 limits=(0, 360),
             ),
@@ -82,7 +83,7 @@ TOOLS = (
     Tool(
         key="fell",
         name="Fell",
-        hint="Click a tree to fell it.",
+        hint="Click a tree to cut it down.",
         icon="mdi6.axe",
         aim=(
             Number(
@@ -117,7 +118,7 @@ TOOLS = (
             Number(
                 key="count",
                 name="Seeds",
-                meaning="How many are scattered round the click.",
+                meaning="How many seeds fall around the place that you click.",
                 default=1,
                 limits=(1, 200),
                 log=True,

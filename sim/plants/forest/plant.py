@@ -12,6 +12,7 @@ from ...core.parameters import Values
 from ...core.part_tables import LazyTable, end_columns
 from ...core.plant import derived
 from ...core.selection import Selection
+from ...core.wording import write_count
 from ...files.experiment_file import preset
 from ...files.tables import Table
 from ...numerics.arrays import Array, Floats, Floats32
@@ -176,10 +177,15 @@ class Forest(Population):
         }
 
     def caption(self) -> str:
-        text = f"year {self.time:,}"
-        if self.was_called:
-            text += f": a storm of {self.storm.speed:.2f} took {self.snapped:,} segments"
-        return text
+        if not self.was_called:
+            return f"year {self.time:,}"
+        return write_count(
+            self.snapped,
+            "year {year:,}: a storm of {speed:.2f} broke {n} segment",
+            "year {year:,}: a storm of {speed:.2f} broke {n} segments",
+            year=self.time,
+            speed=self.storm.speed,
+        )
 
     def describe(self, view: Values) -> str:
         index, tree = self.stand.index_of(view["selected"]), self.tree_in_focus(view)
@@ -190,8 +196,9 @@ class Forest(Population):
         return (
             f"Tree {trees.number[index]:,} of species {trees.lineage[index]:,}, aged "
             f"{self.time - trees.born[index]:,}: {metres * survey.height[index]:.1f} m high and "
-            f"{100 * metres * survey.diameter[index]:.0f} cm thick, with {trees.size[index]:,} "
-            f"segments and {survey.foliages[index]:,} foliages. Angles {angles.replace('-', '−')}."
+            f"{100 * metres * survey.diameter[index]:.0f} cm thick. Segments: "
+            f"{trees.size[index]:,}. Foliages: {survey.foliages[index]:,}. "
+            f"Angles: {angles.replace('-', '−')}."
         )
 
     def describe_segments(self, view: Values, selection: Selection) -> str:
@@ -205,10 +212,13 @@ class Forest(Population):
             ends = (values[chosen].min(), values[chosen].max())
             return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in ends))
 
-        return (
-            f"{f'{count:,} segments' if count > 1 else 'A segment'} of order "
-            f"{span(form.order, 0)}: {span(100 * metres * form.diameter, 1)} cm thick, and "
-            f"{span(metres * form.reach, 2)} m from the tips."
+        return write_count(
+            count,
+            "A segment of order {order}: {cm} cm thick, and {reach} m from the tips.",
+            "{n} segments of order {order}: {cm} cm thick, and {reach} m from the tips.",
+            order=span(form.order, 0),
+            cm=span(100 * metres * form.diameter, 1),
+            reach=span(metres * form.reach, 2),
         )
 
     def notice(self) -> str:

@@ -143,8 +143,8 @@ class Population(Plant):
 
     def _stop(self, limit: str) -> None:
         self.stopped = (
-            f"Growth stopped in year {self.time:,}: the next would pass the limit of {limit}. "
-            "More wind or upkeep, or less light, keeps trees smaller."
+            f"Growth stopped in year {self.time:,}. The next year would pass the limit of {limit}. "
+            "More wind, more maintenance or less light keeps trees smaller."
         )
 
     def _scatter(self, count: int, radius: float) -> Floats:

@@ -121,8 +121,8 @@ def _ages(tree: SingleTree, course: similarity.Course, year: int) -> Chart:
         "age (years)",
         "ratio, or dimension",
         series,
-        "A young tree's branches do not yet lengthen evenly, so its figures jump; in the paper "
-        "they settle with a dimension between 2 and 3.",
+        "The figures of a young tree jump, because it has few branches. In the paper they settle "
+        "later, with a dimension between 2 and 3.",
         words={
             "Rn": "branching ratio",
             "Rl": "length ratio",
@@ -156,8 +156,8 @@ def _beside_species(architecture: Architecture) -> Chart:
         "Strahler ratio, or fractal dimension",
         "ratio",
         series,
-        "Each row is a measure of a tree's form; the nearer the large dot lies to the other marks, "
-        "the more this tree is like real ones.",
+        "Each row is one measure of a tree's form. The large dot is this tree. The nearer it is to "
+        "the other marks, the more it is like real trees.",
         words={
             "Strahler ratio, or fractal dimension": "ratio from one order of branch to the next",
             "ratio": "measure of form",
@@ -197,11 +197,11 @@ def responses(weights: Floats) -> list[Chart]:
             "stress / strength",
             "safety factor",
             safety,
-            "Each line is a segment that carries so many foliages; the higher it lies, the more "
-            "spare wood the segment asks for.",
+            "Each line is a segment that carries this number of foliages. A higher line means that "
+            "the segment aims at more spare wood.",
             words={
                 "stress / strength": "stress in the yearly gale (% of strength)",
-                "safety factor": "wood, times the least that holds",
+                "safety factor": "wood ÷ the least wood that holds",
                 "30": "30 foliages",
                 "1,000": "1,000 foliages",
             },
@@ -214,8 +214,8 @@ def responses(weights: Floats) -> list[Chart]:
             "foliages of the tree",
             "share",
             [Line(foliages, shares[:, k], name, k, dashed=k == 2) for k, name in enumerate(names)],
-            "As the tree grows, see how it divides its spare wood between twigs and seeds; the "
-            "dashed line is how strictly new twigs go to the brightest places.",
+            "The solid lines show how the tree divides its spare wood between twigs and seeds. The "
+            "dashed line shows how strongly its genes send new twigs to bright places.",
             words={"share": "share (%)", "segments": "new twigs"},
             y_scale=100,
             log_x=True,

@@ -48,8 +48,8 @@ def _two_patterns(patterns: dict[str, Patches]) -> Chart:
         "orientation (degrees)",
         "% of patches",
         series,
-        meaning="Each line peaks at the direction that most of its patches have: 90° is upright, "
-        "and 0° and 180° are level. Both are of the bark that was there at age 110.",
+        meaning="Each line is highest at the direction of most of its patches. Upright is 90°, and "
+        "level is 0° or 180°. Both lines are for the bark that was there at age 110.",
         main=True,
         words={
             "orientation (degrees)": "direction of the long axis (degrees)",

@@ -27,13 +27,13 @@ _STRENGTH = {"slider": (0.002, 0.02)}
 PARAMETERS = (
     _adapt(
         shared.GROWTH_RATE,
-        meaning="How fast the straight sections of the trunk widen.",
+        meaning="How fast the straight parts of the trunk get wider.",
         default=0.04,
         **_RATE,
     ),
     _adapt(
         shared.RESIN_STRENGTH,
-        meaning="The tension at which the resin breaks on the straight sections.",
+        meaning="The pull that breaks the resin on the straight parts of the trunk.",
         default=0.005,
         **_STRENGTH,
     ),
@@ -42,8 +42,8 @@ PARAMETERS = (
         key="G_bulge",
         name="Growth at bulges",
         symbol="G_b",
-        meaning="How fast the middle of a bulge widens. If that is slower than the rest, the "
-        "trunk catches up with it.",
+        meaning="How fast the middle of a bulge gets wider. If it is slower than the rest, the "
+        "bulge slowly disappears.",
         default=0.02,
         **_RATE,
     ),
@@ -52,7 +52,7 @@ PARAMETERS = (
         key="f_max_bulge",
         name="Strength at bulges",
         symbol="f_b",
-        meaning="The tension at which the resin breaks in the middle of a bulge.",
+        meaning="The pull that breaks the resin in the middle of a bulge.",
         default=0.006,
         **_STRENGTH,
     ),
@@ -60,8 +60,8 @@ PARAMETERS = (
         key="fire_interval",
         name="Time between fires",
         unit="years",
-        meaning="A fire comes this long after the last; 0 means never. It burns off the skirt "
-        "and leaves the resin as it is.",
+        meaning="The time from one fire to the next. At 0 there are no fires. A fire burns the "
+        "dead leaves, and does not change the resin.",
         default=15.0,
         slider=(0, 40),
         limits=(0, 1000),
@@ -71,7 +71,7 @@ PARAMETERS = (
         key="years",
         name="Length of the run",
         unit="years",
-        meaning="How long the tree grows on from the age of 110.",
+        meaning="How long the tree grows after the age of 110.",
         default=60.0,
         slider=(5, 120),
         limits=(0.25, _MAX_YEARS),
@@ -103,7 +103,7 @@ PARAMETERS = (
         key="bulge_length",
         name="Length of a bulge",
         unit="m",
-        meaning="How much of the trunk a bulge takes up.",
+        meaning="The length of trunk that one bulge covers.",
         default=0.7,
         slider=(0.2, 0.9),
         limits=(0.05, 5),
@@ -126,8 +126,8 @@ PARAMETERS = (
     _adapt(shared.MASS, slider=(0.2, 5)),
     _adapt(
         shared.TIME_STEP,
-        meaning="In time units of 88.5 days. The thesis uses 0.01; 0.02 gives the same "
-        "statistics. A shorter step is taken wherever stability or accuracy needs it.",
+        meaning="One time unit is 88.5 days. The thesis uses 0.01, but 0.02 gives the same "
+        "statistics. Balga takes a shorter step when it needs one.",
         default=0.02,
         slider=(0.005, 0.1),
         source="ours",
@@ -156,8 +156,8 @@ VIEWS = (
     Choice(
         key="stop",
         name="Camera",
-        meaning="What the camera frames. The first choice sets magnified bark beside the tree. "
-        "Close leaves out the leaves, and looks at the region that is measured.",
+        meaning="What the camera shows. The first choice shows enlarged bark beside the tree. "
+        "Close hides the leaves, and shows the part that is measured.",
         default="tree",
         main=True,
         options={
@@ -172,8 +172,8 @@ VIEWS = (
     Choice(
         key="region",
         name="Measure",
-        meaning="The part of the trunk that the figures and charts are about. Straight and "
-        "Bulges are of the bark that was there at age 110; Young has grown since.",
+        meaning="The part of the trunk that the figures and charts are about. Straight and Bulges "
+        "use the bark that was there at age 110. Young is the bark that has grown since.",
         default="all",
         main=True,
         options={
@@ -197,7 +197,7 @@ VIEWS = (
         key="band_width",
         name="Width of the band",
         unit="m",
-        meaning="How much of the trunk the band takes in. Its edges crop the patches.",
+        meaning="The length of trunk that the band covers. Patches are cut off at its edges.",
         default=0.3,
         slider=(0.05, 1),
         limits=(0.01, 20),
@@ -205,13 +205,14 @@ VIEWS = (
     Switch(
         key="leaves",
         name="Leaves",
-        meaning="Draw the crown and the skirt. Without them the growing tip shows.",
+        meaning="Draw the living and the dead leaves. Without them you can see the growing tip.",
         default=True,
     ),
     Switch(
         key="spike",
         name="Flower spike",
-        meaning="Draw the spike that follows a fire. It is ours, and changes nothing else.",
+        meaning="Draw the tall flower stalk that grows after a fire. We added it, and it changes "
+        "nothing else.",
         default=True,
     ),
     *(
@@ -230,10 +231,15 @@ FIRE = Tool(
 
 MEASURES = (
     *shared.PATCH_MEASURES,
-    Measure("fractures", "Fractures", "Broken springs round the circumference.", "{:.0f}"),
-    Measure("bases", "Leaf bases", "Leaves that have left the dome for the trunk."),
-    Measure("height_m", "Height", "Of the trunk, up to the dome, in metres.", "{:.2f} m"),
-    Measure("radius_m", "Radius", "Of the straight trunk, in metres.", "{:.3f} m"),
+    Measure("fractures", "Fractures", "The broken springs in one ring around the trunk.", "{:.0f}"),
+    Measure("bases", "Leaf bases", "The leaves that have moved from the growing tip to the trunk."),
+    Measure(
+        "height_m",
+        "Height",
+        "The height of the trunk below the growing tip, in metres.",
+        "{:.2f} m",
+    ),
+    Measure("radius_m", "Radius", "The radius of the straight trunk, in metres.", "{:.3f} m"),
     *(
         measure
         for region, where in (("straight", "straight trunk"), ("bulges", "bulges"))
@@ -241,19 +247,21 @@ MEASURES = (
             Measure(
                 f"orientation_{region}",
                 f"Orientation, {where}",
-                f"The mean orientation of the patches on the {where}.",
+                "The mean direction of the patches on this part of the trunk: 0° is level, 90° "
+                "upright.",
                 "{:.0f}°",
                 period=180,
             ),
             Measure(
                 f"anisotropy_{region}",
                 f"Elongation, {where}",
-                f"The mean elongation of the patches on the {where}: 0 is round, 1 a line.",
+                "How long and thin the patches on this part of the trunk are: 0 is round, 1 a "
+                "line.",
                 "{:.2f}",
             ),
         )
     ),
-    Measure("age", "Age", "In years.", "{:.1f}"),
+    Measure("age", "Age", "The tree's age in years.", "{:.1f}"),
     Measure("skirt_leaves", "Leaves in the skirt", "Dead leaves that no fire has yet burnt."),
     Measure("dt_used", "Time step", "The longest step that is taken.", "{:.3g}"),
 )
@@ -279,10 +287,12 @@ def _check(p: Values) -> None:
 MODEL = Model(
     name="grasstree",
     title="Whole grasstree",
-    question="How can one trunk wear two patterns of bark?",
+    question="How can one trunk have two patterns of bark?",
     source="Dale 2014, Section 2.5.5",
     time_unit="years from age 110",
-    parameters=shared.show_relative(PARAMETERS, _USUAL, "the thesis's straight trunk"),
+    parameters=shared.show_relative(
+        PARAMETERS, _USUAL, "It is that of the straight trunk in the thesis."
+    ),
     measures=MEASURES,
     presets=("tuned", "thesis"),
     last_step=lambda p: p["years"] * growth.STEPS_A_YEAR,

@@ -26,8 +26,8 @@ def occupancy_chart(leader: Floats, laws: Laws) -> Chart:
         "cycle",
         "% of plants",
         series,
-        "Each line is the share of plants whose top bud has that physiological age; the dashed "
-        "one is the share in which it has died or flowered.",
+        "Each line is the share of plants whose top bud has that physiological age. The dashed "
+        "line is the share in which it has died or flowered.",
         main=True,
         y_range=(-3, 105),
         time=TimeAxis(len(leader) - 1),
@@ -43,8 +43,8 @@ def covariance_chart(process: Process, laws: Laws) -> Chart:
         "with age",
         "age",
         [Heatmap(ages, ages, values=covariance[:-1, :-1], form=COUNT)],
-        "A cell is high (their covariance) if plants with many metamers of one age also have many "
-        "of the other.",
+        "Each cell is the covariance of two ages. It is high if plants with many metamers of one "
+        "age also have many of the other.",
         x_ticks=names,
         y_ticks=names,
         table_name="Covariance",

@@ -46,8 +46,8 @@ class _FirstAge(_Age):
 FIRST_AGE = _FirstAge(
     key="first_age",
     name="Start from a bud of age",
-    meaning="Age 1 grows the whole plant. An older bud grows only a branch or a shoot, and all "
-    "the exact figures are then those of that part.",
+    meaning="Age 1 grows the whole plant. An older bud grows only a branch or a shoot. All the "
+    "exact figures are then for that part.",
     default="1",
     live=False,
     source="Loi and Cournède 2008, Theorems 4.4 and 4.5",
@@ -80,8 +80,8 @@ PARAMETERS = (
         key="activity",
         name="Activity",
         symbol="P_a",
-        meaning="The probability that a living bud does not rest in a cycle, but makes a metamer: "
-        "a length of stem with its leaves and buds.",
+        meaning="The probability that a living bud grows in a cycle, and does not rest. It then "
+        "makes a metamer: a length of stem with its leaves and buds.",
         default=[0.9, 0.8],
         each="age",
         most=MAX_AGES,
@@ -94,8 +94,8 @@ PARAMETERS = (
         name="Rate of ageing",
         symbol="λ",
         unit="1/cycle",
-        meaning="How soon a bud leaves its physiological age. At 0 it stays, or keeps to its "
-        "fixed duration.",
+        meaning="How soon a bud leaves its physiological age. At 0 it stays, unless it has a fixed "
+        "duration.",
         default=[0.0, 0.0],
         each="age",
         most=MAX_AGES,
@@ -143,8 +143,8 @@ PARAMETERS = (
         key="transitions",
         name="Next age",
         symbol="q",
-        meaning="Where a bud goes when it leaves an age. What is left over ends the axis, as a "
-        "flower does.",
+        meaning="The probability of each next age, when a bud leaves an age. If they add up to "
+        "less than 1, the bud may also end the shoot, as a flower does.",
         default={},
         source=_PAPER,
     ),
@@ -152,8 +152,8 @@ PARAMETERS = (
         key="durations",
         name="Fixed duration",
         unit="cycles",
-        meaning="Where the rate of ageing is 0, a bud leaves its age after exactly this many "
-        "cycles, as in the paper's Fig. 1. With 0 it stays for ever.",
+        meaning="A bud leaves its age after exactly this many cycles, as in the paper's Fig. 1. "
+        "This needs a rate of ageing of 0. With a duration of 0, the bud stays for ever.",
         default=[0, 0],
         each="age",
         most=MAX_AGES,
@@ -164,7 +164,7 @@ PARAMETERS = (
     Number(
         key="stress",
         name="Stress",
-        meaning="A further probability of death in each cycle, for buds of every age.",
+        meaning="An extra probability of death in each cycle, for buds of every age.",
         default=0.0,
         slider=(0, 0.5),
         limits=(0, 1),
@@ -200,8 +200,8 @@ VIEWS = (
     Switch(
         key="mean_height",
         name="Mean height",
-        meaning="Ring the exact mean height of the main axis over all plants. One plant changes "
-        "only when a probability passes one of its throws, but the mean follows every change.",
+        meaning="Draw a ring at the exact mean height of the main stem of all plants. The mean "
+        "follows every small change of a slider. One plant may not change at all.",
         default=True,
     ),
     Choice(
@@ -268,17 +268,27 @@ def _imply(present: Values, change: Values) -> Values:
 MODEL = Model(
     name="greenlab",
     title="GreenLab",
-    question="If every bud throws dice, what can be known of the whole plant?",
+    question="If each bud grows by chance, what can we know about the whole plant?",
     source="Loi and Cournède 2008",
     time_unit="growth cycles",
     parameters=PARAMETERS,
     measures=(
         *MEASURES,
-        Measure("metamers", "Metamers", "Of this plant, by physiological age."),
-        Measure("exact_mean", "Exact means", "Of the metamers, by age (Theorem 4.5)."),
-        Measure("exact_variance", "Exact variances", "Of the metamers, by age."),
-        Measure("exact_covariance", "Exact covariances", "Of the metamers, for each two ages."),
-        Measure("buds", "Living buds", "Of this plant."),
+        Measure("metamers", "Metamers", "The metamers of this plant, for each physiological age."),
+        Measure(
+            "exact_mean", "Exact means", "The mean number of metamers of each age (Theorem 4.5)."
+        ),
+        Measure(
+            "exact_variance",
+            "Exact variances",
+            "The variance of the number of metamers of each age.",
+        ),
+        Measure(
+            "exact_covariance",
+            "Exact covariances",
+            "The covariance of the numbers of metamers, for each pair of ages.",
+        ),
+        Measure("buds", "Living buds", "The living buds of this plant."),
     ),
     presets=("coffee", "maize", "tree4", "fig1", "gamble"),
     last_step=lambda p: p["cycles"],

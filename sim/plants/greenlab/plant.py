@@ -131,11 +131,16 @@ class GreenLab(BranchingPlant[Cohort]):
         if not 0 <= view["selected"] < len(cohort.metamers):
             return ""
         metamer = cohort.metamers[view["selected"]]
-        axis = "a branch" if metamer["whorl"] else "the main axis"
+        rank = metamer["rank"] + 1
+        place = (
+            f"Metamer {rank} of a branch"
+            if metamer["whorl"]
+            else f"Metamer {rank} of the main axis"
+        )
         counts = ", ".join(map(str, cohort.counts(self.laws.ages)[metamer["plant"]]))
         return (
-            f"Metamer {metamer['rank'] + 1} of {axis}: physiological age {metamer['age'] + 1}, "
-            f"made in cycle {metamer['born']}. Its plant has {counts} metamers by age."
+            f"{place}: physiological age {metamer['age'] + 1}, "
+            f"made in cycle {metamer['born']}. Its plant's metamers, by age: {counts}."
         )
 
     def notice(self) -> str:
@@ -156,7 +161,7 @@ class GreenLab(BranchingPlant[Cohort]):
             if p["rates"][age] and p["durations"][age]:
                 return f"Age {age + 1} has a rate of ageing, so its fixed duration is not used."
         if self.time and not len(self.body.metamers) and not len(self.body.buds):
-            return "This seed ended before it made a metamer. Try another seed."
+            return "This plant stopped before it made a metamer. Try another seed."
         return ""
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.charts import INK, MARK, Bars, Chart, Line, Points, Series, TimeAxis
+from ...core.wording import write_count
 from ...numerics.arrays import Floats, Ints
 from .seeds import SeedSample
 from .syntax import Word
@@ -24,21 +25,24 @@ def letters_chart(
     own = Points(places, counts[: len(names)], "this plant", size=8)
     # A comparison leaves out marks, so counts that stand alone are drawn as data.
     series = [replace(own, tone=MARK, symbol="x") if moments else own]
-    meaning = f"Each {'cross' if moments else 'dot'} shows how often a letter stands in this word"
+    meaning = "Each dot shows how many times a letter is in this word."
     if moments:
         series.insert(
             0, Points(places, moments[0][places], name, INK, "s", error=moments[1][places])
         )
-        meaning += ", and each square the average, with a standard deviation to each side"
+        meaning = (
+            "Each cross shows how many times a letter is in this word. Each square is the average, "
+            "with one standard deviation to each side."
+        )
     if len(alphabet) > _CHARTED:
-        meaning += f"; these are the first {_CHARTED} letters, and Export has them all"
+        meaning += f" These are the first {_CHARTED} letters. Export gives them all."
     return Chart(
         "letters",
         "Letters" if name == _EXACT else "Letters, simulated",
         "letter",
         "count",
         series,
-        f"{meaning}.",
+        meaning,
         main=not moments,
         words={name: name.replace("mean ± s.d.", "average and spread")},
         x_range=(-0.5, len(names) - 0.5),
@@ -54,8 +58,8 @@ def own_growth_chart(counts: Ints, name: str) -> Chart:
         "step",
         name,
         [Points(np.arange(len(counts)), counts, "this plant", size=5)],
-        "Each dot is the count at one step; these rules leave nothing to chance, so every seed "
-        "gives the same.",
+        "Each dot is the count at one step. These rules use no chance, so every seed gives the "
+        "same plant.",
         main=True,
         log_y=bool(counts.max() > 20_000),
         time=TimeAxis(len(counts) - 1),
@@ -90,7 +94,11 @@ def simulated_charts(
             Line(steps, mean, mean_name, INK),
             Line(np.r_[steps, 0, steps], band, tone=INK, dashed=True),
         ]
-    left_out = f"; {seeds.halted:,} that passed a limit are left out" * bool(seeds.halted)
+    left_out = bool(seeds.halted) * write_count(
+        seeds.halted,
+        " {n} plant passed a limit and is left out.",
+        " {n} plants passed a limit and are left out.",
+    )
     return [
         Chart(
             "distribution",
@@ -98,11 +106,12 @@ def simulated_charts(
             name,
             "% of plants",
             bars,
-            "The taller a bar, the more of the plants simulated from other seeds have that size, "
-            f"since no exact theory covers these rules{left_out}.",
+            "The bars count plants that were simulated from other seeds. There is no exact theory "
+            f"for these rules.{left_out}",
             main=True,
             wide=True,
-            empty="No exact theory covers these rules, so plants are simulated from other seeds.",
+            empty="There is no exact theory for these rules, so plants are simulated from other "
+            "seeds.",
         ),
         Chart(
             "growth",
@@ -110,8 +119,8 @@ def simulated_charts(
             "step",
             name,
             growth,
-            "The solid line is the average of the simulated plants, the dashed lines lie one "
-            "standard deviation to each side of it, and the dots are the plant on show.",
+            "The solid line is the average of the simulated plants. The dashed lines are one "
+            "standard deviation above and below it. The dots are the plant that you see.",
             main=True,
             words={mean_name: "simulated average and spread"},
             log_y=bool(own.max() > 20_000),

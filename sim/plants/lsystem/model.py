@@ -86,7 +86,7 @@ GRAMMAR = _Grammar(
 ENTRY = _Entry(
     key="entry",
     name="Entry",
-    meaning="Which system of a Fractint file is grown; if empty, the first that can be read.",
+    meaning="Which system of a Fractint file is grown. Empty means the first that can be read.",
     default="",
     main=True,
     live=False,
@@ -94,7 +94,8 @@ ENTRY = _Entry(
 COUNTED = _Letter(
     key="counted",
     name="Count the letter",
-    meaning="The letter that the figures and the distribution follow; if empty, F or else all.",
+    meaning="The letter that the figures and charts count. Empty means F, or all letters if there "
+    "is no F.",
     default="",
     main=True,
     live=False,
@@ -131,8 +132,8 @@ PARAMETERS = (
     Number(
         key="bias",
         name="Bias to first rules",
-        meaning="Multiplies the odds of each letter's first rule. Unlike the probabilities in the "
-        "grammar, it can be swept, and changed in mid-run.",
+        meaning="Makes each letter's first rule more likely, by multiplying its odds. You can "
+        "sweep this, or change it while the plant grows.",
         default=1.0,
         slider=(0.1, 10),
         limits=(0.001, 1000),
@@ -141,7 +142,7 @@ PARAMETERS = (
     PlainText(
         key="draws",
         name="Letters that draw",
-        meaning="If empty, F and G; in a grammar that has neither, every capital letter.",
+        meaning="Empty means F and G. If the grammar has neither, every capital letter draws.",
         default="",
         live=False,
     ),
@@ -158,8 +159,8 @@ VIEWS = (
     Choice(
         key="colour",
         name="Colour",
-        meaning="What the colour of the lines shows. Twigs have rank 1, and where two of one rank "
-        "meet it rises by 1 (the Strahler order).",
+        meaning="What the colour of the lines shows. Branch rank is the Strahler order. Twigs have "
+        "rank 1, and two branches of one rank join to make the next.",
         default="natural",
         options={
             "natural": "Natural",
@@ -172,7 +173,7 @@ VIEWS = (
     Switch(
         key="leaves",
         name="Leaves",
-        meaning="In a word with branches, draw L as a leaf and K as a flower; and polygons.",
+        meaning="Draw polygons. In a word with branches, also draw L as a leaf and K as a flower.",
         default=True,
         main=True,
     ),
@@ -260,13 +261,13 @@ def _read(path: Path) -> Values:
 MODEL = Model(
     name="lsystem",
     title="L-systems",
-    question="Which plants can a few rules of chance write, and how often?",
+    question="Which plants can a few rules with chance make, and how often?",
     source="Loi and Cournède 2008",
     time_unit="steps",
     parameters=PARAMETERS,
     measures=(
         *MEASURES,
-        Measure("counts", "Letters", "How often each letter stands in this word."),
+        Measure("counts", "Letters", "How many times each letter is in this word."),
         Measure("exact_mean", "Exact means", "Each letter's average over all plants."),
         Measure("exact_variance", "Exact variances", "The square of each letter's spread."),
         Measure("length", "Length", "The number of letters in this word."),

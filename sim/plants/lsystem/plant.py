@@ -226,7 +226,7 @@ class LSystem(BranchingPlant[Letters]):
         if self.parameters["entry"] or len(names) < 2:
             return ""
         message = (
-            f"This is {self.grammar.entry}, one of {len(names)} entries; set entry for another."
+            f"This is {self.grammar.entry}, one of {len(names)} entries. Set entry for another."
         )
         try:
             grammar_of({**self.parameters, "entry": names[0]})

@@ -32,8 +32,8 @@ def phalange_sizes(patches: Patches, phalanges: Ints | None, selected: int) -> C
         "carpels in a patch",
         "patches",
         series,
-        meaning=f"Each bar counts the patches of one size. A real segment (phalange) has 1 to "
-        f"{LARGEST} carpels, and the last bar holds all larger ones.",
+        meaning="Each bar counts the patches of one size. A real segment (phalange) has 1 to "
+        f"{LARGEST} carpels. The last bar counts all larger patches.",
         main=True,
         words={"split off": f"1 to {LARGEST} carpels", "laid down": "planned beforehand"},
         x_range=(0, LARGEST + 2),
@@ -56,8 +56,8 @@ def broken_springs(times: Floats, radii: Floats, broke_at: Floats, reinforced: B
         "radius",
         "% broken",
         series,
-        meaning="A line rises as springs break in the swelling fruit. Reinforced springs are "
-        "those of a clump centre, or inside a phalange.",
+        meaning="A line rises as springs break in the growing fruit. Reinforced springs are the "
+        "stronger ones, at a clump centre or inside a phalange.",
         time=TimeAxis(radii[-1], x=(radii[0], radii[0] + RADIUS_STEP)),
         words={"radius": "radius (cm)"},
         x_scale=100 * METRES,
@@ -83,7 +83,7 @@ def broken_parastichies(family: Ints, broken: Bools) -> Chart:
 def island_shapes(islands: Patches, selected: int) -> list[Chart]:
     polar = islands.polar_chart(selected, real_trees=False, members="carpels")
     return [
-        replace(polar, meaning=f"{polar.meaning} Each has {SMALLEST} carpels or more."),
+        replace(polar, meaning=f"{polar.meaning} Each patch here has {SMALLEST} carpels or more."),
         islands.rose_chart(),
         replace(islands.size_chart("carpels"), key="large", title="Large patches"),
     ]

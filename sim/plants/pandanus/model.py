@@ -18,7 +18,7 @@ PARAMETERS = (
         name="Growth rate",
         symbol="G",
         unit="length/√time",
-        meaning="How fast the fruit swells. Fast growth opens many cracks at once.",
+        meaning="How fast the fruit grows. Fast growth opens many cracks at once.",
         default=0.003,
         slider=(0.001, 0.015),
         limits=(2e-4, 1),
@@ -30,7 +30,7 @@ PARAMETERS = (
         name="Bond strength",
         symbol="f_max",
         unit="force",
-        meaning="The tension at which two carpels part.",
+        meaning="The pull that separates two carpels.",
         default=0.0012,
         slider=(0.0002, 0.003),
         limits=(1e-5, 10),
@@ -42,7 +42,8 @@ PARAMETERS = (
         name="Damping",
         symbol="b",
         unit="force/speed",
-        meaning="Drag on a moving carpel. It slows the relief that a crack brings.",
+        meaning="How strongly a moving carpel is slowed. With more damping, the fruit relaxes more "
+        "slowly after a crack.",
         default=5.0,
         slider=(1, 20),
         limits=(0.1, 200),
@@ -52,8 +53,8 @@ PARAMETERS = (
     Choice(
         key="grouping",
         name="Phalanges",
-        meaning="Which springs are reinforced: none, those of random clump centres, or all "
-        "those inside phalanges that divide the whole surface.",
+        meaning="Which springs are made stronger. Clump centres are carpels chosen by chance. "
+        "Whole surface divides all the fruit into phalanges, with stronger springs inside each.",
         default="whole",
         options={"none": "None", "centres": "Clump centres", "whole": "Whole surface"},
         main=True,
@@ -63,8 +64,8 @@ PARAMETERS = (
     Number(
         key="phalange",
         name="Carpels per centre",
-        meaning="How many carpels there are for each clump centre: about the mean size of a "
-        "phalange. None is laid down with more than 15.",
+        meaning="How many carpels there are for each clump centre. This is about the mean size of "
+        "a phalange. No planned phalange has more than 15.",
         default=8.0,
         slider=(2, 15),
         limits=(1, 50),
@@ -75,7 +76,7 @@ PARAMETERS = (
         key="stronger",
         name="Reinforced strength",
         unit="times",
-        meaning="How many times more tension a reinforced spring bears.",
+        meaning="How many times stronger a reinforced spring is.",
         default=20.0,
         slider=(1, 40),
         limits=(1, 1000),
@@ -107,7 +108,7 @@ PARAMETERS = (
         name="Final radius",
         symbol="r_end",
         unit="length",
-        meaning="The radius at the equator at which growth stops.",
+        meaning="Growth stops when the widest place has this radius.",
         default=0.31,
         slider=(0.27, 0.4),
         limits=(0.06, 1),
@@ -119,7 +120,7 @@ PARAMETERS = (
         name="Initial radius",
         symbol="r_i",
         unit="length",
-        meaning="The radius at the equator of the young fruit, which is free of stress.",
+        meaning="The radius of the young fruit at its widest place. Nothing is stretched yet.",
         display=shared.CENTIMETRES,
         default=0.25,
         slider=(0.18, 0.26),
@@ -139,7 +140,8 @@ PARAMETERS = (
     Number(
         key="exponent",
         name="Shape exponent",
-        meaning="1 gives an ellipsoid, and less a boxier fruit. The thesis has 2/2.8.",
+        meaning="At 1 the fruit is an ellipsoid. Less makes it more like a box. The thesis has "
+        "2/2.8.",
         default=2 / 2.8,
         limits=(0.5, 1),
         live=False,
@@ -210,7 +212,8 @@ PARAMETERS = (
     Switch(
         key="portable",
         name="Same on every computer",
-        meaning="Off, rounding decides where the first carpel lies, as in older saved fruits.",
+        meaning="When this is off, rounding errors decide where the first carpel lies. Older saved "
+        "fruits are like that.",
         default=False,
         live=False,
     ),
@@ -219,14 +222,15 @@ PARAMETERS = (
         name="Mass",
         symbol="m",
         unit="mass",
-        meaning="The mass of a carpel. Zero gives the massless variant of Eq. 2.21.",
+        meaning="The mass of a carpel. At 0 the model follows Eq. 2.21 of the thesis, which has no "
+        "mass.",
         default=1.0,
         slider=(0, 5),
         limits=(0, 100),
     ),
     replace(
         shared.TIME_STEP,
-        meaning="A shorter step is taken wherever stability or accuracy needs it.",
+        meaning="Balga takes a shorter step when it needs one.",
     ),
 )
 
@@ -244,7 +248,8 @@ VIEWS = (
     Switch(
         key="leaves",
         name="Leaves",
-        meaning="Draw the leaves round the stalk. They are scenery, and are left out of an STL.",
+        meaning="Draw the leaves around the stalk. They are only decoration, and are not in an STL "
+        "file.",
         default=True,
         main=True,
     ),
@@ -253,7 +258,7 @@ VIEWS = (
 
 KNIFE = replace(
     shared.KNIFE,
-    hint="Click the fruit to cut the bonds there, then play on.",
+    hint="Click the fruit to cut the bonds there. Then press Play.",
     settings=tuple(replace(setting, unit="carpels") for setting in shared.KNIFE.settings),
 )
 
@@ -276,7 +281,7 @@ MODEL = Model(
     question="Can cracking alone divide a fruit into its segments?",
     source="Dale 2014, Chapter 3",
     time_unit="model units",
-    parameters=shared.show_relative(PARAMETERS, _USUAL, "the Plain preset"),
+    parameters=shared.show_relative(PARAMETERS, _USUAL, "It is that of the Plain preset."),
     measures=MEASURES,
     presets=("phalanges", "clumps", "plain"),
     last_step=growth.last_step,

@@ -27,7 +27,7 @@ Array = NDArray[Any]
 GOLDEN = 180 * (3 - np.sqrt(5))  # degrees
 REACH = 3  # a leaf more than e³ from the centre has no effect
 RECENT = 34  # leaves, over which the measures are taken
-SPIRAL_COLOURS = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#2b83c4", "#d55e00", "#cc79a7")
+SPIRAL_COLOURS = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7")
 # Red, green and blue, from the centre outwards.
 LEAVES = [(176, 200, 104), (112, 160, 84), (62, 118, 76)]
 FLORETS = [(140, 160, 60), (140, 128, 44), (116, 66, 28), (140, 72, 24), (200, 116, 24)]
@@ -58,8 +58,9 @@ class Phyllotaxis(PlantModel):
             key="G",
             name="Growth rate",
             symbol="G",
-            meaning="How far the leaves move out before the next one starts, once growth has "
-            "slowed. Their distance from the centre is multiplied by e to this power.",
+            meaning="How far the leaves move out before the next leaf starts. This is the rate "
+            "after growth has slowed. Each distance from the centre is multiplied by e to this "
+            "power.",
             default=0.01,
             limits=(0.004, 1.5),
             log=True,
@@ -146,7 +147,7 @@ class Phyllotaxis(PlantModel):
         Preset(
             "rosette",
             "Rosette",
-            "A middling growth rate gives 3 spirals one way and 5 the other. The values are ours.",
+            "A medium growth rate gives 3 spirals one way and 5 the other. The values are ours.",
             {"G": 0.15, "leaves": 200},
         ),
         Preset(
@@ -234,7 +235,8 @@ class Phyllotaxis(PlantModel):
                 Line(np.arange(len(turns)) + 1, turns, "this plant"),
                 Line([0, self.p["leaves"]], [GOLDEN, GOLDEN], "golden angle", tone=1, dashed=True),
             ],
-            meaning="If growth slows little by little, the angle closes in on the golden angle.",
+            meaning="If growth slows little by little, the angle gets closer and closer to the "
+            "golden angle.",
             wide=True,
         )
         return [branching, history]
@@ -266,7 +268,7 @@ class Phyllotaxis(PlantModel):
         colours = np.vstack([seeds + (1 - flower) * blend(r, LEAVES), blend(np.zeros(1), FLORETS)])
         if view["colour"] != "natural" and spirals:
             spiral = shown % spirals[view["colour"] == "many"]
-            colours = [*np.take(SPIRAL_COLOURS, spiral, mode="wrap"), "#9a948a"]
+            colours = [*np.take(SPIRAL_COLOURS, spiral, mode="wrap"), "#c4c0b8"]
         tip = 2.6 * r[-1] if flower else 0.1
         return OrganScene(
             places(inner, dome - 0.06 * petal, -0.06),

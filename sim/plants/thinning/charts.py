@@ -45,8 +45,8 @@ def histogram_chart(
         "depth l",
         "vertices",
         series,
-        "Few branches are left at the old, low levels and many at the young top, in this tree, in "
-        "the mean of others grown by the same rules, and in theory.",
+        "Few branches are left at the old, low levels. There are many at the young top. The chart "
+        "shows this tree, the mean of other trees with the same rules, and the theory.",
         main=True,
         words={**_LEVELS, theory: f"theory, β = {beta:.3g}"},
         log_y=True,
@@ -73,8 +73,8 @@ def sample_charts(groups: Sequence[Values], own: Ints, mean: MeanHistogram) -> l
             "depth l",
             "vertices",
             means,
-            "Each solid line is the mean number of branches at each level, over the file's rows "
-            "of one age; a dashed line is for the settings on show.",
+            "Each solid line is the mean number of branches at each level, for one age in the "
+            "file. A dashed line is for the present settings.",
             main=True,
             words=_LEVELS,
             log_y=True,
@@ -110,8 +110,8 @@ def buds_chart(history: Ints, schedule: Schedule) -> Chart:
             Line(ages, history[:, 1], "after", tone=2),
             Line(ages[1:], limits[1:], "limit", INK, dashed=True),
         ],
-        "The gap between the solid lines is what the tree sheds in each cycle to stay near its "
-        "limit.",
+        "The gap between the solid lines is what the tree drops in each cycle. This keeps it near "
+        "its limit.",
         main=True,
         words={"age": "age, in cycles", "before": "grown", "after": "kept"},
         time=TimeAxis(ages[-1], x=(first_age, first_age + 1)),

@@ -42,8 +42,8 @@ PARAMETERS = (
         key="p",
         name="Chance of reprieve",
         symbol="p",
-        meaning="The chance that a crowded fork drops nothing this cycle. Rules that drop limbs "
-        "in turn ignore it.",
+        meaning="The chance that a crowded fork drops nothing in this cycle. Rules that drop limbs "
+        "in turn do not use it.",
         default=0.1,
         limits=(0, 1),
         main=True,
@@ -64,8 +64,8 @@ PARAMETERS = (
     Choice(
         key="driver",
         name="Rules",
-        meaning="How the limb to drop is picked, and how the trunk is cleared. The names in "
-        "brackets are the author's; the About page explains them.",
+        meaning="How the limb to drop is chosen, and how the trunk loses its limbs. The names in "
+        "brackets are the author's. The About page explains them.",
         default="growto",
         options={
             "repeatcycles": "In turn (repeatcycles)",
@@ -104,7 +104,8 @@ PARAMETERS = (
         key="q",
         name="Aim at crowding",
         symbol="q",
-        meaning="For ngrowto: how strongly a cut prefers the most crowded limb. 0 is blind.",
+        meaning="For ngrowto: how strongly a cut prefers the most crowded limb. At 0, all limbs "
+        "have the same chance.",
         default=0.0,
         slider=(0, 4),
         limits=(-10, 10),
@@ -122,7 +123,8 @@ PARAMETERS = (
         name="Head start",
         symbol="h",
         unit="cycles",
-        meaning="For repeatcycles: every branch has the room of one so much older.",
+        meaning="For repeatcycles: every branch has as much room as a branch that is this much "
+        "older.",
         default=0,
         slider=(0, 10),
         limits=(0, MAX_AGE),
@@ -204,7 +206,7 @@ def _implied(present: Values, change: Values) -> Values:
 MODEL = Model(
     name="thinning",
     title="Branch thinning",
-    question="Every bud doubles, but room does not. Which limbs must a tree give up?",
+    question="Buds double, but the room for them does not. Which limbs must a tree lose?",
     source="Hellström 2017",
     time_unit="cycles",
     parameters=PARAMETERS,

@@ -10,6 +10,7 @@ from ...core.parameters import Values
 from ...core.part_tables import LazyTable, end_columns
 from ...core.plant import Plant, derived, frozen
 from ...core.state import Saved, State
+from ...core.wording import write_count
 from ...files.tables import Table
 from ...numerics.arrays import Bools, Floats, Ints
 from ...trees.tree import Tree
@@ -204,7 +205,7 @@ class ThinnedTree(Plant):
         return tables
 
     def caption(self) -> str:
-        return f"age {self.age} cycle{'s' * (self.age != 1)}"
+        return write_count(self.age, "age {n} cycle", "age {n} cycles")
 
     def describe(self, view: Values) -> str:
         if view["selected"] < 0:
@@ -214,11 +215,16 @@ class ThinnedTree(Plant):
             depth, places = outline.depth[vertex], outline.identity(vertex)
             identity = " ".join(map(str, places if depth <= 24 else ["…", *places[-24:]]))
             limit = self.limit(depth)
-            room = f", with room for {limit:,.6g}" if limit < np.inf else ""
+            room = f" It has room for {limit:,.6g}." if limit < np.inf else ""
+            branch = write_count(
+                self.age - depth,
+                "Branch at depth {depth}, {n} cycle old.",
+                "Branch at depth {depth}, {n} cycles old.",
+                depth=depth,
+            )
             return (
-                f"Branch at depth {depth}, {self.age - depth} cycles old. Buds: "
-                f"{outline.buds[vertex]:,} before this thinning and "
-                f"{self.spared(outline)[vertex]:,} after{room}. Identity: / {identity}"
+                f"{branch} Buds: {outline.buds[vertex]:,} before this thinning and "
+                f"{self.spared(outline)[vertex]:,} after.{room} Identity: / {identity}"
             )
         return ""
 
@@ -227,14 +233,17 @@ class ThinnedTree(Plant):
         if self.stopped:
             return self.stopped
         if parameters["start"] and not self.time:
-            return "This is the starting tree. Play to grow it on."
+            return "This is the starting tree. Press Play to grow it further."
         if parameters["offspring"] and parameters["driver"] not in DRAWING_DRIVERS:
             return (
-                "These rules give every bud the same number of new ones; only rgrowto and ngrowto "
+                "These rules give every bud the same number of new buds. Only rgrowto and ngrowto "
                 "use the chances."
             )
         if self.branch.buds == 1 and self.history[-1, 0] > max(self.limit(self.age - 1), 1):
-            return "A bare pole: a fresh fork has no room for its buds, so it is cut at once."
+            return (
+                "The tree has no branches. A new fork has no room for its buds, so it is cut at "
+                "once."
+            )
         return ""
 
 

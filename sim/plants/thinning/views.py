@@ -62,7 +62,8 @@ VIEWS = (
     Choice(
         key="moment",
         name="Thinning",
-        meaning="This cycle's tree after its thinning, or before it with the doomed limbs shown.",
+        meaning="Show this cycle's tree after its thinning, or before it. Before it, the limbs "
+        "that will be dropped are marked.",
         default="after",
         options={"after": "After", "before": "Before", "both": "Both"},
         main=True,
@@ -70,8 +71,8 @@ VIEWS = (
     Choice(
         key="marks",
         name="Mark",
-        meaning="Forks with more buds than their limit, forks that will still be forks some "
-        "cycles on, or the branches at the harvest depth.",
+        meaning="Stress marks forks with more buds than their limit. Survivors marks forks that "
+        "will still be forks some cycles later. Harvest marks the branches at the harvest depth.",
         default="none",
         options={
             "none": "Nothing",
@@ -95,7 +96,7 @@ VIEWS = (
         key="sector",
         name="Sector angle",
         unit="degrees",
-        meaning="The opening of the flat drawing.",
+        meaning="How wide the flat drawing opens.",
         default=60.0,
         limits=(10, 180),
         source=_FIGURE,
@@ -132,29 +133,29 @@ VIEWS = (
             key=f"{part}_pen",
             name=name,
             unit="metamers",
-            meaning=f"The width of this line in the flat drawing. At 0, {at_zero}.",
+            meaning=f"The width of this line in the flat drawing. {at_zero}",
             default=0.0,
             slider=(0, 0.5),
             limits=(0, 10),
             source=_FIGURE,
         )
         for part, name, at_zero in (
-            ("branch", "Branches' width", "a limb is as thick as its buds need"),
-            ("stem", "Stem's outline", "there is none"),
+            ("branch", "Branches' width", "At 0, a limb with more buds is thicker."),
+            ("stem", "Stem's outline", "At 0 there is no line."),
         )
     ),
     *(
         Colour(
             key=f"{part}_colour",
-            name=f"Colour of {what}",
-            meaning=f"Of {what}{where}, such as blue or #b8641f. Empty means the usual one.",
+            name=name,
+            meaning=f"{meaning} Type a colour such as blue or #b8641f. Empty means the usual one.",
             default="",
             source=_FIGURE,
         )
-        for part, what, where in (
-            ("mark", "the marks", ""),
-            ("foliage", "the foliage", " in the flat drawing"),
-            ("stem", "the stem", " in the flat drawing"),
+        for part, name, meaning in (
+            ("mark", "Colour of the marks", "The colour of marked forks."),
+            ("foliage", "Colour of the foliage", "The colour of foliage in the flat drawing."),
+            ("stem", "Colour of the stem", "The colour of the stem in the flat drawing."),
         )
     ),
     Number(
@@ -212,8 +213,8 @@ VIEWS = (
     Ages(
         key="ages",
         name="Ages to sample",
-        meaning="The rows and the database get trees of each of these ages, with branches as long "
-        "as those harvested here. Empty means the age on show.",
+        meaning="The rows and the database get trees of each of these ages. Their branches are as "
+        "long as those harvested here. Empty means the age that you see.",
         default=[],
         source="Hellström 2017, Sec. 7",
     ),

@@ -128,7 +128,7 @@ def test_run_and_sweep_say_which_values_mislead(tmp_path, capsys):
     assert main(["run", "bark", "--until", "1", "--json"]) == 0
     uncracked = json.loads(capsys.readouterr().out)
     assert 0 <= uncracked["measures"]["orientation"] <= 180
-    assert "winds right round" in uncracked["caveats"]["orientation"]
+    assert "goes all the way around" in uncracked["caveats"]["orientation"]
     assert main(["run", "bark", "--until", "1"]) == 0
     assert "Do not rely on orientation, orientation_sd," in capsys.readouterr().out
     assert main(["run", "bark"]) == 0 and "Do not rely" not in capsys.readouterr().out

@@ -107,7 +107,7 @@ def test_the_legend_of_an_uncracked_plant_lists_no_cracks_and_no_axes(model):
     plant = grow(experiment)
     shown = picture(experiment.with_view(axes=True), plant, playing=True)
     assert not {"crack", "flesh", "long axis", "spring breaking"} & set(labels(shown))
-    assert "winds right round" in plant.caveats(experiment.view)["orientation"]
+    assert "goes all the way around" in plant.caveats(experiment.view)["orientation"]
 
 
 def test_meshes_hold_the_tree_without_its_close_ups(tree):

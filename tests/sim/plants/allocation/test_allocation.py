@@ -148,7 +148,7 @@ def test_pruning_takes_a_limb_and_its_stump_becomes_a_tip():
     assert simulate(after(ETERNAL, 10, "prune", branch="trunk.2")).measures["branches"] == 279
     pole = after(ETERNAL.with_parameters(Nmax=1), 3, "prune", branch="trunk.1")
     assert series(pole, "branches", 3, 4) == [1, 2]
-    assert "felled" in simulate(after(ETERNAL, 10, "prune", branch="trunk")).notice
+    assert "cut down" in simulate(after(ETERNAL, 10, "prune", branch="trunk")).notice
 
 
 def test_twigs_get_places_of_their_own_and_respect_the_limit():
@@ -288,5 +288,5 @@ def test_the_claims_that_differ_are_the_known_ones():
     rows = check("allocation")
     differing = [row for row in rows if row["verdict"] == "differs"]
     assert [row["measured"] for row in differing] == [16, 0, "dies", "lives"]
-    assert {row["kind"] for row in differing} == {"predicted"}
+    assert [row["kind"] for row in differing] == ["predicted", "ours", "ours", "ours"]
     assert all(row["note"] for row in rows)

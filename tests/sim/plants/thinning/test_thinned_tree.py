@@ -203,8 +203,8 @@ def test_the_last_word_on_new_buds_counts():
 
 
 def test_notices():
-    assert "bare pole" in simulate(thinning(driver="repeatcycles", alpha=1.5)).notice
-    assert "only rgrowto" in simulate(thinning(offspring=[0.5, 0.5])).notice
+    assert "no branches" in simulate(thinning(driver="repeatcycles", alpha=1.5)).notice
+    assert "Only rgrowto" in simulate(thinning(offspring=[0.5, 0.5])).notice
     assert simulate(thinning(mu=1)).notice == simulate(thinning()).notice == ""
 
 
