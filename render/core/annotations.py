@@ -16,6 +16,7 @@ from .picture import Legend
 
 MARGIN = 10  # logical pixels between an annotation and the picture's edge
 _TEXT, _ROW, _PAD, _RAMP = 13, 19, 8, 170
+_NOT_IN_FONT = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _LONGEST_BAR = 120  # logical pixels
 _SMALLEST_TYPE, _CAPTION_TYPE = 0.7, 1.25  # of its usual size
 
@@ -99,16 +100,17 @@ def legend_image(legend: Legend, theme: Theme, zoom: float) -> Image.Image:
     return image
 
 
-@lru_cache(8)
-def remark_image(text: str, room: float, theme: Theme, zoom: float) -> Image.Image:
-    """A few words in the accent's colour, wrapped to `room` logical pixels."""
+@lru_cache(32)
+def remark_image(text: str, room: float, theme: Theme, zoom: float, ink: str = "") -> Image.Image:
+    """A few framed words, by default in the accent's colour, wrapped to `room` logical pixels."""
+    ink = ink or theme.accent
     font = typeface(_TEXT * zoom, "Bold")
     lines = _wrapped(text, room, font, zoom)
     width = max(map(font.getlength, lines)) / zoom
     image, draw = _card(width + 2 * _PAD, len(lines) * _ROW + _PAD, theme, zoom)
-    draw.rounded_rectangle((0, 0, image.width - 1, image.height - 1), 5 * zoom, None, theme.accent)
+    draw.rounded_rectangle((0, 0, image.width - 1, image.height - 1), 5 * zoom, theme.paper, ink)
     for row, line in enumerate(lines):
-        draw.text((_PAD * zoom, (_PAD / 2 + row * _ROW) * zoom), line, theme.accent, font)
+        draw.text((_PAD * zoom, (_PAD / 2 + row * _ROW) * zoom), line, ink, font)
     return image
 
 
@@ -126,7 +128,8 @@ def caption_image(text: str, room: float, theme: Theme, zoom: float) -> Image.Im
 def _wrapped(text: str, room: float, font: ImageFont.FreeTypeFont, zoom: float) -> list[str]:
     letter = 1.05 * font.getlength(text.replace("\n", " ")) / zoom / len(text)
     most = max(int((room - 2 * _PAD) / max(letter, 1)), 10)
-    return [line for part in text.splitlines() for line in textwrap.wrap(part, most)]
+    parts = text.translate(_NOT_IN_FONT).splitlines()
+    return [line for part in parts for line in textwrap.wrap(part, most)]
 
 
 def scale_bar(lens: Lens, most_pixels: float = _LONGEST_BAR) -> tuple[int, str]:

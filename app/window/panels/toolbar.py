@@ -2,7 +2,7 @@
 
 import secrets
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QFontMetrics
 from PySide6.QtWidgets import (
     QApplication,
@@ -23,6 +23,8 @@ from ...state.lab import Lab
 from ...state.opening_plant import opening_experiment
 from ...state.player import Player
 from ...widgets.fields import Chooser, NumberBox
+
+_LIST_WITHIN = 3000  # ms, even if the first plant is slow to come
 
 
 class Toolbar(QToolBar):
@@ -62,7 +64,9 @@ class Toolbar(QToolBar):
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         self._add_button(actions["compare"], with_text=True)
-        self._unpresented += [self._add_button(actions[key], True) for key in ("sweep", "lesson")]
+        self._sweep = self._add_button(actions["sweep"], with_text=True)
+        actions["sweep"].visibleChanged.connect(self._show_buttons)
+        self._unpresented.append(self._add_button(actions["lesson"], with_text=True))
         exports = button("Export", "mdi6.tray-arrow-down", "Pictures, meshes, charts and tables")
         exports.setMenu(export)
         exports.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -79,12 +83,16 @@ class Toolbar(QToolBar):
         self.dice.clicked.connect(self._choose_new_seed)
         lab.model_changed.connect(self._list_presets)
         lab.changed.connect(self._sync)
+        # Loading every model for their list would hold up the first picture.
+        self._lists_all_models = False
+        lab.answered.connect(self._list_all_models, Qt.ConnectionType.SingleShotConnection)
+        QTimer.singleShot(_LIST_WITHIN, self, self._list_all_models)
         self._list_presets()
 
     def set_presenting(self, presenting: bool) -> None:
         """A talk keeps the models, the presets and playing. Widths follow the size of the type."""
-        for action in self._unpresented:
-            action.setVisible(not presenting)
+        self._presenting = presenting
+        self._show_buttons()
         (self.addAction if presenting else self.removeAction)(self._leave)
         self.setIconSize(QSize(28, 28) if presenting else QSize(20, 20))
         width_of = QFontMetrics(QApplication.font()).horizontalAdvance
@@ -94,6 +102,11 @@ class Toolbar(QToolBar):
         self._buttons[self._actions["play"]].setMinimumWidth(
             width_of("Pause") + self.iconSize().width() + 26
         )
+
+    def _show_buttons(self) -> None:
+        for action in self._unpresented:
+            action.setVisible(not self._presenting)
+        self._sweep.setVisible(not self._presenting and self._actions["sweep"].isVisible())
 
     def _add_button(self, command: QAction, with_text: bool = False) -> QAction:
         """Returns what hides the button. Hiding the command would switch off its shortcut too."""
@@ -107,11 +120,16 @@ class Toolbar(QToolBar):
         made.setIconSize(self.iconSize())
         return self.addWidget(made)
 
+    def _list_all_models(self) -> None:
+        if not self._lists_all_models:
+            self._lists_all_models = True
+            self._list_presets()
+
     def _list_presets(self) -> None:
-        self.models.clear()  # a plug-in may have come, or have a new title
-        for listed in all_models():
-            self.models.addItem(listed.title, listed.name)
         model = self._lab.experiment.declaration
+        self.models.clear()  # a plug-in may have come, or have a new title
+        for listed in all_models() if self._lists_all_models else [model]:
+            self.models.addItem(listed.title, listed.name)
         self.models.setCurrentIndex(self.models.findData(model.name))
         self.presets.clear()
         for name in model.presets:

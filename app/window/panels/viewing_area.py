@@ -1,5 +1,7 @@
 """The middle of the window: view options, the viewport, and messages over it."""
 
+from dataclasses import replace
+
 from PIL.Image import Image
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
@@ -61,6 +63,7 @@ class ViewingArea(QWidget):
         if self.viewport:
             self.viewport.camera_moved.connect(lab.set_camera)
             self.viewport.clicked.connect(lab.click)
+            self.viewport.painted.connect(lab.worker.first_painted.set)
             self.viewport.resized.connect(self._on_resized)
 
         self.error, self.progress = Banner("warning", "Dismiss"), Banner(action="Stop here")
@@ -125,12 +128,8 @@ class ViewingArea(QWidget):
     def _sync(self) -> None:
         lab = self._lab
         self.views.present(lab.experiment.view)
-        # In a talk's large type the bar has room for the colouring, or else the first option.
-        fields = self.views.fields
-        kept = "colour" if "colour" in fields else next(iter(fields), "")
-        crowded = self._type_scale > 1 and lab.limited_to is None
-        for key, field in fields.items():
-            field.setVisible(key == kept if crowded else lab.offers(key))
+        for key, field in self.views.fields.items():
+            field.setVisible(lab.offers(key))
         if self.viewport:
             lab.rough = self.viewport.gl.slow
             cursor = Qt.CursorShape.CrossCursor if lab.tool else Qt.CursorShape.ArrowCursor
@@ -200,15 +199,20 @@ class ViewingArea(QWidget):
         for viewport in self.viewports:
             viewport.set_type_scale(self._type_scale)
         theirs, ours = self._comparison.captions()
-        self.pane.set_caption(ours)
+        self.pane.set_caption(ours, theirs)
         picture = frame.picture
         if other and self._beside:
-            self._beside.set_caption(theirs)
+            self._beside.set_caption(theirs, ours)
             beside = Still(other.picture.framed_with(picture), frame.camera, other.theme)
+            # A legend and scale bar that serve both runs are shown once, which leaves them room.
+            shared = (other.picture.legend, other.picture.unit) == (picture.legend, picture.unit)
+            if shared:
+                beside = replace(beside, picture=beside.picture.with_settings(unit=""))
             self._beside.present(beside, frame.moving)
             if self._beside.viewport and not other.borrowed:
                 self._beside.viewport.describe(_describe(other))
             picture = picture.framed_with(other.picture)
+            picture = picture.with_settings(legend=None) if shared else picture
         remark = HELD if self._lab.hold.share < _SMALL and not frame.moving else ""
         remark = f"Preview: {frame.preview}" if frame.preview else self._pace_remark or remark
         before = self.viewport.remark if self.viewport else remark

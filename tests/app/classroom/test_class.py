@@ -34,6 +34,12 @@ def hand_in(tmp_path, monkeypatch):
     )
 
 
+@pytest.fixture(autouse=True)
+def small_pictures(monkeypatch):
+    """Software OpenGL takes most of a second for each picture of the notebook's own size."""
+    monkeypatch.setattr("balga.app.window.evidence._SHARPNESS", 0.5)
+
+
 def begin(open_window, name=""):
     driver = open_window(SMALL)
     driver.open(FILE)
@@ -86,7 +92,7 @@ def test_three_students_and_the_classs_table(open_window, tmp_path, monkeypatch)
     press(panel.hint)
     wrong.type("G", "1.4x")
     told = wrong.settle().window.lesson.story.text()
-    assert "prediction was wrong" in told and "Stands them up" in told
+    assert "result was different" in told and "Stands them up" in told
     assert "link up" not in told and "across a pull" not in told  # until they have explained
     answer(panel, "=1+1 <b>bold</b>")
     assert "link up" in panel.story.text() and "across a pull" in panel.story.text()
@@ -190,6 +196,7 @@ def test_an_entry_is_what_was_seen_when_the_hand_came_to_rest(open_window):
 
     press(panel.next)
     answer(panel, "late")
+    window.player.speed = 8
     driver.command("play")
     wait_until(lambda: lessons.attempt.answer.done)
     seen = window.notebook_panel.notebook.entries[1]

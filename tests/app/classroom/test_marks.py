@@ -14,11 +14,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from balga.app.classroom import class_folder, handed_in, lesson_file, notebook, report, report_pdf
+from balga.app.classroom import lesson_file, notebook, report, report_pdf
 from balga.app.classroom.attempt import Answer, Attempt
-from balga.app.classroom.class_folder import class_files
-from balga.app.classroom.class_page import class_page
-from balga.app.classroom.marks import gather
+from balga.app.classroom.marking import class_folder, handed_in
+from balga.app.classroom.marking.class_folder import class_files
+from balga.app.classroom.marking.class_page import class_page
+from balga.app.classroom.marking.marks import gather
 from balga.app.classroom.notebook import Entry, Notebook
 from balga.app.cli import main
 
@@ -73,9 +74,9 @@ def test_the_report_marks_the_work():
     for words in (
         "Ana, 2025-03-31",
         "Steps done: 1 of 3. Steps skipped: 1.",
-        "Predictions right: 0 of 1 marked.",
+        "Predictions made: 2 of 2.",
         "Hints used: 1.",
-        "The right answer</b><br>Stands them up",
+        "The result was different</b><br>Stands them up",
         "Cracks run across a pull.",
         "not reached",
     ):
@@ -125,7 +126,7 @@ def test_a_damaged_file_is_named_and_copies_count_once(tmp_path, capsys):
         assert main(["marks", str(tmp_path), "-o", str(tmp_path / "marks.csv")]) == 0
         said = capsys.readouterr().err
         assert all(f"balga: {name}: " in said for name in list(files)[5:])
-        assert "early.notebook: A copy" in said and "Files: 3 marked, 4 not read" in said
+        assert "early.notebook: It is a copy" in said and "Files: 3 used, 4 not read" in said
         assert "Zoë has 2 rows" in said and "no protection against cheating" in said
     assert sorted((row["student"], row["step_1_mark"]) for row in rows_of(tmp_path)) == [
         ("No name (unnamed.notebook)", "right"),
@@ -211,7 +212,7 @@ def test_every_file_is_accounted_for(tmp_path):
     for messages, files in ((marks.unread, unread), (marks.not_needed, spare)):
         assert {line.split(": ")[0] for line in messages} == {f"class.zip/{name}" for name in files}
         assert all(name in class_page(marks) for name in files)
-    assert marks.summary() == "Files: 6 marked, 5 not read, 3 not needed."
+    assert marks.summary() == "Files: 6 used, 5 not read, 3 not needed."
 
 
 def test_an_archive_past_a_limit_is_named_and_the_rest_go_on(tmp_path, monkeypatch):
