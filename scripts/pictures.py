@@ -1,7 +1,11 @@
-"""Remakes the icon and the pictures. Run it with xvfb-run -a python scripts/pictures.py."""
+"""Remakes the icon and the pictures. Run it with xvfb-run -a python scripts/pictures.py.
+
+To remake only some, name them: icon, gallery, about, window or film.
+"""
 
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +16,105 @@ from balga.app.qt.images import from_qt
 from balga.app.qt.opengl import take_photograph
 from balga.app.state.opening_plant import opening_experiment
 from balga.render.core.compose import compose
+from balga.render.core.frame import Still
+from balga.render.core.picture import Label
+from balga.render.core.pointing import point_at
 from balga.render.files.png import Rendering
 from balga.sim import load, models
+from balga.sim.core.experiment import Camera
 from balga.sim.core.result import grow
 
 ROOT = Path(__file__).parents[1]
 MANUAL = ROOT / "docs" / "pictures"
 SIDE = 400
+ABOUT_SIZE, ABOUT_TYPE = (660, 540), 2.2  # twice the size at which the About page shows them
+# For each About page: the plant, the camera's zoom, and the pixel that each label points at.
+LABELLED = {
+    "bark": (
+        load("bark", "vertical"),
+        2.6,
+        {"Patch": (262, 188), "Crack": (300, 297), "One leaf base": (450, 273)},
+    ),
+    "grasstree": (
+        load("grasstree").with_view(stop="tree"),
+        1,
+        {
+            "Flower spike": (330, 90),
+            "Living leaves": (393, 203),
+            "Skirt of dead leaves": (299, 297),
+            "Bark of leaf bases": (345, 420),
+        },
+    ),
+    "pandanus": (
+        load("pandanus"),
+        1,
+        {"Stalk": (334, 115), "Phalange": (365, 275), "One carpel": (242, 312)},
+    ),
+    "crust": (
+        load("crust", "plates"),
+        1,
+        {"Base: the trunk": (360, 77), "Patch of crust": (339, 231), "Crack": (269, 401)},
+    ),
+    "allocation": (
+        load("allocation", "open"),
+        1,
+        {"Trunk": (344, 423), "Fork": (351, 347), "Tips make sugar": (380, 75), "Limb": (245, 318)},
+    ),
+    "collision": (
+        load("collision", "ulam").with_parameters(iterations=6).with_view(dormant=True),
+        1,
+        {
+            "Main branch": (331, 470),
+            "New tip": (389, 120),
+            "Dormant bud": (184, 233),
+            "One segment": (213, 335),
+        },
+    ),
+    "forest": (
+        load("forest").with_parameters(years=5).with_view(wind=False),
+        1,
+        {"Foliage": (490, 300), "Trunk": (334, 462), "Segment": (222, 368)},
+    ),
+    "greenlab": (
+        load("greenlab", "fig1"),
+        1,
+        {
+            "Metamer of age 1": (390, 388),
+            "Age 2": (388, 120),
+            "Bud": (173, 177),
+            "Age 3": (235, 265),
+        },
+    ),
+    "lsystem": (
+        load("lsystem", "shrub").with_parameters(steps=4),
+        1,
+        {
+            "F draws a stem": (327, 425),
+            "K: a flower": (407, 87),
+            "L: a leaf": (253, 115),
+            "[ ] makes a branch": (315, 335),
+        },
+    ),
+    "thinning": (
+        load("thinning", "sector").with_view(moment="before"),
+        1,
+        {
+            "Trunk": (330, 337),
+            "Crowded fork": (270, 149),
+            "Buds to be dropped": (475, 139),
+            "Buds that stay": (222, 92),
+        },
+    ),
+    "phyllotaxis": (
+        load("phyllotaxis").with_view(colour="few"),
+        1,
+        {
+            "New leaf": (327, 260),
+            "Old leaf": (500, 345),
+            "One spiral": (340, 150),
+        },
+    ),
+}
 
 
 def icon() -> None:
@@ -50,6 +146,22 @@ def gallery() -> None:
     sheet.save(MANUAL / "models.jpg", quality=90)
 
 
+def about() -> None:
+    for model, (experiment, zoom, places) in LABELLED.items():
+        frame, camera, labels = compose(experiment, grow(experiment)), Camera(zoom=zoom), []
+        picture = replace(frame.picture, makes_room=False, inset=None)
+        for text, (x, y) in places.items():
+            if (point := point_at(picture, camera, ABOUT_SIZE, x, y)) is None:
+                raise SystemExit(f"The label {text!r} of {model} points at nothing.")
+            labels.append(Label(text, point))
+        still = Still(picture.with_labels(labels), camera, frame.theme)
+        image = take_photograph(Rendering(still, ABOUT_SIZE, labels=False, type_scale=ABOUT_TYPE))
+        rows = np.flatnonzero(np.ptp(np.asarray(image), axis=1).any(axis=1))  # that are not blank
+        image = image.crop((0, max(rows[0] - 16, 0), image.width, min(rows[-1] + 16, image.height)))
+        small = image.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+        small.save(ROOT / "resources" / "about" / f"{model}.png", optimize=True)
+
+
 def window() -> None:
     from driver import Driver, spin
 
@@ -78,7 +190,6 @@ def film() -> None:
 if __name__ == "__main__":
     sys.path.insert(0, str(ROOT / "tests" / "support"))
     MANUAL.mkdir(exist_ok=True)
-    icon()
-    gallery()
-    window()
-    film()
+    for make in (icon, gallery, about, window, film):
+        if make.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            make()

@@ -106,7 +106,9 @@ class TermPopup(QFrame):
     def __init__(self, term: Term, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setProperty("role", "card")
+        self.setStyleSheet(
+            "TermPopup { background: palette(base); border: 2px solid palette(link); }"
+        )
         self.setAccessibleName(f"{term.name}: {term.meaning}")
         column = QVBoxLayout(self)
         column.addWidget(label(term.name, "title"))

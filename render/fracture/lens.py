@@ -23,7 +23,7 @@ _DECADES = 3
 _LEGEND = Legend(
     "How near a spring is to breaking",
     _LOADS,
-    ("none", "90%", "99%", "100%"),
+    ("0%", "90%", "99%", "100%"),
 )
 # A spring, as shares of the way along it and of its half width.
 _ALONG = np.array([0, 0.2, 0.26, 0.38, 0.5, 0.62, 0.74, 0.8, 1])[:, None]

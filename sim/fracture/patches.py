@@ -228,9 +228,8 @@ class Patches:
         )
 
     def _warning(self) -> str:
-        return ("A patch that goes all the way around has no true direction.") * bool(
-            self.winding.any()
-        )
+        warning = " A patch that goes all the way around has no true direction."
+        return warning if self.winding.any() else ""
 
     def size_chart(self, members: str, main: bool = False) -> Chart:
         # Bins widen by half an octave, for one patch may hold the whole surface.

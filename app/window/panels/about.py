@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QUrl, Signal
+from PySide6.QtCore import QByteArray, Qt, QUrl, Signal
 from PySide6.QtGui import (
     QImage,
     QPainter,
@@ -13,17 +13,21 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextFormat,
     QTextImageFormat,
+    QTextLength,
 )
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QTextBrowser
 
+from .... import resources
 from ....sim.core.catalogue import ModelEntry, entry_of, rules_as_code
+from ...qt.theme import tooltip
 from ...state.background import BackgroundTask
 from ...state.lab import Lab
 from ...widgets.glossary import first_uses, show_term
 
 _EQUATION = re.compile(r"^\$\$(.+)\$\$[ \t]*$", re.MULTILINE)
-_MARK = "⟦equation⟧"
+_PICTURE = re.compile(r"\A!\[(?P<words>.+)\]\((?P<file>\w+\.png)\)\n")
+_MARK, _PICTURE_MARK = "⟦equation⟧", "⟦picture⟧"
 _CODE = "#code"
 
 
@@ -49,6 +53,7 @@ class AboutPanel(QTextBrowser):
         super().__init__(openLinks=False)
         self._lab = lab
         self._on_show: tuple[ModelEntry, str, int] | None = None  # model, ink and type size
+        self._picture: re.Match[str] | None = None
         self.typesetting = BackgroundTask(self)
         self.typesetting.finished.connect(self._show)
         self.typesetting.failed.connect(lab.refused)
@@ -78,7 +83,10 @@ class AboutPanel(QTextBrowser):
         text, equations = page_of(model.name)
         link = f"[**The rules as code →**]({_CODE})\n\n" if rules_as_code(model.name) else ""
         question = f"*{model.question}*\n\n" if model.question else ""
-        text = f"## {model.title}\n\n{question}{link}{text}".replace("\n## ", "\n### ")
+        self._picture = _PICTURE.match(text)
+        picture = f"{_PICTURE_MARK}\n\n" if self._picture else ""
+        text = f"## {model.title}\n\n{question}{picture}{link}{_PICTURE.sub('', text)}"
+        text = text.replace("\n## ", "\n### ")
         self._show((text.replace(_MARK, "…"), []))
         self.typesetting.start(lambda _: (text, [typeset(one, ink, size) for one in equations]))
 
@@ -88,18 +96,33 @@ class AboutPanel(QTextBrowser):
         document.setMarkdown(text)
         document.setDocumentMargin(14)
         self._link_terms()
-        for number, svg in enumerate(equations):
-            cursor, name = document.find(_MARK), f"equation{number}"
-            image, size = self._draw(svg)
-            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
-            inline, block = QTextImageFormat(), cursor.blockFormat()
-            inline.setName(name)
-            inline.setWidth(size.width())
-            inline.setHeight(size.height())
-            block.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-            cursor.setBlockFormat(block)
-            cursor.insertImage(inline)
+        self.setAccessibleDescription(self._picture["words"] if self._picture else "")
+        if self._picture:
+            self._insert(_PICTURE_MARK, self._load(self._picture["file"]), self._picture["words"])
+        for svg in equations:
+            self._insert(_MARK, self._draw(svg))
         self.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def _insert(self, mark: str, image: QImage, words: str = "") -> None:
+        """Put an image in place of the first such mark, in the middle of its line."""
+        cursor = self.document().find(mark)
+        name, size = f"image{cursor.position()}", image.deviceIndependentSize()
+        self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+        inline, block = QTextImageFormat(), cursor.blockFormat()
+        inline.setName(name)
+        inline.setWidth(size.width())
+        inline.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+        inline.setToolTip(tooltip(words))
+        block.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        cursor.setBlockFormat(block)
+        cursor.insertImage(inline)
+
+    def _load(self, file: str) -> QImage:
+        image, ratio = QImage(str(resources.ROOT / "about" / file)), self.devicePixelRatioF()
+        width = round(ratio * min(self.viewport().width() - 40, image.width()))
+        image = image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        image.setDevicePixelRatio(ratio)
+        return image
 
     def _link_terms(self) -> None:
         """Link the first use of each term of the glossary, below the title and the question."""
@@ -119,7 +142,7 @@ class AboutPanel(QTextBrowser):
                 anchor.setFontUnderline(True)
                 cursor.mergeCharFormat(anchor)
 
-    def _draw(self, svg: str) -> tuple[QImage, QSize]:
+    def _draw(self, svg: str) -> QImage:
         renderer, ratio = QSvgRenderer(QByteArray(svg.encode())), self.devicePixelRatioF()
         size = renderer.defaultSize()
         size *= min(1.0, (self.viewport().width() - 44) / size.width())
@@ -128,4 +151,4 @@ class AboutPanel(QTextBrowser):
         with QPainter(image) as painter:
             renderer.render(painter)
         image.setDevicePixelRatio(ratio)
-        return image, size
+        return image

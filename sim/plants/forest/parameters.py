@@ -96,7 +96,6 @@ PARAMETERS = (
         meaning="How far the plane of each fork is turned from that of the fork below.",
         default=271.0,
         limits=(0, 360),
-        main=True,
         source=_ANGLES,
     ),
     Choice(
@@ -236,8 +235,8 @@ PARAMETERS = (
         key="light_seeking",
         name="Light-seeking",
         meaning="Where new twigs grow. At 0 the genes decide, as in the paper. At −1 twigs grow "
-        "anywhere, and fill the crown. At 1 they grow only in the brightest places, and the crown "
-        "becomes a shell.",
+        "anywhere, and fill the crown. Above 0 they prefer bright places, so the crown becomes a "
+        "shell with few twigs inside. At 1 the tree is also tall and thin.",
         default=0.0,
         limits=(-1, 1),
         main=True,

@@ -1,12 +1,16 @@
-"""The About tab's link to the rules as code."""
+"""The About tab: its picture, and its link to the rules as code."""
 
+import re
+
+import pytest
 from driver import spin
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from balga import resources
 from balga.app.dialogs import code
 from balga.app.window.panels import about
-from balga.sim import load
+from balga.sim import load, models
 
 SMALL = load("bark", "vertical").with_parameters(bases=500)
 RULES = f'''"""Hooke's law, <b>σ</b> & all."""
@@ -44,3 +48,18 @@ def test_nothing_is_offered_for_a_model_with_no_reference(open_window, monkeypat
     window.tabs.setCurrentWidget(window.about)
     page = window.about.toPlainText()
     assert SMALL.declaration.question in page and "as code" not in page
+
+
+@pytest.mark.parametrize("model", models())
+def test_a_page_starts_with_a_small_picture_and_its_text_alternative(model):
+    picture = re.match(rf"!\[(.{{40,}})\]\({model}\.png\)", about.page_of(model)[0])
+    assert picture and (resources.ROOT / "about" / f"{model}.png").stat().st_size < 100_000
+
+
+def test_the_picture_fits_the_panel_and_is_described(open_window):
+    window = open_window(SMALL).window
+    window.tabs.setCurrentWidget(window.about)
+    page = window.about
+    form = page.document().findBlockByNumber(2).begin().fragment().charFormat().toImageFormat()
+    assert 0.8 < form.width() / page.viewport().width() < 1
+    assert "leaf bases" in page.accessibleDescription() and "⟦" not in page.toPlainText()
