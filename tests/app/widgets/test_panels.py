@@ -4,8 +4,17 @@ from dataclasses import replace
 
 import pytest
 from driver import spin
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QFontMetrics
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QSlider, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QSlider,
+    QWidget,
+)
 
 from balga.app.widgets.fields import NumberField
 from balga.app.widgets.figures import FigureLabel
@@ -65,6 +74,8 @@ def test_no_text_is_clipped_and_sliders_have_one_length(open_window):
             for figure in window.measures.values.values():
                 figure.setText(max(figure.text(), "21,177", key=len))
             spin(60)
+            for _ in range(3):  # for a text that a timer wrote just now, up through its layouts
+                QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             assert (window.width(), window.height()) == (1280, 720)
             for box in window.findChildren(QComboBox):
                 if box.isVisible() and not box.parentWidget().rect().contains(box.geometry()):
