@@ -109,7 +109,9 @@ class TwigTrial:
     def measure(self, theme: Theme = LIGHT) -> "SpecimenView":
         from ...render.measured.scene import SpecimenScene
 
-        return SpecimenScene(self.twig.measure()).view(theme, self.wind if self.blows else None)
+        return SpecimenScene(self.twig.measure()).view(
+            theme, self.wind if self.blows else None, row=0
+        )
 
 
 def trial_of(twig: Twig, view: "SpecimenView") -> TwigTrial:

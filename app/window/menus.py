@@ -19,6 +19,7 @@ from ..qt.keys import native_keys
 from ..qt.theme import set_icon
 from ..state.comparison import Comparison
 from ..state.player import Player
+from ..widgets.glossary import glossary_html
 from .export_menu import ExportMenu
 from .side_windows import SideWindows
 
@@ -91,7 +92,9 @@ class Menus(QObject):
         self._fill_experiment(bar.addMenu("E&xperiment"))
         self._fill_view(bar.addMenu("&View"))
         self._fill_teach(bar.addMenu("&Teach"))
-        self._add(bar.addMenu("&Help"), "keys", "&Shortcuts", self._show_shortcuts, "F1")
+        help_menu = bar.addMenu("&Help")
+        self._add(help_menu, "glossary", "&Glossary", self._show_glossary, "F2")
+        self._add(help_menu, "keys", "&Shortcuts", self._show_shortcuts, "F1")
         player.toggled.connect(self._on_toggled)
         comparison.changed.connect(self._sync)
         self._lab.changed.connect(self._sync)
@@ -231,6 +234,9 @@ class Menus(QObject):
         menu.addAction(action)
         self._window.addAction(action)  # so that it works while the menus are hidden
         return action
+
+    def _show_glossary(self) -> None:
+        self._side_windows.show_page("Glossary", glossary_html())
 
     def _show_shortcuts(self) -> None:
         self._side_windows.show_page("Shortcuts", self.shortcuts_html())

@@ -1,9 +1,9 @@
-"""Messages as the window words them: with the labels on screen in place of keys."""
+"""Text as the window words it: labels in place of keys, values in their units, and plurals."""
 
 import re
 
 from .experiment import Experiment
-from .parameters import Number, Parameter, Values
+from .parameters import Choice, Number, Parameter, Values
 
 # Quoted text is the user's own. A word inside a path or a file's name is no key.
 _WORD = re.compile(
@@ -44,9 +44,21 @@ def in_screen_words(message: str, experiment: Experiment) -> str:
     return _WORD.sub(reword, message)
 
 
+def write_count(count: float, one: str, many: str, **fields: object) -> str:
+    """The text for a count of 1 or for any other, with {n} and the other fields filled in.
+
+    Give both whole, so that they can be translated: "after {n} year", "after {n} years".
+    """
+    whole = round(count)
+    return (one if whole == 1 else many).format(n=f"{whole:,}", **fields)
+
+
 def write_labelled(parameter: Parameter, parameters: Values) -> str:
     """A parameter and its value, for a caption or a table: "Growth rate G = 0.011"."""
-    return f"{parameter.label} = {write_shown(parameter, parameters[parameter.key], parameters)}"
+    value = parameters[parameter.key]
+    if isinstance(parameter, Choice):
+        return f"{parameter.label} = {parameter.options[value]}"
+    return f"{parameter.label} = {write_shown(parameter, value, parameters)}"
 
 
 def write_shown(parameter: Parameter, value: object, parameters: Values) -> str:

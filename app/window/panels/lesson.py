@@ -26,6 +26,7 @@ from ...qt.focus import order_tabs
 from ...qt.theme import button, clear, label
 from ...state.lab import Lab
 from ...widgets.fields import Chooser
+from ...widgets.glossary import link_terms, show_term
 from ..lessons.runner import LessonRunner
 from .before_and_after import BeforeAndAfter
 
@@ -82,6 +83,7 @@ class LessonPanel(QWidget):
         self._fitting.timeout.connect(self._fit_type)
         for watched in (self.back, self.hint, self.next, self._scroll):
             watched.installEventFilter(self)
+        self.story.linkActivated.connect(partial(show_term, beside=self.story))
         self.steps.activated.connect(runner.go_to)
         self.before_and_after.page_wanted.connect(self.page_wanted)
         runner.notebook.amended.connect(self._show_evidence)
@@ -238,6 +240,7 @@ class LessonPanel(QWidget):
         self._heading.setText(f"{attempt.lesson.title} ({attempt.number + 1}\xa0of\xa0{count})")
         lecturing = self._runner.lecturing
         story = paragraphs(step.text) if lecturing else _story(attempt, theme)
+        story = link_terms(story, step.setup.model)
         self.story.setText(f"<h3>{html.escape(step.title)}</h3>{story}")
         self._scroll.setAccessibleDescription(
             QTextDocumentFragment.fromHtml(self.story.text()).toPlainText()

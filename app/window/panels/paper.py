@@ -125,7 +125,7 @@ class PaperPanel(QWidget):
             agrees = row["verdict"] == "agrees"
             shade = f'bgcolor="{theme.field if place % 2 else theme.panel}"'
             earned = theme.tones[1] if row["kind"] == "predicted" else theme.faint
-            colour = earned if agrees else theme.warning
+            colour = earned if agrees or row["kind"] == "ours" else theme.warning
             verdict = f'<b style="color:{colour}">{text["verdict"]}</b><br>{text["kind"]}'
             small = (
                 f'<span style="color:{theme.faint}">{text["source"]}; {text["tolerance"]}</span>'
