@@ -156,3 +156,10 @@ def test_a_talk_shows_every_option_and_the_text_size_is_kept(open_window):
     finally:
         driver.command("text_1.0")
         settings().remove("text_size")
+
+
+def test_a_notebook_of_format_3_has_its_figures_from_before():
+    book = notebook.read(FIXTURES / "lab-format-3.notebook")
+    (entry,) = book.entries
+    assert (dict(entry.before)["Patches"], len(entry.pictures)) == ("92", 2)
+    assert book.attempt.answer.reflection == "Because." and ">Before" in report_html(book)
