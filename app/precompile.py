@@ -20,10 +20,10 @@ from platformdirs import user_cache_path
 
 from .. import sim
 from ..sim.core.catalogue import NAMES, model_named
+from ..sim.core.declarations.parameters import Choice, Parameter, Switch, Values
 from ..sim.core.errors import InputError
 from ..sim.core.experiment import Event, Experiment
-from ..sim.core.parameters import Choice, Parameter, Switch, Values
-from ..sim.files import disk
+from ..sim.core.storage import disk
 from ..sim.files.experiment_file import preset
 from .qt.threads import enlarge_stacks
 
@@ -152,7 +152,7 @@ def _options(parameters: tuple[Parameter, ...]) -> Iterator[Values]:
 
 def _use(experiment: Experiment) -> None:
     from ..render.core.compose import compose
-    from ..sim.core.result import grow
+    from ..sim.running.result import grow
 
     with suppress(InputError):
         plant = grow(experiment).clone()
@@ -178,8 +178,8 @@ def _use_in_every_view(experiment: Experiment) -> None:
 def _use_measured_tree() -> None:
     from ..render.core.colours import LIGHT
     from ..render.measured.scene import SpecimenScene
+    from ..sim.measured.mechanics.wind import MODULUS, Wind
     from ..sim.measured.twig import EXAMPLE
-    from ..sim.measured.wind import MODULUS, Wind
 
     for wind in (Wind(), Wind(modulus=MODULUS.default)):
         SpecimenScene(EXAMPLE.measure()).view(LIGHT, wind, 0)

@@ -9,9 +9,9 @@ from typing import Any, Literal
 
 from ..render.core.arguments import size_from, theme_from, with_view
 from ..render.core.colours import LIGHT
-from ..sim.core.arguments import describe_argument, require_text
 from ..sim.core.errors import InputError, unknown_name
-from ..sim.core.result import Result, grown_plant
+from ..sim.running.arguments import describe_argument, require_text
+from ..sim.running.result import Result, grown_plant
 from .commands.outputs import OutputPlan
 from .export.figure import PARTS
 

@@ -9,8 +9,8 @@ from harness import best_of, machine, one_core, report
 
 from balga.render.core.compose import compose
 from balga.sim import load
-from balga.sim.core.result import grow
 from balga.sim.plants.allocation import reference
+from balga.sim.running.result import grow
 
 DEFAULT = load("allocation")
 

@@ -10,11 +10,11 @@ from harness import best_of, machine, one_core, report
 import lammps_peer
 
 from balga.sim import load, simulate
-from balga.sim.core.parameters import Values
-from balga.sim.core.result import grow
+from balga.sim.core.declarations.parameters import Values
 from balga.sim.fracture.stepping import count_steps, sheath_step
 from balga.sim.numerics.arrays import Bools, Floats, Ints
 from balga.sim.plants.bark import growth, reference
+from balga.sim.running.result import grow
 
 
 def against_lammps(bases: int) -> None:

@@ -18,10 +18,10 @@ from drag import drag, measure
 from screen import Screen
 
 from balga.sim import load
-from balga.sim.core.result import grow
 from balga.sim.core.run import Run
 from balga.sim.plants.crust import reference
 from balga.sim.plants.crust.plant import Crust
+from balga.sim.running.result import grow
 
 
 def kernel() -> None:

@@ -12,7 +12,6 @@ from harness import machine
 from scipy.spatial import KDTree
 
 from balga.sim import InputError
-from balga.sim.core.result import grow
 from balga.sim.fracture.fracturing import Fracturing
 from balga.sim.fracture.patches import components
 from balga.sim.measured.fitting.fit import BarkFit
@@ -21,6 +20,7 @@ from balga.sim.measured.fitting.simulations import ParameterMap
 from balga.sim.measured.photographs.outlines import CrackedPhotograph
 from balga.sim.measured.photographs.outlining import Outlining
 from balga.sim.measured.specimen import Specimen, from_outlines, from_points
+from balga.sim.running.result import grow
 
 from cracked_pictures import photograph  # isort: skip  (harness finds it)
 

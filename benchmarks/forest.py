@@ -25,9 +25,10 @@ from harness import best_of, machine, one_core, report
 # isort: split
 from balga.sim import load
 from balga.sim.core.plant import seedling
-from balga.sim.core.result import grow
-from balga.sim.plants.forest import branching, reference, tending, year
+from balga.sim.plants.forest import reference, year
+from balga.sim.plants.forest.growth import branching, tending
 from balga.sim.plants.forest.stand import TIP
+from balga.sim.running.result import grow
 
 # Grows each preset that it is sent, and answers with the processor time.
 GROWER = """

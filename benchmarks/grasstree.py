@@ -15,8 +15,8 @@ import numpy as np
 from harness import best_of, machine, one_core, report
 
 from balga.sim import load
-from balga.sim.core.result import grow
 from balga.sim.core.run import Run
+from balga.sim.running.result import grow
 
 _SIZE = (1000, 800)
 
@@ -68,7 +68,7 @@ def drawing() -> None:
 
     from balga.render.core.camera import Lens
     from balga.render.core.compose import compose
-    from balga.render.core.painter import Painter
+    from balga.render.core.painting.painter import Painter
     from balga.render.shapes.surface import Surface
 
     experiment = load("grasstree")

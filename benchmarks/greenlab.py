@@ -7,9 +7,9 @@ from harness import best_of, machine, one_core, report
 
 from balga.render.core.compose import compose
 from balga.sim import Experiment, load
-from balga.sim.core.result import grow
 from balga.sim.plants.greenlab.cohort import Cohort
 from balga.sim.plants.greenlab.theory import Laws
+from balga.sim.running.result import grow
 
 PLANTS = 10_000  # these give a mean to about 0.3 % and a variance to 1.5 %
 

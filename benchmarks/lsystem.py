@@ -7,12 +7,12 @@ from harness import best_of, machine, one_core, report
 
 from balga.render.core.scene import Look, scene_of
 from balga.sim import Experiment, load
-from balga.sim.core.result import grow
 from balga.sim.plants.lsystem import reference
-from balga.sim.plants.lsystem.derivation import Derivation, Letters
-from balga.sim.plants.lsystem.grammar import parse
 from balga.sim.plants.lsystem.model import MODEL
-from balga.sim.plants.lsystem.syntax import Grammar
+from balga.sim.plants.lsystem.parsing.grammar import parse
+from balga.sim.plants.lsystem.parsing.syntax import Grammar
+from balga.sim.plants.lsystem.rewriting.derivation import Derivation, Letters
+from balga.sim.running.result import grow
 
 # Each with the steps that give it nearly a million modules
 GRAMMARS = {

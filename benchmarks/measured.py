@@ -13,9 +13,9 @@ from harness import best_of, machine, report
 
 from balga.render.measured.scene import SpecimenScene
 from balga.sim.core.errors import InputError
-from balga.sim.measured.grids import MAX_ROWS
+from balga.sim.measured.mechanics.wind import Wind
 from balga.sim.measured.specimen import read
-from balga.sim.measured.wind import Wind
+from balga.sim.measured.tables.grids import MAX_ROWS
 
 
 def other_formats(count: int) -> dict[str, str]:

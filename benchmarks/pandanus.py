@@ -8,12 +8,12 @@ import lammps_peer
 
 from balga.render.core.compose import compose
 from balga.sim import load
-from balga.sim.core.result import grow
 from balga.sim.fracture.stepping import count_steps
 from balga.sim.plants.pandanus import growth
 from balga.sim.plants.pandanus.layout import lay_out
 from balga.sim.plants.pandanus.phalanges import partition
 from balga.sim.plants.pandanus.plant import Pandanus
+from balga.sim.running.result import grow
 
 
 def regrowing(preset: str) -> None:

@@ -17,7 +17,7 @@ from vispy import scene
 from vispy.geometry import create_cylinder, create_sphere
 
 from balga.render.core.camera import Lens
-from balga.render.core.painter import Painter
+from balga.render.core.painting.painter import Painter
 from balga.render.core.picture import Picture
 from balga.render.shapes.foliage import Foliage
 from balga.render.shapes.impostors import local_axes
@@ -26,8 +26,8 @@ from balga.render.trees.framing import bounding_box
 from balga.render.trees.wood import wood_tubes
 from balga.sim import load
 from balga.sim.core.experiment import Camera
-from balga.sim.core.result import grow
 from balga.sim.numerics.arrays import Array
+from balga.sim.running.result import grow
 from balga.sim.trees.architecture import analyse
 from balga.sim.trees.layout import layout, pipe_diameters
 from balga.sim.trees.tree import Tree, is_tip, tip_counts

@@ -6,7 +6,7 @@ The names in `__all__` are public. They load what draws only when they are calle
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..sim.core.result import Result, grown_plant
+from ..sim.running.result import Result, grown_plant
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -27,7 +27,7 @@ def picture(
     from .core.arguments import size_from, theme_from, with_view
     from .core.compose import picture_of
     from .core.frame import Still
-    from .core.offscreen import paint
+    from .core.painting.offscreen import paint
     from .files.png import Rendering
 
     grown = grown_plant(result, "picture")

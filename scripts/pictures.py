@@ -22,7 +22,7 @@ from balga.render.core.pointing import point_at
 from balga.render.files.png import Rendering
 from balga.sim import load, models
 from balga.sim.core.experiment import Camera
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 ROOT = Path(__file__).parents[1]
 MANUAL = ROOT / "docs" / "pictures"

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from balga.sim.core.catalogue import model_named
 from balga.sim.core.claims import KINDS_EXPLAINED, tally
-from balga.sim.files import disk
-from balga.sim.files.tables import format_value
+from balga.sim.core.output.tables import format_value
+from balga.sim.core.storage import disk
 
 PAGE = Path(__file__).parents[1] / "docs" / "claims.md"
 COLUMNS = {

@@ -5,11 +5,11 @@ from os import PathLike
 from typing import Any, Literal, cast
 
 from .core import claims
-from .core.arguments import describe_argument, require_experiment, require_text, require_time
 from .core.catalogue import all_models
 from .core.errors import InputError
 from .core.experiment import Experiment
-from .core.result import Result, simulate
+from .running.arguments import describe_argument, require_experiment, require_text, require_time
+from .running.result import Result, simulate
 
 __all__ = [
     "Experiment",
@@ -100,9 +100,10 @@ def measure(
     `path` is a file, a list of photographs, or a table:
     a dict of columns, a DataFrame or a structured array.
     """
-    from .measured import report, source, specimen
-    from .measured.choices import Choices
+    from .measured import report, specimen
     from .measured.photographs.outlining import Outlining
+    from .measured.readers import source
+    from .measured.tables.choices import Choices
 
     blowing = report.wind_from(
         wind, direction=wind_direction, strength=strength, leaf_area=leaf_area, modulus=modulus

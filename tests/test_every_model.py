@@ -20,11 +20,11 @@ from balga.sim.batch.pool import Pool
 from balga.sim.batch.sweep import Sweep, SweepResults
 from balga.sim.core.catalogue import entry_of
 from balga.sim.core.claims import claims_of
-from balga.sim.core.parameters import Choice, Number, Switch
-from balga.sim.core.result import grow
+from balga.sim.core.declarations.parameters import Choice, Number, Switch
+from balga.sim.core.output.tables import csv_text, to_plain
 from balga.sim.core.run import Run
 from balga.sim.files.experiment_file import loads
-from balga.sim.files.tables import csv_text, to_plain
+from balga.sim.running.result import grow
 
 MODELS = list(models())
 PRESETS = [(model, preset) for model, presets in models().items() for preset in presets]

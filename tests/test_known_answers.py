@@ -6,7 +6,7 @@ from importlib import import_module
 import pytest
 
 from balga.sim import load, models
-from balga.sim.files.tables import flatten
+from balga.sim.core.output.tables import flatten
 
 
 def cases(model):

@@ -16,9 +16,9 @@ from balga.app.widgets.charts.axes import ranges
 from balga.app.widgets.charts.plot import Plot
 from balga.render.core.colours import LIGHT
 from balga.sim import load
-from balga.sim.core.charts import Bars, Heatmap, Line, Points
-from balga.sim.core.linked_points import GroupPoints
-from balga.sim.core.result import grow
+from balga.sim.core.output.charts import Bars, Heatmap, Line, Points
+from balga.sim.core.output.linked_points import GroupPoints
+from balga.sim.running.result import grow
 
 MODELS = [
     "bark",

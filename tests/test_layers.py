@@ -23,11 +23,17 @@ FORBIDDEN = {
     "app/qt": tuple(f"balga.app.{folder}" for folder in (*ABOVE_STATE, "state")),
     "app/state": (*(f"balga.app.{folder}" for folder in ABOVE_STATE), "PySide6.QtWidgets"),
     "app/widgets": ("balga.app.window", "balga.app.dialogs", "balga.app.classroom"),
+    "sim/core": tuple(
+        f"balga.sim.{folder}" for folder in ("files", "running", "batch", "measured", "fracture")
+    ),
+    "sim/files": ("balga.sim.running", "balga.sim.batch", "balga.sim.measured"),
+    "sim/plants": ("balga.sim.measured",),
+    "render/plants": ("balga.sim.measured", "balga.render.measured"),
     "sim/numerics": ("balga.sim.core", "balga.sim.files", *MODELS),
     **dict.fromkeys(("sim/batch", "sim/branching", "sim/fracture", "sim/trees"), MODELS),
 }
 # One model has a command and a dialog of its own.
-ALLOWED = ("balga.sim.plants.forest.tournament.",)
+ALLOWED = ("balga.sim.plants.forest.evolution.tournament.",)
 
 
 def module_name(path):
@@ -65,7 +71,7 @@ def test_no_import_runs_in_a_circle():
         for module, path in modules.items()
     }
     order = list(TopologicalSorter(graph).static_order())  # a CycleError names the circle
-    assert order.index("balga.sim.core.run") < order.index("balga.app.state.worker")
+    assert order.index("balga.sim.core.run") < order.index("balga.app.state.frames.worker")
 
 
 @pytest.mark.parametrize("model", models())
@@ -75,6 +81,12 @@ def test_every_model_has_the_same_few_files(model):
     if entry_of(model).scene != "ready.scene":  # a plug-in has the rest in model.py
         assert {"plant.py", "charts.py"} <= science
         assert (ROOT / "render" / "plants" / model / "scene.py").exists()
+
+
+def test_no_folder_of_the_source_has_over_16_files():
+    paths = (path for top in ("app", "render", "sim") for path in (ROOT / top).rglob("*.py"))
+    counts = Counter(path.parent.relative_to(ROOT).as_posix() for path in paths)
+    assert {folder: count for folder, count in counts.items() if count > 16} == {}
 
 
 def test_every_folder_of_plants_is_listed():

@@ -12,8 +12,8 @@ from balga.render.core.compose import compose, picture_of
 from balga.sim import load, models
 from balga.sim.core.catalogue import entry_of
 from balga.sim.core.claims import NOT_STATED, claims_of, tally
-from balga.sim.core.result import grow
-from balga.sim.core.wording import write_count
+from balga.sim.core.declarations.wording import write_count
+from balga.sim.running.result import grow
 
 MOST_WORDS = 25  # in a sentence
 HARD = re.compile(r"\b(tautest|slack|gives? way|pays? (its|their) way|all but stops|for good)\b|;")

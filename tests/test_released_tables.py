@@ -13,8 +13,8 @@ from balga.render.core.compose import compose
 from balga.sim import load, simulate
 from balga.sim.batch.sweep import Sweep, SweepResults, SweepRow
 from balga.sim.batch.sweep_analysis import sensitivities
-from balga.sim.core.result import grow, measures_table
 from balga.sim.files import released
+from balga.sim.running.result import grow, measures_table
 
 FIXTURES = Path(__file__).parent / "fixtures"
 NAMES, HEADERS = (

@@ -8,7 +8,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from ...sim.core.claims import KINDS_EXPLAINED, tally, verdicts
-from ...sim.files.tables import format_value
+from ...sim.core.output.tables import format_value
 from .common import AsJson, print_table, progress_bar
 
 

@@ -10,12 +10,12 @@ from typing import Annotated
 from cyclopts import Parameter, Token
 
 from ...sim import load
-from ...sim.core import parameters
+from ...sim.core.declarations import parameters
+from ...sim.core.declarations.parameter_kinds import PlainText
+from ...sim.core.declarations.parameters import Number, find_parameter
 from ...sim.core.errors import InputError, quote
 from ...sim.core.experiment import Experiment
-from ...sim.core.parameter_kinds import PlainText
-from ...sim.core.parameters import Number, find_parameter
-from ...sim.files import disk
+from ...sim.core.storage import disk
 from ...sim.files.released import former_preset
 
 FORMER_PRESET = "The file goes on with the values that the preset had when it was begun."

@@ -5,7 +5,7 @@ from contextlib import closing
 from pathlib import Path
 
 from ...sim.core.errors import InputError, unknown_name
-from ...sim.files import disk
+from ...sim.core.storage import disk
 from .common import print_table, progress_bar
 
 
@@ -23,10 +23,10 @@ def lesson(
     slides
         Write the steps as slides to this PDF, in place of playing them.
     """
-    from ..classroom import teachers_copy
-    from ..classroom.advice import advice
-    from ..classroom.lesson_file import read, shipped_lessons_and_lectures
-    from ..classroom.rehearsal import Rehearsal, faults
+    from ..classroom.lessons import teachers_copy
+    from ..classroom.lessons.advice import advice
+    from ..classroom.lessons.lesson_file import read, shipped_lessons_and_lectures
+    from ..classroom.lessons.rehearsal import Rehearsal, faults
     from ..classroom.walls.faults import wall_faults
 
     shipped = {} if source and Path(source).suffix else shipped_lessons_and_lectures()

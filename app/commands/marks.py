@@ -7,7 +7,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from ...sim.core.errors import InputError
-from ...sim.files import disk
+from ...sim.core.storage import disk
 from .common import print_table
 
 
@@ -39,7 +39,7 @@ def marks(
     from ..classroom.marking.handed_in import CLASS_META, has_meta
     from ..classroom.marking.marks import CAUTION, gather
     from ..classroom.marking.scores import total_points, write_points
-    from ..classroom.notebook import MAX_BYTES
+    from ..classroom.reports.notebook import MAX_BYTES
 
     page = output and output.parent / f"{output.stem}.html"
     if output and page:

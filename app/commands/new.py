@@ -8,7 +8,7 @@ from cyclopts import Parameter
 
 from ...sim.core.catalogue import name_for
 from ...sim.core.errors import InputError
-from ...sim.files import disk
+from ...sim.core.storage import disk
 
 
 def new(name: str, /, *, like: Annotated[str | None, Parameter(name="--from")] = None) -> None:

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import Parameter
 
+from ...sim.core.declarations.parameters import find_parameter
 from ...sim.core.errors import InputError
 from ...sim.core.experiment import SELECTED, Experiment
-from ...sim.core.parameters import find_parameter
-from ...sim.core.result import Result, grow_timed
+from ...sim.core.output.tables import format_value
 from ...sim.core.run import Progress
-from ...sim.files.disk import OtherWork
+from ...sim.core.storage.disk import OtherWork
 from ...sim.files.state_file import StateFile
-from ...sim.files.tables import format_value
+from ...sim.running.result import Result, grow_timed
 from .common import (
     FORMER_PRESET,
     AsJson,

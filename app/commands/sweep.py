@@ -14,8 +14,8 @@ from ...sim.batch.sweep import Sweep, SweepResults, find_varied, parse_values
 from ...sim.batch.sweep_analysis import sensitivities
 from ...sim.core.errors import InputError, quote
 from ...sim.core.experiment import SEED, Experiment
-from ...sim.files import disk
-from ...sim.files.tables import csv_text, format_value, to_plain
+from ...sim.core.output.tables import csv_text, format_value, to_plain
+from ...sim.core.storage import disk
 from .common import (
     FORMER_PRESET,
     Jobs,

@@ -9,7 +9,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from ...sim.batch.pool import Pool
-from ...sim.files.tables import csv_text, format_value
+from ...sim.core.output.tables import csv_text, format_value
 from .common import (
     AsJson,
     Jobs,
@@ -52,7 +52,7 @@ def tournament(
     seed
         The same seed gives the same winners.
     """
-    from ...sim.plants.forest.tournament import (
+    from ...sim.plants.forest.evolution.tournament import (
         PAPER,
         SMALL_ISLAND,
         Standings,

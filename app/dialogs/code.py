@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout
 
 from ...render.core.colours import Theme
 from ...sim.core.catalogue import file_of, name_for, rules_as_code
+from ...sim.core.declarations.model import Model
 from ...sim.core.errors import InputError
-from ...sim.core.model import Model
 from ...sim.hosting.templates import editable_models, plugin_text
 from ..qt.theme import button, label
 from .side_window import SideWindow, WindowContext

@@ -21,9 +21,9 @@ from PySide6.QtWidgets import (
 
 from ... import resources
 from ...sim.core.catalogue import all_models
-from ...sim.core.model import Model
-from ..classroom.lesson import Lesson
-from ..classroom.lesson_file import shipped_lessons_and_lectures
+from ...sim.core.declarations.model import Model
+from ..classroom.lessons.lesson import Lesson
+from ..classroom.lessons.lesson_file import shipped_lessons_and_lectures
 from ..classroom.prose import paragraphs
 from ..qt.theme import button, label
 

@@ -25,7 +25,7 @@ from ..state.background import BackgroundTask
 from ..state.lab import Lab
 from ..widgets.banner import Banner
 from ..widgets.charts.menu import ChartRequest
-from .chart_export import ChartExport
+from .exporting.chart_export import ChartExport
 
 
 @dataclass(frozen=True)

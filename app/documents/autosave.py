@@ -16,8 +16,8 @@ from platformdirs import user_data_path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from ...sim.files import disk
-from ..state.worker import message_of
+from ...sim.core.storage import disk
+from ..state.frames.worker import message_of
 from .file_dialogs import Answer, ask
 
 _EVERY = 3000  # ms

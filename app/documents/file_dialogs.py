@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from ...sim.core.errors import InputError
-from ...sim.files import disk
-from ...sim.files.tables import mark_for_excel
+from ...sim.core.output.tables import mark_for_excel
+from ...sim.core.storage import disk
 
 _RECENT = 10
 Answer = QMessageBox.StandardButton

@@ -10,10 +10,10 @@ from PySide6.QtCore import QObject, Signal
 
 from ... import resources
 from ...sim.core.errors import InputError
-from ...sim.files import disk
-from ..classroom import lesson_file
-from ..classroom.draft_mistakes import mistakes_in
-from ..classroom.lesson_draft import LessonDraft
+from ...sim.core.storage import disk
+from ..classroom.editing.draft_mistakes import mistakes_in
+from ..classroom.editing.lesson_draft import LessonDraft
+from ..classroom.lessons import lesson_file
 from .autosave import Snapshot
 from .file_dialogs import FileDialogs
 from .opening import DRAFT_SUFFIX

@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING
 from ...sim.core.catalogue import all_models, read_plugin
 from ...sim.core.errors import InputError
 from ...sim.core.experiment import Experiment
+from ...sim.core.storage import disk
 from ...sim.core.user_code import PluginSource
-from ...sim.files import disk, experiment_file, page_file
+from ...sim.files import experiment_file, page_file
 from ...sim.files.foreign import ForeignFile
 from ...sim.measured import twig
-from ...sim.measured.formats import SUFFIXES, is_photograph
 from ...sim.measured.photographs import digitised
-from ..classroom import lesson_file, notebook
-from ..classroom.lesson import Lesson
+from ...sim.measured.readers.formats import SUFFIXES, is_photograph
+from ..classroom.lessons import lesson_file
+from ..classroom.lessons.lesson import Lesson
+from ..classroom.reports import notebook
 
 if TYPE_CHECKING:
     from ...sim.measured.specimen import Specimen
@@ -100,7 +102,7 @@ def _read_tree(path: Path) -> Opened:
 
 def _measure(path: Path) -> Opened:
     from ...sim.measured import specimen
-    from ...sim.measured.choices import ColumnsNeeded
+    from ...sim.measured.tables.choices import ColumnsNeeded
 
     with disk.open_binary(path) as file:
         if is_photograph(file.read(100), path.suffix.lower()):

@@ -14,7 +14,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...sim.core.errors import InputError
 from ...sim.core.experiment import Experiment
-from ...sim.files import disk, experiment_file
+from ...sim.core.storage import disk
+from ...sim.files import experiment_file
 from ..state.history import is_same_work
 from . import autosave
 from .file_dialogs import FileDialogs

@@ -4,12 +4,12 @@ import re
 from textwrap import shorten
 
 from ...render.core.frame import Frame
-from ...sim.core.charts import Chart
+from ...sim.core.declarations.parameter_kinds import RulesText
+from ...sim.core.declarations.parameters import Number, Parameter, Values
+from ...sim.core.declarations.wording import write_labelled
 from ...sim.core.experiment import SET, Experiment
-from ...sim.core.parameter_kinds import RulesText
-from ...sim.core.parameters import Number, Parameter, Values
+from ...sim.core.output.charts import Chart
 from ...sim.core.version import balga_version
-from ...sim.core.wording import write_labelled
 
 _OPEN_CHARTS = 3  # of a model that marks none as main
 _LONGEST_VALUE = 240  # characters

@@ -13,8 +13,8 @@ from PySide6.QtGui import QPainter, QPdfWriter
 from shiboken6 import delete
 
 from ...render.core.colours import Theme
-from ...sim.core.charts import Chart
 from ...sim.core.experiment import Experiment
+from ...sim.core.output.charts import Chart
 from ..widgets.charts.axes import AxisChoices, Box, ranges
 from .sheets import FigureSheet, Making, sheet_font
 

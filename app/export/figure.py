@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from ...render.files.png import SIDES, parse_size
+from ...sim.core.declarations.parameters import Number
 from ...sim.core.errors import InputError, quote
-from ...sim.core.parameters import Number
 
 DPI = Number(key="dpi", name="Dots an inch", meaning="", default=300.0, limits=(30, 2400))
 POINTS = Number(key="font-size", name="Type size", meaning="", default=8.0, limits=(4, 72))

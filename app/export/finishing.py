@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from ...render.core.compose import compose
 from ...render.core.frame import Frame
-from ...sim.core.charts import Chart, overlay_chart
 from ...sim.core.experiment import with_camera
+from ...sim.core.output.charts import Chart, overlay_chart
 from ...sim.core.plant import Plant
 from ...sim.core.run import Interrupted, Progress, Run
 from ..state.differences import beside

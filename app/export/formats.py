@@ -20,20 +20,20 @@ from ...render.core.scene import Export, scene_of
 from ...render.files.mesh import MESH_EXPORTS
 from ...render.files.png import DEFAULT_SIZE, write_png
 from ...render.files.printing.settings import PrintSettings
-from ...sim.core.charts import Chart
 from ...sim.core.errors import InputError
 from ...sim.core.experiment import Experiment
-from ...sim.core.result import measures_table
-from ...sim.files import disk
-from ...sim.files.tables import Table, csv_text, mark_for_excel
-from . import recording
+from ...sim.core.output.charts import Chart
+from ...sim.core.output.tables import Table, csv_text, mark_for_excel
+from ...sim.core.storage import disk
+from ...sim.running.result import measures_table
 from .figure import PLANT, FigureOptions
-from .film import Film
+from .films import recording
+from .films.film import Film
+from .films.shots import Shot
 from .finishing import compared_frame, with_run_a
 from .pictures import SideBySide, stills_of
 from .pictures import expose as expose
 from .printing import stl_job
-from .shots import Shot
 
 if TYPE_CHECKING:
     from ..widgets.charts.axes import AxisChoices

@@ -11,8 +11,8 @@ from PySide6.QtGui import QPainter
 from ...render.core.colours import LIGHT, Theme
 from ...render.core.frame import Frame
 from ...render.files.png import check_size
-from ...sim.core.charts import Chart
 from ...sim.core.errors import InputError, unknown_name
+from ...sim.core.output.charts import Chart
 from .captions import main_charts, parameters_caption
 from .charts import data_height, draw_chart
 from .figure import DPI, PLANT, POINTS, USUAL_WIDTH, FigureOptions

@@ -8,9 +8,9 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...sim.core.errors import InputError
-from ...sim.files import disk
+from ...sim.core.storage import disk
+from ..state.frames.worker import message_of
 from ..state.task_queue import TaskQueue
-from ..state.worker import message_of
 from .formats import ExportJob
 
 

@@ -27,8 +27,8 @@ from PySide6.QtSvg import QSvgGenerator
 
 from ...render.files.png import write_png
 from ...sim.core.experiment import Experiment
+from ...sim.core.storage import disk
 from ...sim.core.version import balga_version
-from ...sim.files import disk
 from ..qt.application import application
 from ..qt.images import from_qt
 from .figure import POINTS, USUAL_WIDTH, FigureOptions

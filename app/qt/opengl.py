@@ -10,8 +10,8 @@ from PIL.Image import Image
 from PySide6.QtGui import QGuiApplication, QOffscreenSurface, QOpenGLContext
 from vispy.gloo.gl import gl2
 
-from ...render.core.offscreen import hidden_canvas
-from ...render.core.painter import Painter
+from ...render.core.painting.offscreen import hidden_canvas
+from ...render.core.painting.painter import Painter
 from ...render.files.png import Rendering
 from ...sim.core.errors import InputError
 from .application import application

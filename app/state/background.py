@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal
 
-from .worker import message_of
+from .frames.worker import message_of
 
 
 class BackgroundTask(QObject):

@@ -4,10 +4,10 @@ from dataclasses import replace
 from textwrap import shorten
 from typing import NamedTuple
 
+from ...sim.core.declarations.parameter_kinds import RulesText
+from ...sim.core.declarations.parameters import Values, find_parameter
+from ...sim.core.declarations.wording import write_labelled
 from ...sim.core.experiment import SET, Experiment
-from ...sim.core.parameter_kinds import RulesText
-from ...sim.core.parameters import Values, find_parameter
-from ...sim.core.wording import write_labelled
 
 _MOST_LINES = 6
 _EVENTS, _STAGE = "own events", "own stage"

@@ -13,18 +13,18 @@ from ...render.core.frame import Frame
 from ...render.core.picture import Label
 from ...render.core.scene import scene_of
 from ...render.shapes.base import Ray
+from ...sim.core.declarations.parameters import Values, find_parameter
 from ...sim.core.errors import InputError
 from ...sim.core.experiment import SELECTED, SET, Camera, Event, Experiment, with_compared
-from ...sim.core.parameters import Values, find_parameter
 from ...sim.core.selection import Selection
 from ...sim.files import experiment_file
 from ...sim.fracture.breaks import at_moment
 from ...sim.fracture.declarations import LENS
 from .camera_glide import CameraGlide
+from .frames.worker import Click
 from .history import History, Origin, grow_alike
 from .limits import Ranges, is_within, why_out_of_range
 from .shown_run import ShownRun, whole_step
-from .worker import Click
 
 _REST = 200  # ms without a change, after which a hand has stopped moving
 _LABELLED_TURN = 50  # degrees, beyond which a label's point may lie behind the plant

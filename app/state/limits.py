@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Mapping
 
+from ...sim.core.declarations.parameter_kinds import RulesText
+from ...sim.core.declarations.wording import write_shown
 from ...sim.core.experiment import SEED, SET, Experiment
-from ...sim.core.parameter_kinds import RulesText
-from ...sim.core.wording import write_shown
 
 Ranges = Mapping[str, tuple[float, float]]  # the lowest and highest value of some parameters
 

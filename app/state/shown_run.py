@@ -7,12 +7,12 @@ from PySide6.QtCore import QObject, Signal
 
 from ...render.core.colours import Theme
 from ...render.core.frame import Frame
+from ...sim.core.declarations.parameters import Values
 from ...sim.core.experiment import Camera, Experiment, with_camera
-from ...sim.core.parameters import Values
 from .camera_hold import CameraHold
-from .final_frames import FinalFrames, FrameCallback
+from .frames.final_frames import FinalFrames, FrameCallback
+from .frames.worker import Reply, Request, Worker
 from .history import Origin, State
-from .worker import Reply, Request, Worker
 
 
 class ShownRun(QObject):

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 
-from .worker import message_of
+from .frames.worker import message_of
 
 T = TypeVar("T")
 

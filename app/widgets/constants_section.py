@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from ...sim.core.parameters import Number
+from ...sim.core.declarations.parameters import Number
 from ..qt.theme import clear, label
 from .fields import NumberField
 from .form import Form

@@ -23,9 +23,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ...sim.core.declarations.parameters import Choice, Number, Parameter, Switch, Values
+from ...sim.core.declarations.wording import write_shown
 from ...sim.core.errors import InputError
-from ...sim.core.parameters import Choice, Number, Parameter, Switch, Values
-from ...sim.core.wording import write_shown
 from ..qt.theme import button, label, tooltip
 from .glossary import NameLabel
 

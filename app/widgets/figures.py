@@ -9,8 +9,8 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEve
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
 from ...render.core.frame import Frame
-from ...sim.core.model import Measure
-from ...sim.files.tables import format_value, to_plain
+from ...sim.core.declarations.model import Measure
+from ...sim.core.output.tables import format_value, to_plain
 from ..qt.theme import clear, tooltip
 from .glossary import NameLabel, link_terms, show_term
 

@@ -6,8 +6,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QLayout
 
-from ...sim.core.parameter_kinds import ChanceTable, DependentChoice, NumberList, RulesText
-from ...sim.core.parameters import Choice, Number, Parameter, Switch, Values
+from ...sim.core.declarations.parameter_kinds import (
+    ChanceTable,
+    DependentChoice,
+    NumberList,
+    RulesText,
+)
+from ...sim.core.declarations.parameters import Choice, Number, Parameter, Switch, Values
 from .fields import ChoiceField, Field, NumberField, SwitchField, TypedField
 from .list_fields import ChancesField, NumbersField, PickField
 from .rules_field import RulesField

@@ -9,8 +9,8 @@ from PySide6.QtOpenGL import QOpenGLWindow
 
 from ...render.core.annotations import Card
 from ...render.core.camera import Lens
-from ...render.core.compositor import Compositor
-from ...render.core.painter import Colour, is_software
+from ...render.core.painting.compositor import Compositor
+from ...render.core.painting.painter import Colour, is_software
 from ..qt.opengl import explain_failure
 
 _SETTLE = 250  # ms of rest after which a slow renderer paints in full

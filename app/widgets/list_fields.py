@@ -8,8 +8,13 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from ...sim.core.parameter_kinds import CHANCE, ChanceTable, DependentChoice, NumberList
-from ...sim.core.parameters import Number, Parameter, Values
+from ...sim.core.declarations.parameter_kinds import (
+    CHANCE,
+    ChanceTable,
+    DependentChoice,
+    NumberList,
+)
+from ...sim.core.declarations.parameters import Number, Parameter, Values
 from ..qt.theme import button, clear, label
 from .fields import Chooser, Field, NumberBox, NumberField
 

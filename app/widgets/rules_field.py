@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor, QFontDatabase, QTextCharFormat, QTextCursor, Q
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit, QVBoxLayout
 
 from ...render.core.colours import DARK, LIGHT
+from ...sim.core.declarations.parameter_kinds import CHANCE, RulesText, TextError
+from ...sim.core.declarations.parameters import Values
 from ...sim.core.errors import InputError
-from ...sim.core.parameter_kinds import CHANCE, RulesText, TextError
-from ...sim.core.parameters import Values
 from ..qt.theme import clear, label
 from .list_fields import CompoundField, SliderRow, keep_tab_order
 

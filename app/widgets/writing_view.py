@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFontDatabase, QKeyEvent, QMouseEvent, QTextCu
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from ...render.core.colours import Theme
-from ...sim.core.writing import Passage
+from ...sim.core.output.writing import Passage
 
 _LINES = 7
 

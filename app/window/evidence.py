@@ -9,13 +9,13 @@ from PySide6.QtGui import QPainter
 
 from ...render.core.colours import Theme
 from ...render.core.frame import Frame, Still
-from ...sim.core.charts import Chart, overlay_chart
+from ...sim.core.declarations.parameters import Choice, Number, Parameter, Values
+from ...sim.core.declarations.wording import write_shown
 from ...sim.core.experiment import SET, Experiment
-from ...sim.core.parameters import Choice, Number, Parameter, Values
-from ...sim.core.wording import write_shown
+from ...sim.core.output.charts import Chart, overlay_chart
 from ...sim.files.experiment_file import preset
-from ..classroom.notebook import png_of
-from ..classroom.report import WIDTH
+from ..classroom.reports.notebook import png_of
+from ..classroom.reports.report import WIDTH
 from ..export import formats
 from ..export.charts import charts_image
 from ..export.finishing import finished_frame

@@ -11,13 +11,14 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from ...render.core.frame import Frame
 from ...render.files.png import write_png
-from ..dialogs.chart_export import ChartExport, to_clipboard
-from ..dialogs.export import DIALOG_GROUPS, ExportDialog
-from ..dialogs.printing import PrintDialog
+from ..dialogs.exporting.chart_export import ChartExport, to_clipboard
+from ..dialogs.exporting.export import DIALOG_GROUPS, ExportDialog
+from ..dialogs.exporting.printing import PrintDialog
 from ..documents.file_dialogs import FileDialogs
-from ..export import effects, formats
+from ..export import formats
 from ..export.captions import main_charts
 from ..export.figure import PLANT
+from ..export.films import effects
 from ..export.finishing import finished_frame
 from ..export.formats import ExportJob, Format, Options
 from ..export.queue import ExportQueue

@@ -78,7 +78,7 @@ def show_fatal_error(error: Exception) -> None:
 def launch(experiment: Experiment, play: bool, opened: "Opened | None", complaint: str = "") -> int:
     app = application()
     give_back_memory(app)
-    from ..state.worker import message_of
+    from ..state.frames.worker import message_of
     from .main_window import MainWindow
 
     window = MainWindow(experiment, play)

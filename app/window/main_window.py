@@ -13,7 +13,7 @@ from ...render.core.colours import THEMES, Theme
 from ...render.core.frame import Frame
 from ...sim.core.experiment import Experiment
 from ..dialogs.side_window import WindowContext
-from ..dialogs.teachers_notes import save_slides
+from ..dialogs.teaching.teachers_notes import save_slides
 from ..documents.autosave import Autosave, ask_to_save
 from ..documents.file_dialogs import FileDialogs, settings
 from ..documents.recovery import Recovery
@@ -25,7 +25,7 @@ from ..qt.theme import apply_theme, retint, system_theme
 from ..state.comparison import Comparison
 from ..state.lab import Lab
 from ..state.player import Player
-from ..state.reloader import Reloader
+from ..state.plugins.reloader import Reloader
 from .editor.editor_tab import EditorTab
 from .export_menu import ExportMenu
 from .lessons.plant_bench import PlantBench

@@ -8,8 +8,8 @@ from ...sim.core.experiment import Experiment
 from ...sim.core.user_code import PluginSource
 from ...sim.measured.photographs.digitised import Digitised
 from ...sim.measured.twig import Twig
-from ..classroom.lesson import Lesson
-from ..classroom.notebook import Notebook
+from ..classroom.lessons.lesson import Lesson
+from ..classroom.reports.notebook import Notebook
 from ..dialogs.side_window import WindowContext
 from ..documents.opening import Opened, UnsavedLesson, filters
 from ..documents.reader import FileReader

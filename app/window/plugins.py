@@ -5,7 +5,7 @@ from pathlib import Path
 from ...sim.core.catalogue import named_files
 from ...sim.core.user_code import PluginSource
 from ..documents.file_dialogs import FileDialogs
-from ..state.reloader import Reloader
+from ..state.plugins.reloader import Reloader
 from .opener import Opener
 from .panels.viewing_area import ViewingArea
 from .side_windows import SideWindows

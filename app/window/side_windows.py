@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFileDialog, QTextBrowser
 
+from ...sim.core.declarations.model import Study
+from ...sim.core.declarations.parameters import Number
 from ...sim.core.experiment import Experiment
-from ...sim.core.model import Study
-from ...sim.core.parameters import Number
 from ...sim.measured.photographs.digitised import Digitised
 from ...sim.measured.twig import EXAMPLE, Twig
 from ..dialogs.side_window import SideWindow, WindowContext
@@ -20,8 +20,8 @@ from ..documents.opening import Unlabelled
 if TYPE_CHECKING:
     from ...sim.measured.specimen import Specimen
     from ..dialogs.gallery import Gallery
-    from ..dialogs.specimen import SpecimenWindow
-    from ..dialogs.twig import TwigWindow
+    from ..dialogs.measuring.specimen import SpecimenWindow
+    from ..dialogs.measuring.twig import TwigWindow
 
 W = TypeVar("W", bound=SideWindow)
 
@@ -80,7 +80,7 @@ class SideWindows(QObject):
             asking.complain("Open the other photographs too, and then pool them.")
 
     def show_specimen(self, specimen: "Specimen | Unlabelled", path: Path | None = None) -> None:
-        from ..dialogs.specimen import SpecimenWindow
+        from ..dialogs.measuring.specimen import SpecimenWindow
 
         side = self._show(SpecimenWindow(self._context, path))
         self._connect_measured(side)
@@ -89,7 +89,7 @@ class SideWindows(QObject):
     def show_twig(
         self, twig: Twig = EXAMPLE, path: Path | None = None, saved: bool = True
     ) -> "TwigWindow":
-        from ..dialogs.twig import TwigWindow
+        from ..dialogs.measuring.twig import TwigWindow
 
         side = self._show(TwigWindow(self._context, twig, path, saved))
         self._connect_measured(side)
@@ -105,7 +105,7 @@ class SideWindows(QObject):
 
     def show_sweep(self, what: tuple[str, ...] | Study | None = None) -> None:
         """Sweep these keys or this study. With neither, only fill in the form."""
-        from ..dialogs.sweep import SweepWindow
+        from ..dialogs.sweeping.sweep import SweepWindow
 
         side = self._show(SweepWindow(self._context, self._lab.experiment))
         side.run_chosen.connect(self._open_run)
@@ -116,7 +116,7 @@ class SideWindows(QObject):
             side.form.choose(tuple(p.key for p in declared if p.main and isinstance(p, Number))[:2])
 
     def show_tournament(self) -> None:
-        from ..dialogs.tournament import TournamentWindow
+        from ..dialogs.sweeping.tournament import TournamentWindow
 
         self._show(TournamentWindow(self._context)).winners_chosen.connect(self.file_chosen)
 
@@ -136,7 +136,7 @@ class SideWindows(QObject):
         self.show_gallery().show_lessons(self._lab.experiment.model)
 
     def show_teachers_notes(self) -> None:
-        from ..dialogs.teachers_notes import TeachersNotes
+        from ..dialogs.teaching.teachers_notes import TeachersNotes
 
         self._show(TeachersNotes(self._context)).setObjectName(_NOTES)
 
@@ -145,7 +145,7 @@ class SideWindows(QObject):
             side.close()
 
     def show_marks(self) -> None:
-        from ..dialogs.marks import MarksWindow
+        from ..dialogs.teaching.marks import MarksWindow
 
         dialogs, title = self._context.file_dialogs, "The folder of notebooks or HTML reports"
         if name := QFileDialog.getExistingDirectory(self._window, title, str(dialogs.folder)):

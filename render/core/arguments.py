@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
-from ...sim.core.arguments import describe_argument
 from ...sim.core.errors import InputError, unknown_name
 from ...sim.core.experiment import Experiment
+from ...sim.running.arguments import describe_argument
 from ..files.png import check_size, parse_size
 from .colours import THEMES, Theme
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ...sim.core.charts import Chart
 from ...sim.core.experiment import Camera, Experiment
+from ...sim.core.output.charts import Chart
 from ...sim.core.plant import Plant
 from .colours import Theme
 from .picture import Picture

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from ...sim.core.catalogue import entry_of
-from ...sim.core.parameters import Values
+from ...sim.core.declarations.parameters import Values
 from ...sim.core.plant import Plant
 from ...sim.core.selection import NOTHING, Selection
 from ...sim.numerics.arrays import Floats

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...sim.core.errors import InputError
 from ...sim.core.experiment import Experiment
+from ...sim.core.storage import disk
 from ...sim.core.version import balga_version
-from ...sim.files import disk
 from ...sim.numerics.arrays import Floats, Ints
 from ..core.frame import Frame
 from ..core.scene import Export

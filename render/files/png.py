@@ -10,13 +10,14 @@ from PIL.PngImagePlugin import PngInfo
 
 from ...sim.core.errors import InputError, quote
 from ...sim.core.experiment import Experiment
+from ...sim.core.storage import disk
 from ...sim.core.version import balga_version
-from ...sim.files import disk, experiment_file
+from ...sim.files import experiment_file
 from ..core.annotations import annotation_cards, caption_card
 from ..core.camera import Lens
 from ..core.colours import rgb
 from ..core.frame import Frame, Still
-from ..core.painter import Painter
+from ..core.painting.painter import Painter
 from ..core.pointing import label_cards
 
 DEFAULT_SIZE = (1600, 1200)

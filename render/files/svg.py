@@ -8,8 +8,8 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from ...sim.core.errors import InputError
+from ...sim.core.storage import disk
 from ...sim.core.version import balga_version
-from ...sim.files import disk
 from ...sim.numerics.arrays import Floats
 from ..core.colours import Theme
 from ..core.frame import Frame

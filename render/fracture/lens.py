@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...sim.core.parameters import Values
+from ...sim.core.declarations.parameters import Values
 from ...sim.fracture.fracturing import Fracturing
 from ...sim.numerics.arrays import Floats
 from ..core.colours import ramp

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...sim.core.parameters import Values
+from ...sim.core.declarations.parameters import Values
+from ...sim.core.declarations.wording import write_count
 from ...sim.core.selection import Selection
-from ...sim.core.wording import write_count
 from ...sim.fracture.lattice import wrapped
 from ...sim.fracture.sheath import FRONT, Sheath
 from ...sim.numerics.arrays import Bools, Floats, Ints

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ...sim.core.charts import Chart
-from ...sim.measured import report, wind, wind_charts
+from ...sim.core.output.charts import Chart
+from ...sim.measured import report
+from ...sim.measured.mechanics import wind, wind_charts
+from ...sim.measured.mechanics.wind import ExposedTree, Stresses, Wind
 from ...sim.measured.points import MeasuredBark
 from ...sim.measured.skeleton import Skeleton
 from ...sim.measured.specimen import Specimen
-from ...sim.measured.wind import ExposedTree, Stresses, Wind
 from ..core.colours import LIGHT, Theme
 from ..core.picture import Picture
 from .specimens import SpecimenFigure, bark_picture

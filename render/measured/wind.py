@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ...sim.measured.breaking import break_off
-from ...sim.measured.drag import Beams, unit_vector
-from ...sim.measured.wind import SPEED, Stresses
+from ...sim.measured.mechanics.breaking import break_off
+from ...sim.measured.mechanics.drag import Beams, unit_vector
+from ...sim.measured.mechanics.wind import SPEED, Stresses
 from ...sim.numerics.arrays import Bools, Floats
 from ...sim.trees.tree import carried_by, path_sums
 from ..core.colours import COOL, NEUTRAL, Theme, rgb

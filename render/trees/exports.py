@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ...sim.files import disk
+from ...sim.core.storage import disk
 from ...sim.numerics.arrays import Ints
 from ...sim.trees import writers
 from ..core.frame import Frame

@@ -13,18 +13,18 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arguments import describe_argument
+from ..core.declarations.model import Study
+from ..core.declarations.parameter_kinds import DependentChoice
+from ..core.declarations.parameters import Choice, Number, Parameter, Switch, find_parameter
+from ..core.declarations.wording import write_shown
 from ..core.errors import InputError, quote
 from ..core.experiment import SEED, Experiment
-from ..core.model import Study
-from ..core.parameter_kinds import DependentChoice
-from ..core.parameters import Choice, Number, Parameter, Switch, find_parameter
+from ..core.output.tables import Table
 from ..core.plant import Plant
-from ..core.result import grow_timed
-from ..core.wording import write_shown
 from ..files import released
 from ..files.journal import Journal
-from ..files.tables import Table
+from ..running.arguments import describe_argument
+from ..running.result import grow_timed
 from .pool import Failure, Pool
 
 MAX_RUNS = 100_000

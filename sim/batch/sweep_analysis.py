@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..core.charts import INK, Chart, Heatmap, Line, Points, Series, superscript
-from ..core.model import Measure
-from ..core.parameters import Choice, Number
-from ..files.tables import Table
+from ..core.declarations.model import Measure
+from ..core.declarations.parameters import Choice, Number
+from ..core.output.charts import INK, Chart, Heatmap, Line, Points, Series, superscript
+from ..core.output.tables import Table
 from ..numerics.arrays import Floats
 from ..numerics.regression import fit_line
 from .sweep import Point, Sweep, SweepResults, find_sweepable, find_varied

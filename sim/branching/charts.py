@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..core.charts import INK, MARK, Bars, Chart, Line, Points, Series, TimeAxis
-from ..core.parameters import Values
+from ..core.declarations.parameters import Values
+from ..core.output.charts import INK, MARK, Bars, Chart, Line, Points, Series, TimeAxis
 from .distribution import LARGEST_MEAN
 from .plant import Body, BranchingPlant
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..core.model import Measure
-from ..core.parameters import Number
+from ..core.declarations.model import Measure
+from ..core.declarations.parameters import Number
 
 ALL = "all"  # the tally of everything
 

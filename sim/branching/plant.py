@@ -7,11 +7,11 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
+from ..core.declarations.parameters import Values
 from ..core.errors import InputError
-from ..core.parameters import Values
+from ..core.output.tables import Table
 from ..core.plant import Plant, derived
 from ..core.state import Saved, State
-from ..files.tables import Table
 from ..numerics.arrays import Floats, Ints
 from .distribution import AT_ONCE, Distribution, distribution
 from .process import Process, Step

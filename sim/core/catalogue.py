@@ -15,9 +15,9 @@ from typing import Any
 
 from ... import resources
 from .. import plants
-from ..files import disk
+from .declarations.model import Model
 from .errors import InputError, quote, unknown_name
-from .model import Model
+from .storage import disk
 from .user_code import PluginSource
 
 # Folders of `sim/plants`, in the order in which users see them.

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..files.tables import to_plain
 from .catalogue import all_models, entry_of, model_named
+from .output.tables import to_plain
 
 # Only a prediction can tell for or against a paper. The agreement of the fitted and the input was
 # arranged, and "ours" tests something that no paper states.

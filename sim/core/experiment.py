@@ -9,15 +9,15 @@ from typing import Any, Self
 
 import tomli_w
 
-from ..files import disk
-from ..files.tables import to_plain
 from .catalogue import all_models, model_named
+from .declarations.model import Model
+from .declarations.parameter_kinds import RulesText
+from .declarations.parameters import Number, Parameter, Values, complete_values, find_parameter
 from .errors import InputError
-from .model import Model
-from .parameter_kinds import RulesText
-from .parameters import Number, Parameter, Values, complete_values, find_parameter
+from .output.tables import to_plain
 from .read_only import read_only
 from .selection import NOTHING, Selection
+from .storage import disk
 from .version import balga_version
 
 FORMAT = 2  # of the TOML file. One with no compared run or selected set is written as 1.

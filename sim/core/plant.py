@@ -9,14 +9,14 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from ..files.tables import Table
 from ..numerics.arrays import Array
 from .catalogue import entry_of
-from .charts import Chart
+from .declarations.parameters import Values
 from .experiment import Experiment
-from .parameters import Values
+from .output.charts import Chart
+from .output.tables import Table
+from .output.writing import Passage
 from .state import Saved, State, generator_words
-from .writing import Passage
 
 A = TypeVar("A", bound=Array)
 P = TypeVar("P", bound="Plant")

@@ -6,7 +6,7 @@ Every copy of one is an ordinary dict or list, which its owner may change.
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from .parameters import unshared
+from .declarations.parameters import unshared
 
 
 def read_only(value: Any) -> Any:

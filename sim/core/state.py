@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..numerics.arrays import Array, Bools, Ints
+from .declarations.parameters import Values
 from .errors import InputError, quote
 from .experiment import SET, Experiment
-from .parameters import Values
 
 # The names are part of the file format: one that has been released keeps its meaning.
 State = dict[str, Array | float | str]

@@ -12,7 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from ..core.catalogue import NAMES, ModelEntry, all_models, entry_of, model_names
 from ..core.errors import InputError, quote, unknown_name
 from ..core.experiment import FORMAT, SEED, Camera, Event, Experiment
-from . import disk, page_file
+from ..core.storage import disk
+from . import page_file
 
 MAX_BYTES = 4_000_000
 PNG_KEY = "balga.experiment"  # the text chunk of an exported picture

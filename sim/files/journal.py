@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
-from . import disk
+from ..core.storage import disk
 
 FORMAT = 1
 _MAX_BYTES = 2_000_000_000

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from ..core.errors import InputError
-from . import disk
+from ..core.storage import disk
 
 MAX_BYTES = 10_000_000  # of a page as it is written
 _NAME = "balga-experiment"

@@ -7,10 +7,10 @@ from typing import Any
 
 from ... import resources
 from ..core.catalogue import NAMES, entry_of
+from ..core.declarations.model import Model
+from ..core.declarations.parameters import Parameter, Values
 from ..core.experiment import Experiment
-from ..core.model import Model
-from ..core.parameters import Parameter, Values
-from .tables import to_plain
+from ..core.output.tables import to_plain
 
 COLUMNS = resources.ROOT / "columns.json"  # scripts/pin.py adds to it
 

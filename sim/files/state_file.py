@@ -17,17 +17,18 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
+from ..core.declarations.parameters import Values
 from ..core.errors import InputError, quote
 from ..core.experiment import Experiment
-from ..core.parameters import Values
+from ..core.output.tables import to_plain
 from ..core.plant import Plant, seedling
 from ..core.run import Interrupted, Progress, Run
 from ..core.state import DamagedState, Saved, State
+from ..core.storage import disk
 from ..core.version import balga_version
 from ..numerics.arrays import Array
-from . import disk, state_format_1
+from . import state_format_1
 from .released import with_new_defaults
-from .tables import to_plain
 
 FORMAT = 2
 SAVE_EVERY = 60.0  # seconds

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..core.charts import Chart, Line
-from ..core.parameters import Values
+from ..core.declarations.parameters import Values
+from ..core.output.charts import Chart, Line
 from ..numerics.arrays import Floats
 from .fracturing import Fracturing
 from .sheath import Sheath

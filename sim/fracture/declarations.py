@@ -6,8 +6,8 @@ Defaults are those of the bark. Declarations import this file, so it must not im
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..core.model import Measure, Tool
-from ..core.parameters import USUAL, Choice, Display, Number, Parameter, Switch
+from ..core.declarations.model import Measure, Tool
+from ..core.declarations.parameters import USUAL, Choice, Display, Number, Parameter, Switch
 
 METRES = 0.3  # in one length unit
 CENTIMETRES = Display("cm", per=0.01 / METRES)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.charts import TimeAxis
-from ..core.parameters import Values
+from ..core.declarations.parameters import Values
+from ..core.output.charts import TimeAxis
 from ..core.plant import Plant, derived, frozen
 from ..core.state import Saved, State
 from ..numerics.arrays import Bools, Floats, Ints

@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..core.charts import INK, MARK, Bars, Chart, ColourScale, Points
+from ..core.declarations.wording import write_count
+from ..core.output.charts import INK, MARK, Bars, Chart, ColourScale, Points
+from ..core.output.tables import Table
 from ..core.selection import Selection
-from ..core.wording import write_count
-from ..files.tables import Table
 from ..numerics.arrays import Bools, Floats, Ints
 
 SMALLEST = 7  # members; the thesis leaves out smaller patches

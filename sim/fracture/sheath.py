@@ -4,11 +4,11 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ..core.parameters import Values
-from ..core.part_tables import place_columns
+from ..core.declarations.parameters import Values
+from ..core.output.part_tables import place_columns
+from ..core.output.tables import Table
 from ..core.plant import derived, frozen
 from ..core.state import Saved, State
-from ..files.tables import Table
 from ..numerics.arrays import Array, Bools, Floats, Floats32, Ints
 from . import sheet
 from .declarations import UNITS_A_YEAR

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..core.parameters import Values
+from ..core.declarations.parameters import Values
 
 _ACCURACY = 0.04  # of the fastest relaxation time; the thesis's values then allow dt = 0.1
 _FEWEST_STEPS = 4  # in a step of the timeline, so that fast growth still loads springs gently

@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..core.catalogue import model_named
+from ..core.declarations.parameters import Parameter, Values
 from ..core.errors import InputError
 from ..core.experiment import Experiment
-from ..core.parameters import Parameter, Values
 from ..files.experiment_file import preset
 
 

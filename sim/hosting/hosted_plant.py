@@ -13,14 +13,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..core.charts import Bars, Chart, Line, Points, Series
+from ..core.declarations.parameters import Values
 from ..core.errors import InputError, quote
-from ..core.parameters import Values
+from ..core.output.charts import Bars, Chart, Line, Points, Series
+from ..core.output.tables import Table, format_value
 from ..core.plant import Plant
 from ..core.read_only import read_only
 from ..core.state import DamagedState, Saved, State
 from ..core.user_code import PluginSource
-from ..files.tables import Table, format_value
 from .plant_model import PlantModel
 from .scenes import SceneData
 

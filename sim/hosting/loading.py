@@ -16,12 +16,12 @@ import tomli_w
 
 from ..core.catalogue import ModelEntry
 from ..core.claims import Claim
+from ..core.declarations.model import Measure, Model
+from ..core.declarations.parameters import Choice, Number, Switch, Values, complete_values
 from ..core.errors import InputError, quote
 from ..core.experiment import FORMAT, SEED
-from ..core.model import Measure, Model
-from ..core.parameters import Choice, Number, Switch, Values, complete_values
+from ..core.output.tables import to_plain
 from ..core.user_code import PluginSource
-from ..files.tables import to_plain
 from .hosted_plant import HostedPlant
 from .plant_model import PlantModel, Preset
 

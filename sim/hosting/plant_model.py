@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.charts import Chart
-from ..core.model import Measure
-from ..core.parameters import Choice, Number, Switch
+from ..core.declarations.model import Measure
+from ..core.declarations.parameters import Choice, Number, Switch
+from ..core.output.charts import Chart
 from .scenes import CrackedScene, OrganScene, TreeScene
 
 

@@ -14,8 +14,8 @@ from typing import Any
 from ... import resources
 from .. import plants
 from ..core.catalogue import NAMES, entry_of, rules_as_code
+from ..core.declarations.model import Model
 from ..core.errors import InputError, quote
-from ..core.model import Model
 from ..files.experiment_file import preset
 from .plant_model import Preset
 

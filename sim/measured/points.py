@@ -9,11 +9,11 @@ import numpy as np
 from ..core.errors import InputError, quote
 from ..fracture.patches import SMALLEST, Patches, components
 from ..numerics.arrays import Floats, Ints
-from . import headers
-from .codes import without_codes
-from .column import Column, is_missing, is_number
 from .photographs import numbering
-from .sheet import Sheet, note_left_out
+from .tables import headers
+from .tables.codes import without_codes
+from .tables.column import Column, is_missing, is_number
+from .tables.sheet import Sheet, note_left_out
 
 # In median spacings: past both families of neighbours in a patch, and short of most cracks.
 JOIN_DISTANCE = 1.5

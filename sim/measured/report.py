@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
+from ..core.output.tables import Table, flatten, to_plain
 from ..core.run import Progress
-from ..files.tables import Table, flatten, to_plain
+from .mechanics.wind import ExposedTree, Stresses, Wind
 from .skeleton import Skeleton
 from .specimen import Specimen
-from .wind import ExposedTree, Stresses, Wind
 
 # Columns keep their places in an exported table, so these newer ones follow all the others.
 _LAST_COLUMNS = ("stem_diameter", "foot_diameter", "wood_volume")

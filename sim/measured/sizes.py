@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.model import Measure
+from ..core.declarations.model import Measure
 from ..numerics.arrays import Ints
 from ..trees.tree import path_sums, subtree_sums
 from .skeleton import Skeleton

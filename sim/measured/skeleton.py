@@ -12,10 +12,10 @@ from ..numerics.arrays import Floats, Ints
 from ..trees.layout import layout
 from ..trees.tdl import read_tdl
 from ..trees.tree import Tree, parents_first, path_sums, reorder_parents
-from . import grids, headers, parents
-from .choices import choose
-from .column import Column
-from .sheet import rows_in_words
+from .tables import grids, headers, parents
+from .tables.choices import choose
+from .tables.column import Column
+from .tables.sheet import rows_in_words
 
 _LIST = re.compile(r"(?:\w+\s*=\s*)?\[?([-+\d\s,;.eE]*)(?:\]'?\s*;?)?")
 _COMMENT = re.compile(r"^[ \t]*[%#].*", re.MULTILINE)

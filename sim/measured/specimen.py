@@ -10,37 +10,27 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.charts import Chart, Line
+from ..core.declarations.model import Measure
 from ..core.errors import InputError, quote
-from ..core.model import Measure
-from ..files import disk
+from ..core.output.charts import Chart, Line
+from ..core.storage import disk
 from ..fracture.declarations import PATCH_MEASURES
-from ..plants.forest.amt import METRES
+from ..plants.forest.analysis.amt import METRES
 from ..trees.architecture import analyse
 from ..trees.charts import architecture_charts
 from ..trees.measures import ARCHITECTURE_MEASURES
 from ..trees.tree import is_tip
-from . import (
-    doubts,
-    formats,
-    grids,
-    headers,
-    mtg,
-    points,
-    segment_table,
-    sizes,
-    source,
-    stand,
-    treegraph,
-)
-from .choices import Choices, ColumnsNeeded, Kind, Reading, metres_in
-from .column import LARGEST, Column
+from . import points, sizes, stand
 from .photographs import digitised
 from .photographs.digitised import Digitised
 from .points import MeasuredBark
-from .sheet import Sheet, rows_in_words
+from .readers import formats, mtg, segment_table, source, treegraph
+from .readers.source import Source
 from .skeleton import Skeleton
-from .source import Source
+from .tables import doubts, grids, headers
+from .tables.choices import Choices, ColumnsNeeded, Kind, Reading, metres_in
+from .tables.column import LARGEST, Column
+from .tables.sheet import Sheet, rows_in_words
 
 if TYPE_CHECKING:  # these load the image library
     from .photographs.outlined_bark import OutlinedBark

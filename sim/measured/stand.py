@@ -7,18 +7,18 @@ from typing import Self
 
 import numpy as np
 
-from ..core.charts import Chart, Line, Points, Series
+from ..core.declarations.model import Measure
 from ..core.errors import InputError, quote
-from ..core.model import Measure
+from ..core.output.charts import Chart, Line, Points, Series
 from ..numerics.arrays import Floats
 from ..numerics.regression import LineFit, reduced_major_axis
-from ..plants.forest.amt import LEAVES, METRES, WOOD, predict
+from ..plants.forest.analysis.amt import LEAVES, METRES, WOOD, predict
 from ..plants.forest.charts import ALLOMETRIES
-from . import headers
-from .choices import IGNORE, ColumnsNeeded
-from .codes import note_stray, without_codes
-from .column import Column, is_missing
-from .sheet import Sheet, note_left_out
+from .tables import headers
+from .tables.choices import IGNORE, ColumnsNeeded
+from .tables.codes import note_stray, without_codes
+from .tables.column import Column, is_missing
+from .tables.sheet import Sheet, note_left_out
 
 MEASURES = (
     Measure("n", "Trees", "The rows that entered the fit.", main=True),

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
-from ..files import disk
+from ..core.storage import disk
 
 if TYPE_CHECKING:
     from .specimen import Specimen
@@ -32,10 +32,10 @@ class Twig:
 
     def measure(self, name: str = "twig") -> "Specimen":
         # Imported late, since the window needs this module before numba has loaded.
-        from . import tables
-        from .choices import Choices
-        from .source import Source
+        from .readers.source import Source
         from .specimen import from_source
+        from .tables import table_finder as tables
+        from .tables.choices import Choices
 
         return from_source(name, Source(tables.from_text(self.text())), Choices())
 

@@ -1,7 +1,8 @@
 """How every numba kernel is compiled.
 
 Kernels are serial and release the GIL, so any thread may call them under any threading layer.
-A kernel may call those of its own folder and of this one: an edit in either compiles it again.
+A kernel may call those of its own model or folder, and those of this folder. An edit in either
+compiles it again.
 """
 
 import threading

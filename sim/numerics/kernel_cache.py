@@ -27,7 +27,7 @@ def cache_for(function: Callable[..., Any]) -> object:
 class _KernelCache(FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        folders = (Path(function.__code__.co_filename).parent, Path(__file__).parent)
+        folders = (_home_of(Path(function.__code__.co_filename)), Path(__file__).parent)
         sources = (self._impl.locator.get_source_stamp(), *map(_digest, folders))
         self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, sources)
 
@@ -63,7 +63,13 @@ class _CheckedFiles(IndexDataCacheFile):
         return {}
 
 
+def _home_of(source: Path) -> Path:
+    """The folder whose kernels those of this file may call: its model's, or else its own."""
+    models = (folder for folder in source.parents if folder.parent.parts[-2:] == ("sim", "plants"))
+    return next(models, source.parent)
+
+
 @cache
 def _digest(folder: Path) -> str:
-    texts = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    texts = (path.read_bytes() for path in sorted(folder.rglob("*.py")))
     return hashlib.sha256(b"".join(texts)).hexdigest()

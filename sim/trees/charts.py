@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..core.charts import INK, Chart, Line, Points, Series
-from ..core.linked_points import GroupPoints, sample_of
+from ..core.output.charts import INK, Chart, Line, Points, Series
+from ..core.output.linked_points import GroupPoints, sample_of
 from ..numerics.arrays import Floats, Ints
 from .architecture import Architecture
 

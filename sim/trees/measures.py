@@ -2,8 +2,8 @@
 
 import math
 
-from ..core.model import Measure
-from ..core.parameters import Values
+from ..core.declarations.model import Measure
+from ..core.declarations.parameters import Values
 
 _FEWEST_ORDERS = 4  # the top one is left out of the fits, and any two points lie on a line
 

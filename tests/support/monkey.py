@@ -16,7 +16,7 @@ from pathlib import Path
 import psutil
 from driver import Driver, spin, wait_until
 
-from balga.app.export.film import Film
+from balga.app.export.films.film import Film
 from balga.app.export.formats import Options, formats
 from balga.app.qt.application import application
 from balga.app.widgets.fields import NumberField

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import IO
 
 from ....sim.core.errors import InputError
-from ....sim.files import disk
-from .. import notebook
+from ....sim.core.storage import disk
+from ..reports import notebook
 
 MAX_FILES = 20_000
 MAX_UNPACKED = 2_000_000_000  # bytes, from all archives together

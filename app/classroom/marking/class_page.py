@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from itertools import groupby
 
 from ..prose import FAINT, INK, headed, page, paragraphs, small, table, verbatim
-from ..report import made_with
-from ..results import LessonResult, StepResult
+from ..reports.report import made_with
+from ..reports.results import LessonResult, StepResult
 from .handed_in import CLASS_META
 from .marks import CAUTION, Marks
 from .scores import Scores, total_points, write_points

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ....sim.files.tables import csv_rows, mark_for_excel
-from ..results import LessonResult
+from ....sim.core.output.tables import csv_rows, mark_for_excel
+from ..reports.results import LessonResult
 from .scores import Scores, count_left, total_points, write_points
 from .written import written_answers
 

@@ -8,11 +8,11 @@ from itertools import count
 from pathlib import Path
 
 from ....sim.core.errors import InputError
-from ....sim.files import disk
-from ..notebook import Notebook
+from ....sim.core.storage import disk
 from ..prose import FAINT, INK, headed, page, paragraphs, small, verbatim
-from ..report import made_with
-from ..results import LessonResult, StepResult
+from ..reports.notebook import Notebook
+from ..reports.report import made_with
+from ..reports.results import LessonResult, StepResult
 from .handed_in import FEEDBACK_META, has_meta
 from .scores import Score, Scores, total_points, write_points
 from .written import written_in

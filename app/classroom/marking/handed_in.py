@@ -7,13 +7,14 @@ from dataclasses import replace
 from html.parser import HTMLParser
 
 from ....sim.core.errors import InputError
-from ....sim.files import disk
-from .. import lesson_file, notebook, report
-from ..lesson import Lesson
-from ..notebook import Entry, Notebook
-from ..released_questions import find_question
-from ..results import LessonResult, StepResult, result_of
+from ....sim.core.storage import disk
+from ..lessons import lesson_file
+from ..lessons.lesson import Lesson
+from ..reports import notebook, report
+from ..reports.notebook import Entry, Notebook
+from ..reports.results import LessonResult, StepResult, result_of
 from .class_folder import ClassFile
+from .released_questions import find_question
 
 CLASS_META = "balga-class"  # the tag of a class's page
 FEEDBACK_META = "balga-feedback"  # and of a student's page of feedback

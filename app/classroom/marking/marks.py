@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from ....sim.core.errors import InputError
-from ..lesson import Lesson
-from ..lesson_file import shipped_lessons
-from ..notebook import Notebook
-from ..results import LessonResult
+from ..lessons.lesson import Lesson
+from ..lessons.lesson_file import shipped_lessons
+from ..reports.notebook import Notebook
+from ..reports.results import LessonResult
 from . import handed_in
 from .class_folder import ClassFile, class_files
 from .class_table import TABLE_START, class_table

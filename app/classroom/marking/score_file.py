@@ -12,7 +12,7 @@ from platformdirs import user_data_path
 from pydantic import Field
 
 from ....sim.core.errors import InputError
-from ....sim.files import disk
+from ....sim.core.storage import disk
 from ....sim.files.experiment_file import StrictTable, validate
 from .scores import Score, Scores
 from .written import Part, WrittenAnswer

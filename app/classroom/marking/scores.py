@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..results import LessonResult
+from ..reports.results import LessonResult
 from .written import WrittenAnswer, written_answers
 
 

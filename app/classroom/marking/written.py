@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ..lesson import Lesson
-from ..results import LessonResult, StepResult
+from ..lessons.lesson import Lesson
+from ..reports.results import LessonResult, StepResult
 
 Part = Literal["prediction", "explanation"]
 

@@ -8,7 +8,7 @@ from ....sim.batch.sweep import find_sweepable
 from ....sim.core.errors import InputError, unknown_name
 from ....sim.core.experiment import Experiment
 from ....sim.files.experiment_file import StrictTable
-from ..toml_lines import Fault, at
+from ..lessons.toml_lines import Fault, at
 from .wall import Across
 
 MOST_SEEDS = 32

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ....render.core.colours import LIGHT
 from ....sim.core.errors import InputError
-from ..lesson import Lesson
+from ..lessons.lesson import Lesson
 from .growing import WallResults
 
 

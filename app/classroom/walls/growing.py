@@ -11,9 +11,9 @@ from ....render.core.compose import still_of
 from ....render.core.frame import Still
 from ....sim.batch.pool import Failure, Pool
 from ....sim.batch.sweep import SweepResults, SweepRow, Trial
-from ....sim.core.charts import Chart
 from ....sim.core.errors import InputError, unknown_name
 from ....sim.core.experiment import Experiment
+from ....sim.core.output.charts import Chart
 from ....sim.core.run import Progress, Run
 from .wall import Across, StepWall
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from ....sim.batch.sweep import SweepResults
 from ....sim.batch.sweep_analysis import Estimate, PowerLaw, curves, mean_and_error, means
-from ....sim.core.charts import MARK, Chart, Line, Points, Series, same_data
-from ....sim.core.model import Measure
+from ....sim.core.declarations.model import Measure
+from ....sim.core.output.charts import MARK, Chart, Line, Points, Series, same_data
 from ....sim.numerics.arrays import Floats
-from ..checks import Check
+from ..lessons.checks import Check
 from .growing import WallResults
 
 _MOST_DOTS = 3000  # of a pooled chart

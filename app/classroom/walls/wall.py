@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ....sim.batch.sweep import Sweep
+from ....sim.core.declarations.model import Measure
 from ....sim.core.experiment import Experiment
-from ....sim.core.model import Measure
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 from ....sim.core.errors import InputError
-from ....sim.files import disk
-from ....sim.files.tables import csv_text
+from ....sim.core.output.tables import csv_text
+from ....sim.core.storage import disk
 from ....sim.measured.photographs import digitised
 from ....sim.measured.photographs.digitised import MAX_MARKS, Digitised, Mark
 from ....sim.measured.photographs.outlining import Stroke

@@ -12,12 +12,12 @@ from ....render.core.compose import still_of
 from ....render.core.frame import Still
 from ....render.measured.specimens import bark_picture
 from ....sim.core.experiment import Camera, Experiment
-from ....sim.core.result import grow
 from ....sim.measured.fitting.fit import BarkFit
 from ....sim.measured.fitting.simulations import fitted_models
 from ....sim.measured.photographs.outlined_bark import OutlinedBark
 from ....sim.measured.points import MeasuredBark
 from ....sim.measured.specimen import Specimen
+from ....sim.running.result import grow
 from ...qt.theme import button, label
 from ...state.background import BackgroundTask
 from ...widgets.charts.grid import ChartGrid

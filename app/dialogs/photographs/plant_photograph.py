@@ -11,7 +11,7 @@ from ....render.core.compose import still_of
 from ....render.core.frame import Frame, Still
 from ....render.files.png import Rendering
 from ....sim.core.experiment import Camera
-from ....sim.files import disk
+from ....sim.core.storage import disk
 from ....sim.fracture.declarations import AXES, PARASTICHIES, SPRINGS, UNROLLED
 from ...documents.autosave import data_folder
 from ...export import formats

@@ -14,14 +14,14 @@ from ....render.core.colours import LIGHT
 from ....render.core.compose import compose
 from ....render.core.frame import Frame, Still
 from ....render.core.picture import Label, Legend
-from ....sim.core.charts import Chart
 from ....sim.core.errors import InputError, unknown_name
 from ....sim.core.experiment import Camera, Experiment
+from ....sim.core.output.charts import Chart
 from ....sim.core.run import Progress, Run
+from ....sim.core.storage import disk
 from ....sim.core.version import balga_version
-from ....sim.files import disk
-from ...classroom.lesson import Lesson, Setup, Step
-from ...classroom.twig_trial import TwigTrial, twig_readings
+from ...classroom.lessons.lesson import Lesson, Setup, Step
+from ...classroom.lessons.twig_trial import TwigTrial, twig_readings
 from ...classroom.walls.growing import WallResults
 from ...classroom.walls.summary import summary_charts, summary_table
 from ...classroom.walls.wall import StepWall

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPdfWriter
 
 from ....render.core.colours import LIGHT
-from ....sim.core.charts import Chart
+from ....sim.core.output.charts import Chart
 from ...classroom.walls.summary import SummaryTable
 from ..charts import draw_chart
 from ..pictures import LabelledStill

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectIte
 import pyqtgraph as pg
 
 from ....render.core.colours import Theme
-from ....sim.core.charts import MARK, Points
+from ....sim.core.output.charts import MARK, Points
 from .axes import ranges
 from .description import PREVIEW, describe_stray, is_marker
 from .lettering import WrappedText

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtGui import QFontMetricsF
 
-from ....sim.core.charts import Bars, Chart, Heatmap, Points, Range, superscript
+from ....sim.core.output.charts import Bars, Chart, Heatmap, Points, Range, superscript
 from ....sim.numerics.arrays import Floats
 
 Box = tuple[Range, Range]  # across and up, in plot coordinates

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....sim.core.charts import MARK, Bars, Chart, Heatmap, Line, Points, Series
+from ....sim.core.output.charts import MARK, Bars, Chart, Heatmap, Line, Points, Series
 
 PREVIEW = "Preview"
 _MOST_SERIES = 6

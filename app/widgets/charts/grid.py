@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont, QResizeEvent
 from PySide6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ....render.core.colours import Theme
-from ....sim.core.charts import Chart
+from ....sim.core.output.charts import Chart
 from ....sim.core.selection import NOTHING, Selection
 from ...qt.theme import button, fold_button, label
 from ..list_fields import keep_tab_order

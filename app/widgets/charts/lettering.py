@@ -23,7 +23,7 @@ import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 
 from ....render.core.colours import COOL, Theme
-from ....sim.core.charts import Bars, Chart, Heatmap, Line, Points, Range
+from ....sim.core.output.charts import Bars, Chart, Heatmap, Line, Points, Range
 from .series_items import NO_PEN, symbol_size
 from .styles import SeriesStyle
 

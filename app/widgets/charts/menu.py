@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
-from ....sim.core.charts import Chart
+from ....sim.core.output.charts import Chart
 from .axes import AxisChoices, can_be_log
 from .projection import Projection
 

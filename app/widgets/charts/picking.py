@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPolygonF
 
-from ....sim.core.charts import Bars, Chart, Heatmap, Line, Points, Series
-from ....sim.core.linked_points import GroupPoints
+from ....sim.core.output.charts import Bars, Chart, Heatmap, Line, Points, Series
+from ....sim.core.output.linked_points import GroupPoints
 from ....sim.core.selection import NOTHING, Selection
 from ....sim.numerics.arrays import Bools, Floats, Ints
 from .axes import cell_span

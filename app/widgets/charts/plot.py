@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsScene, QWidget
 import pyqtgraph as pg
 
 from ....render.core.colours import Theme
-from ....sim.core.charts import INK, Bars, Chart, Heatmap, Series, same_data
+from ....sim.core.output.charts import INK, Bars, Chart, Heatmap, Series, same_data
 from ....sim.core.selection import NOTHING, Selection
 from .annotations import Annotations
 from .axes import Box, ticks

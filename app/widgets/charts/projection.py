@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF
 
-from ....sim.core.charts import Bars, Chart
+from ....sim.core.output.charts import Bars, Chart
 from ....sim.numerics.arrays import Bools, Floats
 from .axes import Box, to_plot_coordinates
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from ....render.core.colours import LIGHT
-from ....sim.core.charts import Heatmap
+from ....sim.core.output.charts import Heatmap
 from ....sim.numerics.arrays import Bools, Floats, Ints
 from .axes import cell_span
 from .lettering import WrappedText

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectIte
 import pyqtgraph as pg  # after PySide6, which it then chooses
 
 from ....render.core.colours import COOL, Theme, category_colours, ramp
-from ....sim.core.charts import Bars, ColourScale, Heatmap, Line, Points, Series
-from ....sim.core.linked_points import SampledPoints
+from ....sim.core.output.charts import Bars, ColourScale, Heatmap, Line, Points, Series
+from ....sim.core.output.linked_points import SampledPoints
 from ....sim.core.selection import Selection
 from ....sim.numerics.arrays import Array, Floats
 from .axes import cell_span

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPen
 
 from ....render.core.colours import Theme
-from ....sim.core.charts import INK, MARK, Bars, Chart, Heatmap, Line, Points, Series
+from ....sim.core.output.charts import INK, MARK, Bars, Chart, Heatmap, Line, Points, Series
 
 T = TypeVar("T")
 

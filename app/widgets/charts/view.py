@@ -21,7 +21,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QMenu, QWidget
 
 from ....render.core.colours import Theme
-from ....sim.core.charts import Chart
+from ....sim.core.output.charts import Chart
 from ....sim.core.selection import NOTHING, Selection
 from ...qt.theme import button, label
 from .axes import AxisChoices, Box, ranges, union

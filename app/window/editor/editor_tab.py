@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QInputDialog, QTabWidget
 
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment
-from ...classroom import lesson_file
+from ...classroom.lessons import lesson_file
 from ...dialogs.side_window import WindowContext
 from ...documents.autosave import Autosave, ask_to_save
 from ...state.player import Player
@@ -103,7 +103,7 @@ class EditorTab(QObject):
     def _open(
         self, read: Callable[[], str], path: Path | None = None, saved: bool = True
     ) -> "EditorPanel | None":
-        from ...classroom.lesson_draft import LessonDraft
+        from ...classroom.editing.lesson_draft import LessonDraft
         from ...documents.lesson_document import LessonDocument
         from .panel import EditorPanel
 
@@ -171,6 +171,6 @@ class EditorTab(QObject):
 
 
 def _new_text(title: str, shown: Experiment) -> str:
-    from ...classroom.lesson_draft import LessonDraft
+    from ...classroom.editing.lesson_draft import LessonDraft
 
     return LessonDraft.new(title).with_new_step(0, shown).text

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QSpinBox, QVBoxLayout, QWidget
 from ....render.core.frame import Frame
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment
-from ...classroom import authoring
-from ...classroom.checks import Check
-from ...classroom.draft_mistakes import LONGEST_LABEL, Mistake
-from ...classroom.lesson import MODE, SEED, Setup, Step
-from ...classroom.twig_trial import TABLE
+from ...classroom.editing import authoring
+from ...classroom.editing.draft_mistakes import LONGEST_LABEL, Mistake
+from ...classroom.lessons.checks import Check
+from ...classroom.lessons.lesson import MODE, SEED, Setup, Step
+from ...classroom.lessons.twig_trial import TABLE
 from ...qt.theme import button, label
 from ...widgets.fields import Chooser
 from .inputs import (

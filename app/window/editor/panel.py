@@ -12,11 +12,11 @@ from ....render.core.frame import Frame
 from ....render.core.picture import Label, Point
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment
-from ...classroom import lesson_file
-from ...classroom.authoring import StepKeys, rounded_camera
-from ...classroom.draft_mistakes import Mistake, mistakes_in
-from ...classroom.lesson import SEED, TIME
-from ...classroom.lesson_draft import LessonDraft
+from ...classroom.editing.authoring import StepKeys, rounded_camera
+from ...classroom.editing.draft_mistakes import Mistake, mistakes_in
+from ...classroom.editing.lesson_draft import LessonDraft
+from ...classroom.lessons import lesson_file
+from ...classroom.lessons.lesson import SEED, TIME
 from ...documents.lesson_document import LessonDocument
 from ...qt.focus import order_tabs
 from ...qt.theme import button, label

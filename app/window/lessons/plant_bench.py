@@ -9,12 +9,12 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from ....render.core.frame import Frame, Still
+from ....sim.core.declarations.parameters import Values
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment, with_camera
-from ....sim.core.parameters import Values
 from ....sim.files import experiment_file
-from ...classroom.checks import readings
-from ...classroom.lesson import Step
+from ...classroom.lessons.checks import readings
+from ...classroom.lessons.lesson import Step
 from ...state.history import Origin
 from ...state.lab import Lab
 from ...state.player import Player

@@ -8,9 +8,9 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 
-from ...classroom.attempt import Activity, Answer, Attempt
-from ...classroom.lesson import Lesson, Step
-from ...classroom.twig_trial import TABLE, TwigTrial
+from ...classroom.lessons.lesson import Lesson, Step
+from ...classroom.lessons.twig_trial import TABLE, TwigTrial
+from ...classroom.reports.attempt import Activity, Answer, Attempt
 from ..panels.notebook import NotebookPanel
 from .plant_bench import BenchReading, PlantBench
 from .twig_bench import TwigBench

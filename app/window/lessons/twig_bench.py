@@ -8,18 +8,18 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QTableWidget
 
 from ....render.core.frame import Still
+from ....sim.core.declarations.parameters import Values
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Camera
-from ....sim.core.parameters import Values
 from ....sim.measured.twig import EXAMPLE, HEADERS, Twig
-from ...classroom.lesson import Step
-from ...classroom.twig_trial import TABLE, TwigTrial, own_points, trial_of, twig_readings
+from ...classroom.lessons.lesson import Step
+from ...classroom.lessons.twig_trial import TABLE, TwigTrial, own_points, trial_of, twig_readings
 from ..evidence import Evidence, before_and_after, picture_job, with_curves_before, write_setting
 from ..side_windows import SideWindows
 from .plant_bench import BenchReading
 
 if TYPE_CHECKING:
-    from ...dialogs.twig import TwigWindow
+    from ...dialogs.measuring.twig import TwigWindow
 
 _Trigger = QTableWidget.EditTrigger
 _EDITING = _Trigger.DoubleClicked | _Trigger.EditKeyPressed | _Trigger.AnyKeyPressed

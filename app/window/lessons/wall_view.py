@@ -24,7 +24,7 @@ from ....sim.core.run import Interrupted
 from ...classroom.walls.growing import WallResults
 from ...classroom.walls.summary import SummaryTable, summary_charts, summary_table
 from ...classroom.walls.wall import StepWall
-from ...dialogs.wall import ThumbnailWall
+from ...dialogs.sweeping.wall import ThumbnailWall
 from ...qt.images import to_qt
 from ...qt.opengl import OffscreenPainter, works_in_widgets
 from ...qt.theme import button, label

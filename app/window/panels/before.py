@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QGuiApplication
 
 from ....render.core.frame import Frame
-from ....sim.core.charts import Chart
 from ....sim.core.experiment import Experiment
+from ....sim.core.output.charts import Chart
 from ....sim.fracture.declarations import LENS_MASS
 from ...state.history import grow_alike
 from ...state.lab import Lab

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from ...classroom.notebook import Entry
-from ...classroom.report import WIDTH, evidence_html, figures_html
+from ...classroom.reports.notebook import Entry
+from ...classroom.reports.report import WIDTH, evidence_html, figures_html
 from ...qt.theme import button
 
 _TITLE = "Before and after"

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ....sim.core.model import Study, Tool
-from ....sim.core.parameters import Number
+from ....sim.core.declarations.model import Study, Tool
+from ....sim.core.declarations.parameters import Number
 from ...qt.theme import button, fold_button, label, tooltip
 from ...state.lab import Lab
 from ...widgets.constants_section import ConstantsSection

@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 )
 
 from ....render.core.colours import Theme
-from ...classroom import feedback
-from ...classroom.attempt import Activity, Attempt
 from ...classroom.prose import headed, paragraphs, verbatim
+from ...classroom.reports import feedback
+from ...classroom.reports.attempt import Activity, Attempt
 from ...dialogs.side_window import SideWindow
 from ...qt.focus import order_tabs
 from ...qt.theme import button, clear, label

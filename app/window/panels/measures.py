@@ -8,9 +8,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ....render.core.frame import Frame
-from ....sim.core.charts import INK, Chart, overlay_chart
+from ....sim.core.declarations.model import Measure
 from ....sim.core.experiment import Experiment
-from ....sim.core.model import Measure
+from ....sim.core.output.charts import INK, Chart, overlay_chart
 from ...qt.theme import button, clear, label
 from ...state.comparison import Comparison
 from ...state.lab import Lab

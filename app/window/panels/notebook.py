@@ -20,15 +20,15 @@ from PySide6.QtWidgets import (
 )
 
 from ....render.core.frame import Frame, Still
-from ....sim.files import disk
-from ...classroom import feedback, notebook
-from ...classroom.attempt import Attempt
-from ...classroom.lesson import Lesson
-from ...classroom.notebook import Entry, Notebook
+from ....sim.core.storage import disk
+from ...classroom.lessons.lesson import Lesson
+from ...classroom.lessons.teachers_copy import handout
 from ...classroom.prose import headed, verbatim
-from ...classroom.report import evidence_html, report_html
-from ...classroom.report_pdf import report_pdf
-from ...classroom.teachers_copy import handout
+from ...classroom.reports import feedback, notebook
+from ...classroom.reports.attempt import Attempt
+from ...classroom.reports.notebook import Entry, Notebook
+from ...classroom.reports.report import evidence_html, report_html
+from ...classroom.reports.report_pdf import report_pdf
 from ...documents.autosave import ask_to_save
 from ...documents.file_dialogs import FileDialogs
 from ...export import formats

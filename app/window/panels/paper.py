@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from ....sim.core.catalogue import file_of
 from ....sim.core.claims import KINDS_EXPLAINED, tally
-from ....sim.files.tables import format_value
-from ...classroom.lesson import Lesson
-from ...classroom.lesson_file import figures_lecture
+from ....sim.core.output.tables import format_value
+from ...classroom.lessons.lesson import Lesson
+from ...classroom.lessons.lesson_file import figures_lecture
 from ...qt.theme import button, label
 from ...state.lab import Lab
 from ...widgets.fields import Chooser

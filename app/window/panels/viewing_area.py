@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from ....render.core.frame import Frame, Still
+from ....sim.core.declarations.wording import in_screen_words
 from ....sim.core.experiment import Camera
-from ....sim.core.wording import in_screen_words
 from ...qt.theme import button, clear
 from ...state.comparison import Comparison
 from ...state.lab import Lab

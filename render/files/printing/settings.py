@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ....sim.core.parameters import Number
+from ....sim.core.declarations.parameters import Number
 from ...core.picture import Picture
 from ...shapes.surface import Surface
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from ....sim.core.parameters import Values
+from ....sim.core.declarations.parameters import Values
 from ....sim.core.selection import Selection
 from ....sim.numerics.arrays import Floats, Ints
 from ....sim.plants.allocation.branches import Branches

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....sim.core.parameters import Values
+from ....sim.core.declarations.parameters import Values
 from ....sim.core.selection import Selection
 from ....sim.fracture.declarations import METRES
 from ....sim.numerics.arrays import Floats

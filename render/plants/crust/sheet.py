@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....sim.core.parameters import Values
+from ....sim.core.declarations.parameters import Values
 from ....sim.numerics.arrays import Floats, Ints
 from ....sim.plants.crust.plant import Crust
 from ....sim.plants.crust.surface import in_space

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....sim.numerics.arrays import Floats, Ints
-from ....sim.plants.forest import genome
+from ....sim.plants.forest.evolution import genome
 from ....sim.plants.forest.plant import Forest
 from ....sim.trees.architecture import strahler
 from ....sim.trees.tree import subtree_sums, tip_counts

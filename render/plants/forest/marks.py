@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ....sim.numerics.arrays import Floats, Ints
+from ....sim.plants.forest.analysis.single_tree import SingleTree
 from ....sim.plants.forest.parameters import USUAL_GALE, WIND
 from ....sim.plants.forest.plant import Forest
-from ....sim.plants.forest.single_tree import SingleTree
 from ....sim.plants.forest.stand import AXIS, TIP, Segments
 from ...core.colours import Theme, rgb
 from ...shapes.lines import Lines

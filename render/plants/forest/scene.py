@@ -6,14 +6,14 @@ from typing import cast
 
 import numpy as np
 
+from ....sim.core.declarations.parameters import Values
 from ....sim.core.errors import InputError
-from ....sim.core.parameters import Values
 from ....sim.core.selection import TREE_SEGMENTS, Selection
-from ....sim.files import disk
+from ....sim.core.storage import disk
 from ....sim.numerics.arrays import Floats
-from ....sim.plants.forest import genome
+from ....sim.plants.forest.analysis.single_tree import SingleTree
+from ....sim.plants.forest.evolution import genome
 from ....sim.plants.forest.plant import Forest
-from ....sim.plants.forest.single_tree import SingleTree
 from ....sim.plants.forest.stand import AXIS, TIP
 from ....sim.trees.architecture import strahler
 from ...core.facing import places_of, thinned

@@ -6,8 +6,8 @@ import numpy as np
 
 from ....sim.core.selection import Selection
 from ....sim.numerics.arrays import Ints
+from ....sim.plants.forest.analysis.single_tree import SingleTree
 from ....sim.plants.forest.plant import Forest
-from ....sim.plants.forest.single_tree import SingleTree
 from ....sim.plants.forest.stand import AXIS, TIP
 from ...core.scene import Look
 from ...shapes.base import Hit

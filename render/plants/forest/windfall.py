@@ -3,9 +3,9 @@
 import numpy as np
 
 from ....sim.numerics.arrays import Floats, Ints
+from ....sim.plants.forest.growth.wind import Storm
 from ....sim.plants.forest.population import Population
 from ....sim.plants.forest.stand import AXIS, TIP
-from ....sim.plants.forest.wind import Storm
 from ....sim.plants.forest.year import Fallen
 from ....sim.trees.tree import Tree
 from ...core.colours import stable_noise

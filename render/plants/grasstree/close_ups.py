@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....sim.core.parameters import Values
+from ....sim.core.declarations.parameters import Values
 from ....sim.fracture.declarations import METRES
 from ....sim.fracture.sheath import FRONT
 from ....sim.numerics.arrays import Bools, Floats

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....sim.core.parameters import Values
+from ....sim.core.declarations.parameters import Values
 from ....sim.core.selection import Selection
 from ....sim.fracture.declarations import METRES
 from ....sim.fracture.lattice import wrapped

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ....sim.files import disk
+from ....sim.core.storage import disk
 from ....sim.numerics.arrays import Floats
 from ....sim.plants.lsystem.commands import BALL, BUD, FLOWER
 from ....sim.plants.lsystem.plant import LSystem

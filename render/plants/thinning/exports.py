@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from ....sim.core.declarations.parameters import Values
 from ....sim.core.errors import InputError
-from ....sim.core.parameters import Values
 from ....sim.core.run import Run
-from ....sim.files import disk
-from ....sim.plants.thinning import database
+from ....sim.core.storage import disk
 from ....sim.plants.thinning.branch import Outline
 from ....sim.plants.thinning.plant import MAX_DRAWN, ThinnedTree
 from ....sim.plants.thinning.rules import parameters_in_force
-from ....sim.plants.thinning.sampling import Nursery, Sampling
+from ....sim.plants.thinning.samples import database
+from ....sim.plants.thinning.samples.sampling import Nursery, Sampling
 from ....sim.trees import writers
 from ...core.colours import LIGHT
 from ...core.compose import look_of

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....sim.core.parameters import Values
+from ....sim.core.declarations.parameters import Values
 from ....sim.numerics.arrays import Array, Bools, Floats, Floats32, Ints
 from ....sim.trees.tree import child_counts, path_sums, sibling_places
 from ...core.colours import Theme, rgb

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....sim.core.wording import write_count
+from ....sim.core.declarations.wording import write_count
 from ....sim.numerics.arrays import Bools, Floats, Floats32, Ints
 from ....sim.plants.thinning.branch import Branch, Outline
 from ....sim.plants.thinning.plant import ThinnedTree

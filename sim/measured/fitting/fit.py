@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...core.charts import MARK, Chart, Heatmap, Points
+from ...core.declarations.parameters import Number
 from ...core.errors import InputError
 from ...core.experiment import Experiment
-from ...core.parameters import Number
+from ...core.output.charts import MARK, Chart, Heatmap, Points
 from ...core.run import Interrupted, Progress
 from ...numerics.arrays import Floats
 from ..photographs.outlined_bark import FEWEST_PIECES, OutlinedBark

@@ -10,15 +10,15 @@ import numpy as np
 
 from ...batch.pool import Failure, Pool
 from ...core.catalogue import all_models
+from ...core.declarations.model import Fitting, Model
+from ...core.declarations.parameters import Number
 from ...core.errors import InputError, unknown_name
 from ...core.experiment import Experiment
-from ...core.model import Fitting, Model
-from ...core.parameters import Number
-from ...core.result import grow
 from ...core.run import Interrupted, Progress
 from ...files.experiment_file import preset
 from ...fracture.fracturing import Fracturing
 from ...numerics.arrays import Floats
+from ...running.result import grow
 from .tiles import SurfaceTiles
 
 SIDE = 16  # cells along each parameter

@@ -9,9 +9,9 @@ from typing import Annotated, Any, Literal
 from PIL import Image
 from pydantic import Field
 
-from ...files import disk
+from ...core.output.tables import Table
+from ...core.storage import disk
 from ...files.experiment_file import StrictTable, parse_toml, validate
-from ...files.tables import Table
 from .outlining import MAX_EDITS, USUAL_SENSITIVITY, Action, Outlining
 from .reading import read as read_photograph
 

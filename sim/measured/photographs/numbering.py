@@ -8,9 +8,9 @@ import numpy as np
 from ...core.errors import quote
 from ...fracture.patches import SMALLEST
 from ...numerics.arrays import Floats, Ints
-from ..centroids import names_photographs
-from ..column import Column
-from ..sheet import Sheet
+from ..readers.centroids import names_photographs
+from ..tables.column import Column
+from ..tables.sheet import Sheet
 
 _SELECTION = re.compile(r":\d+(-\d+)+(?=:|$)")  # ImageJ's name for one, within a label
 

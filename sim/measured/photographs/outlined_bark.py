@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from ...core.declarations.model import Measure
 from ...core.errors import InputError
-from ...core.model import Measure
-from ...files import disk
+from ...core.storage import disk
 from ...fracture.declarations import PATCH_MEASURES
 from ...fracture.patches import Patches
 from .outlines import NO_CRACKS, PatchOutlines

@@ -6,9 +6,9 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from ...core.errors import InputError
-from ...files import disk
+from ...core.storage import disk
 from ...numerics.arrays import Floats
-from .. import formats
+from ..readers import formats
 
 MAX_PIXELS = 80_000_000
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "AVIF")

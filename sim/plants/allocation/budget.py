@@ -1,7 +1,7 @@
 """One branch's accounts for a generation, in words."""
 
-from ...core.parameters import Values
-from ...core.wording import write_count
+from ...core.declarations.parameters import Values
+from ...core.declarations.wording import write_count
 from .branches import Branches
 from .dynamics import Ledger
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ...core.charts import INK, MARK, Chart, Heatmap, Line, Points, Series, TimeAxis
-from ...core.linked_points import GroupPoints
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.output.charts import INK, MARK, Chart, Heatmap, Line, Points, Series, TimeAxis
+from ...core.output.linked_points import GroupPoints
 from ...numerics.arrays import Floats, Ints
 from . import theory
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from ...core.claims import EXACTLY, NOT_STATED, Claim, above, expecting, within
 from ...core.experiment import Event, Experiment
-from ...core.result import grow
 from ...files.experiment_file import preset
+from ...running.result import grow
 from . import theory
 from .plant import Allocation
 

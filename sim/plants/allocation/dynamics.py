@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...numerics.arrays import Floats, Ints
 from ...numerics.jit import kernel
 from .branches import Branches, Columns, blank_branches, child_name

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from ...core.model import Measure, Model, Study, Tool
-from ...core.parameters import USUAL, Choice, Display, Number, Parameter, Switch
+from ...core.declarations.model import Measure, Model, Study, Tool
+from ...core.declarations.parameters import USUAL, Choice, Display, Number, Parameter, Switch
 from ...trees.measures import ARCHITECTURE_MEASURES
 from .views import VIEWS
 

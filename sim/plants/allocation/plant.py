@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...core.charts import Chart
+from ...core.declarations.parameters import Values
+from ...core.declarations.wording import write_count
 from ...core.experiment import MAX_EVENTS
-from ...core.parameters import Values
-from ...core.part_tables import LazyTable, end_columns
+from ...core.output.charts import Chart
+from ...core.output.part_tables import LazyTable, end_columns
+from ...core.output.tables import Table
 from ...core.plant import Plant, derived
 from ...core.state import Saved, State
-from ...core.wording import write_count
-from ...files.tables import Table
 from ...numerics.arrays import Floats, Ints
 from ...trees.architecture import Architecture, analyse
 from ...trees.charts import strahler_chart

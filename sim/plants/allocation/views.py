@@ -1,6 +1,6 @@
 """The options of the tree's picture, and of its map of rhythms."""
 
-from ...core.parameters import Choice, Number, Switch
+from ...core.declarations.parameters import Choice, Number, Switch
 
 _ACROSS = "Where the map of rhythms ends, in production divided by the cost of a twig."
 _UP = "Where the map of rhythms ends, in maintenance divided by the cost of a twig."

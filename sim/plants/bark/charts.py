@@ -1,7 +1,7 @@
 """The charts of the cracked trunk: its patches, and how its cracks have accumulated."""
 
-from ...core.charts import Chart
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.output.charts import Chart
 from ...fracture.charts import histories
 from ...fracture.sheath import Sheath
 

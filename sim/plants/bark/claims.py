@@ -11,11 +11,11 @@ from functools import cache, partial
 import numpy as np
 
 from ...core.claims import Claim, Kind, above, within
-from ...core.parameters import Values
-from ...core.result import simulate
+from ...core.declarations.parameters import Values
 from ...files.experiment_file import preset
 from ...fracture.patches import axis_difference, mean_axis
 from ...numerics.regression import fit_line
+from ...running.result import simulate
 from .growth import RADIUS_STEP, first_break
 
 # Patches, then the mean and s.d. of orientation and of anisotropy (Table 2.4, Sec. 2.5.4).

@@ -7,7 +7,7 @@ same radius, and a new growth rate changes the pace without making the radius ju
 import math
 from functools import lru_cache
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...fracture.lattice import Lattice, Link
 from ...fracture.stepping import GrowthLaw
 

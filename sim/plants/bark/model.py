@@ -1,8 +1,8 @@
 """Bark: a widening grasstree trunk cracks the resin between its leaf bases."""
 
+from ...core.declarations.model import Fitting, Measure, Model, Study
+from ...core.declarations.parameters import Choice, Display, Number, Values
 from ...core.errors import InputError
-from ...core.model import Fitting, Measure, Model, Study
-from ...core.parameters import Choice, Display, Number, Values
 from ...fracture import declarations as shared
 from ...fracture.stepping import sheath_step
 from . import growth

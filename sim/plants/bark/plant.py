@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...core.charts import Chart
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.declarations.wording import write_count
+from ...core.output.charts import Chart
 from ...core.plant import frozen
 from ...core.state import Saved
-from ...core.wording import write_count
 from ...fracture import sheet, stepping
 from ...fracture.declarations import METRES, UNITS_A_YEAR
 from ...fracture.flat_map import FlatMap

@@ -6,7 +6,7 @@ Leaf bases are masses on a widening cylinder, and the resin between them is spri
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...numerics.arrays import Bools, Floats, Ints
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.charts import INK, Bars, Chart, Line, Points, TimeAxis
+from ...core.output.charts import INK, Bars, Chart, Line, Points, TimeAxis
 from ...numerics.arrays import Floats, Ints
 from . import analysis
 from .figure import Figure

@@ -1,7 +1,7 @@
 """Collision: a flat plant buds in n directions, and keeps only the shoots that find room."""
 
-from ...core.model import Measure, Model
-from ...core.parameters import Choice, Number, Switch
+from ...core.declarations.model import Measure, Model
+from ...core.declarations.parameters import Choice, Number, Switch
 
 MAX_ITERATIONS = 8191  # keeps every place within the range of `detection.UNIT`
 MAX_SEGMENTS = 5_000_000

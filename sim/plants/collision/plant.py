@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ...core.charts import Chart
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.declarations.wording import write_count
+from ...core.output.charts import Chart
+from ...core.output.tables import Table
 from ...core.plant import Plant, derived
 from ...core.state import Saved, State
-from ...core.wording import write_count
-from ...files.tables import Table
 from ...numerics.arrays import Floats, Ints
 from . import analysis, charts
 from .figure import Figure

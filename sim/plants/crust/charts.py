@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.charts import INK, Bars, Chart, Line, Points
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.output.charts import INK, Bars, Chart, Line, Points
 from ...fracture.charts import energy_chart
 from ...fracture.fracturing import Fracturing
 from ...numerics.arrays import Bools

@@ -9,11 +9,11 @@ from typing import cast
 import numpy as np
 
 from ...core.claims import EXACTLY, Claim, Criterion, below, within
+from ...core.declarations.parameters import Values
 from ...core.experiment import Event, Experiment
-from ...core.parameters import Values
-from ...core.result import grow, simulate
 from ...files.experiment_file import preset
 from ...fracture.patches import mean_axis
+from ...running.result import grow, simulate
 from .plant import Crust
 from .reference import longest_piece
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...core.model import Fitting, Measure, Model, Study
-from ...core.parameters import Choice, Number, Values
+from ...core.declarations.model import Fitting, Measure, Model, Study
+from ...core.declarations.parameters import Choice, Number, Values
 from ...fracture import declarations as shared
 
 STRETCH_STEP = 0.01  # a step of the timeline

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.charts import Chart
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.output.charts import Chart
+from ...core.output.tables import Table
 from ...core.plant import derived, frozen
 from ...core.state import Saved, State
-from ...files.tables import Table
 from ...fracture.flat_map import FlatMap
 from ...fracture.fracturing import Fracturing, Neighbourhood
 from ...fracture.patches import SMALLEST, Patches, components

@@ -7,7 +7,7 @@ parameters. Row q of u, v and F is the displacement from its anchor, velocity an
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...numerics.arrays import Bools, Floats, Ints
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.charts import INK, Chart, Line, Points, Series, TimeAxis
-from ...core.linked_points import GroupPoints
+from ...core.output.charts import INK, Chart, Line, Points, Series, TimeAxis
+from ...core.output.linked_points import GroupPoints
 from ...numerics.arrays import Floats, Ints
 from ...numerics.regression import LineFit
-from . import amt
-from .survey import INNER, Survey
+from .analysis import amt
+from .analysis.survey import INNER, Survey
 
 MOST_POINTS = 600
 GREY = 7

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from ...core.claims import NOT_STATED, Claim, Criterion, Kind, above, within
-from . import amt, trials
+from .analysis import amt, trials
 
 _SIMILAR = 0.1
 _ROUNDING = Criterion(

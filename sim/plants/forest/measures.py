@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...core.model import Measure
-from ...core.parameters import Display
+from ...core.declarations.model import Measure
+from ...core.declarations.parameters import Display
 from ...trees.measures import ARCHITECTURE_MEASURES
 from .parameters import CENTIMETRES, LITRES, METRES
 

@@ -1,8 +1,8 @@
 """MECHATREE: trees shaped by light and wind, alone and as an evolving forest."""
 
-from ...core.model import Model, Study, Tool
-from ...core.parameters import Choice, Number, Switch, Values
-from . import genome
+from ...core.declarations.model import Model, Study, Tool
+from ...core.declarations.parameters import Choice, Number, Switch, Values
+from .evolution import genome
 from .measures import MEASURES
 from .parameters import MAX_YEARS, PARAMETERS
 

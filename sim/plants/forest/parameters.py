@@ -1,7 +1,7 @@
 """The parameters of MECHATREE: Table 1 of Eloy et al. (2017), and how a forest is set up."""
 
-from ...core.parameters import USUAL, Choice, Display, Number, Switch
-from .genome import Genomes
+from ...core.declarations.parameters import USUAL, Choice, Display, Number, Switch
+from .evolution.genome import Genomes
 
 MAX_YEARS = 100_000
 USUAL_CAUCHY, USUAL_GALE = 2e-5, 40.0  # the paper's, and its speed in m/s

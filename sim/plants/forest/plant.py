@@ -6,25 +6,27 @@ from functools import partial
 
 import numpy as np
 
-from ...core.charts import Chart
+from ...core.declarations.parameters import Values
+from ...core.declarations.wording import write_count
 from ...core.experiment import Experiment
-from ...core.parameters import Values
-from ...core.part_tables import LazyTable, end_columns
+from ...core.output.charts import Chart
+from ...core.output.part_tables import LazyTable, end_columns
+from ...core.output.tables import Table
 from ...core.plant import derived
 from ...core.selection import Selection
-from ...core.wording import write_count
 from ...files.experiment_file import preset
-from ...files.tables import Table
 from ...numerics.arrays import Array, Floats, Floats32
 from ...numerics.regression import LineFit, fit_line
 from ...trees.measures import architecture_caveats
-from . import allometry_charts, amt, charts, genome, tree_charts, year
+from . import charts, year
+from .analysis import allometry_charts, amt, tree_charts
+from .analysis.single_tree import SingleTree
+from .analysis.survey import Survey
+from .evolution import genome
+from .growth.thickening import Sensed
 from .measures import TREE_MEASURES
 from .population import HISTORY, Population
-from .single_tree import SingleTree
 from .stand import Stand
-from .survey import Survey
-from .thickening import Sensed
 
 THINNING_YEARS = 500  # as in the paper's Fig. 3a
 _FEWEST_TREES = 10  # for a power law to be shown

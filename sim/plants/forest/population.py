@@ -7,15 +7,19 @@ from typing import Self, cast
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...core.plant import Plant
-from ...core.result import grow
 from ...core.state import Saved, State
 from ...numerics.arrays import Floats, Floats32, Ints
 from ...numerics.jit import kernel
 from ...numerics.sums import pairwise_sum
-from . import genome, similarity, wind, year
-from .sowing import seedlings
+from ...running.result import grow
+from . import year
+from .analysis import similarity
+from .evolution import genome
+from .growth import wind
+from .growth.sowing import seedlings
+from .growth.tending import Fallen, Seeds
 from .stand import Stand, join_stands, wood_volumes
 from .state import (
     course_state,
@@ -27,7 +31,6 @@ from .state import (
     stand_state,
     storm_state,
 )
-from .tending import Fallen, Seeds
 
 _MOST_LINEAGES = 5_000_000  # more than the founders and all that events can sow
 _MOST_TO_KEEP_FALLEN = 150_000  # segments; in a larger forest, falling limbs are too small to see

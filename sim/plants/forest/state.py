@@ -4,11 +4,11 @@ import numpy as np
 
 from ...core.state import Saved, State
 from ...numerics.arrays import Floats32
-from .genome import GENES, weights_of
-from .similarity import Course
+from .analysis.similarity import Course
+from .evolution.genome import GENES, weights_of
+from .growth.tending import Fallen
+from .growth.wind import Storm
 from .stand import AXIS, NORMAL, TIP, Segments, Stand, Trees
-from .tending import Fallen
-from .wind import Storm
 from .year import MAX_TREES
 
 _FRAME = {"tip": TIP, "axis": AXIS, "normal": NORMAL}

@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...numerics.arrays import Floats, Floats32, Ints
-from . import branching, light, tending, wind
-from .genome import ANGLE_KEYS, GENES, angles_of
-from .sowing import next_stand, seedlings
+from .evolution.genome import ANGLE_KEYS, GENES, angles_of
+from .growth import branching, tending, wind
+from .growth.sowing import next_stand, seedlings
+from .growth.tending import Fallen, Rules, Seeds, Tended
+from .growth.thickening import Metabolism, Sensed
+from .light import interception as light
 from .stand import Segments, Stand, join_rows, take_rows
-from .tending import Fallen, Rules, Seeds, Tended
-from .thickening import Metabolism, Sensed
 from .threads import map_in_threads
 
 MAX_TREES = 200_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.charts import INK, Chart, Line
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.output.charts import INK, Chart, Line
 from ...fracture.charts import SPIRALS, histories
 from ...fracture.declarations import METRES
 from ...fracture.patches import ROSE_EDGES, Patches

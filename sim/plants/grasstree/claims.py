@@ -12,12 +12,12 @@ from typing import cast
 import numpy as np
 
 from ...core.claims import EXACTLY, Claim, above, below, within
-from ...core.parameters import Values
-from ...core.result import grow, simulate
+from ...core.declarations.parameters import Values
 from ...files.experiment_file import preset
 from ...fracture.declarations import METRES
 from ...fracture.patches import axis_difference, mean_axis
 from ...numerics.arrays import Floats
+from ...running.result import grow, simulate
 from .growth import RISE, STEPS_A_YEAR
 from .plant import Grasstree
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...core.plant import frozen
 from ...fracture.declarations import METRES, UNITS_A_YEAR
 from ...numerics.arrays import Floats

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from ...core.declarations.model import Measure, Model, Tool
+from ...core.declarations.parameters import Choice, Number, Switch, Values
 from ...core.errors import InputError
-from ...core.model import Measure, Model, Tool
-from ...core.parameters import Choice, Number, Switch, Values
 from ...fracture import declarations as shared
 from ...fracture.stepping import sheath_step
 from . import growth

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...core.charts import Chart
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.output.charts import Chart
 from ...core.plant import frozen
 from ...core.state import Saved, State
 from ...fracture import sheet, sheet_motion, stepping

@@ -7,7 +7,7 @@ of 88.5 days from the age of 110. The resin's disorder is left out.
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...numerics.arrays import Bools, Floats
 
 METRES, YEAR = 0.3, 365.25 / 88.5

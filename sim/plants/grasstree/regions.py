@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...fracture.declarations import METRES
 from ...numerics.arrays import Bools, Floats
 from .growth import RISE

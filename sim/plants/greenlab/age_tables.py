@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ...core.declarations.parameter_kinds import CHANCE, ChanceGrid, ChanceTable
+from ...core.declarations.parameters import Values
 from ...core.errors import InputError, quote
-from ...core.parameter_kinds import CHANCE, ChanceGrid, ChanceTable
-from ...core.parameters import Values
 
 MAX_AGES = 6
 MAX_LATERALS = 4  # of one age on one metamer

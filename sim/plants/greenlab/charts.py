@@ -4,7 +4,7 @@ import numpy as np
 
 from ...branching.declarations import COUNT
 from ...branching.process import Process
-from ...core.charts import INK, Chart, Heatmap, Line, Series, TimeAxis
+from ...core.output.charts import INK, Chart, Heatmap, Line, Series, TimeAxis
 from ...numerics.arrays import Floats
 from .theory import Laws
 

@@ -8,9 +8,9 @@ from scipy.linalg import expm
 from ...branching.agreement import against_simulation
 from ...branching.process import Process
 from ...core.claims import EXACTLY, Claim, within
-from ...core.result import simulate
 from ...files.experiment_file import preset
 from ...numerics.arrays import Floats
+from ...running.result import simulate
 from .cohort import Cohort
 from .theory import Laws
 

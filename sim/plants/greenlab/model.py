@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...branching.declarations import ALL, MEASURES, SAMPLE
+from ...core.declarations.model import Measure, Model
+from ...core.declarations.parameter_kinds import DependentChoice, NumberList
+from ...core.declarations.parameters import Choice, Number, Switch, Values, find_parameter
 from ...core.errors import InputError, unknown_name
-from ...core.model import Measure, Model
-from ...core.parameter_kinds import DependentChoice, NumberList
-from ...core.parameters import Choice, Number, Switch, Values, find_parameter
 from .age_tables import MAX_AGES, Laterals, Transitions, parse_ages
 
 MAX_CYCLES = 300

@@ -9,11 +9,11 @@ from ...branching.charts import distribution_chart, extinction_chart, growth_cha
 from ...branching.declarations import ALL
 from ...branching.plant import BranchingPlant
 from ...branching.process import Step
-from ...core.charts import Chart
-from ...core.parameters import Values
-from ...core.part_tables import LazyTable, end_columns
+from ...core.declarations.parameters import Values
+from ...core.output.charts import Chart
+from ...core.output.part_tables import LazyTable, end_columns
+from ...core.output.tables import Table
 from ...core.state import Saved, State
-from ...files.tables import Table
 from ...numerics.arrays import Ints
 from .charts import covariance_chart, occupancy_chart
 from .cohort import Cohort

@@ -12,7 +12,7 @@ from scipy.linalg import expm
 
 from ...branching.process import Process, Step
 from ...branching.rewriting import Outcome, Rewriting
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...numerics.arrays import Floats, Ints
 from .age_tables import MAX_LATERALS, parse_ages, remainder
 from .model import FIRST_AGE

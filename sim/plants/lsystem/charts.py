@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.charts import INK, MARK, Bars, Chart, Line, Points, Series, TimeAxis
-from ...core.wording import write_count
+from ...core.declarations.wording import write_count
+from ...core.output.charts import INK, MARK, Bars, Chart, Line, Points, Series, TimeAxis
 from ...numerics.arrays import Floats, Ints
-from .seeds import SeedSample
-from .syntax import Word
+from .parsing.syntax import Word
+from .rewriting.seeds import SeedSample
 
 _CHARTED = 16  # letters
 _BARS = 30

@@ -13,12 +13,12 @@ from ...branching.distribution import distribution
 from ...branching.process import Process
 from ...core.claims import Claim, within
 from ...core.experiment import Experiment
-from ...core.result import grow
 from ...files.experiment_file import preset
 from ...numerics.arrays import Floats
 from ...numerics.keyed_random import first_keys
+from ...running.result import grow
+from .parsing.syntax import letters_of
 from .plant import LSystem
-from .syntax import letters_of
 
 _SMALL = "axiom: AB\nA -> AB : 0.5\nA -> B : 0.3\nA -> : 0.2\nB -> A : 0.6\nB -> B : 0.4\n"
 _SECOND = "then\nA -> A : 0.7\nA -> B : 0.3\nB -> B : 0.9\nB -> : 0.1\n"

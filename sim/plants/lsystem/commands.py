@@ -4,7 +4,7 @@ import math
 import re
 from functools import lru_cache
 
-from .syntax import Grammar, operators
+from .parsing.syntax import Grammar, operators
 
 # What a letter does. Each has a number: an angle, a factor, a kind of organ, or for a stride 1 if
 # it follows Fractint's second heading. The three rotations are numbered as the axes that they keep.

@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from ...branching.declarations import ALL, MEASURES, SAMPLE
+from ...core.declarations.model import Measure, Model
+from ...core.declarations.parameter_kinds import DependentChoice, PlainText, RulesText
+from ...core.declarations.parameters import Choice, Number, Switch, Values
 from ...core.errors import InputError, unknown_name
-from ...core.model import Measure, Model
-from ...core.parameter_kinds import DependentChoice, PlainText, RulesText
-from ...core.parameters import Choice, Number, Switch, Values
-from ...files import disk
-from . import grammar
+from ...core.storage import disk
 from .commands import needs_angle
-from .constants import find_constants, with_constant
-from .productions import L_PY, is_cpfg
-from .syntax import MAX_CHARACTERS, MAX_STEPS, Grammar, Span
-from .view_file import View, read_view_beside
+from .parsing import grammar
+from .parsing.constants import find_constants, with_constant
+from .parsing.productions import L_PY, is_cpfg
+from .parsing.syntax import MAX_CHARACTERS, MAX_STEPS, Grammar, Span
+from .parsing.view_file import View, read_view_beside
 
 _ANGLE = 25.0  # degrees, for a file that gives none
 _COMFORTABLE = (20_000, 12)  # the expected length, and the steps, for a file that gives no steps

@@ -10,23 +10,24 @@ from ...branching.charts import distribution_chart, extinction_chart, growth_cha
 from ...branching.declarations import ALL
 from ...branching.plant import BranchingPlant
 from ...branching.process import Step
-from ...core.charts import Chart
+from ...core.declarations.parameters import Values
 from ...core.errors import InputError
-from ...core.parameters import Values
-from ...core.part_tables import end_columns, place_columns
+from ...core.output.charts import Chart
+from ...core.output.part_tables import end_columns, place_columns
+from ...core.output.tables import Table
+from ...core.output.writing import Passage
 from ...core.plant import derived
 from ...core.state import Saved, State
-from ...core.writing import Passage
-from ...files.tables import Table
 from ...numerics.arrays import Floats, Ints
-from . import charts, lineage, theory, turtle
+from . import charts, theory, turtle
 from .commands import BALL, BLADE, BUD, FLOWER, LEAF, PETAL, omissions
-from .derivation import MAX_MODULES, MAX_VALUES, MAX_WORK, Halt, Letters, TooLong
 from .model import COUNTED, ENTRY, grammar_of
-from .queries import derivation_of
-from .seeds import SeedSample
+from .parsing.syntax import MAX_PARAMETERS, Grammar
+from .rewriting import lineage
+from .rewriting.derivation import MAX_MODULES, MAX_VALUES, MAX_WORK, Halt, Letters, TooLong
+from .rewriting.queries import derivation_of
+from .rewriting.seeds import SeedSample
 from .slips import draws_nothing, slips
-from .syntax import MAX_PARAMETERS, Grammar
 
 _LARGEST = float(np.finfo(float).max)
 _ORGANS = {LEAF: "leaf", FLOWER: "flower", BALL: "ball", BLADE: "blade", PETAL: "petal", BUD: "bud"}

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from .expressions import OPERATIONS
-from .syntax import Block, Expression, Modules, Rules
+from .parsing.expressions import OPERATIONS
+from .parsing.syntax import Block, Expression, Modules, Rules
 
 # π[a][w] is the probability that the letter a becomes the word w (Definition 3.3).
 # Every letter has an entry: one that stays as it is has π[a] = {a: 1}.

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from . import commands
-from .derivation import Letters
-from .syntax import Expression, Grammar, Rule, letters_of
+from .parsing.syntax import Expression, Grammar, Rule, letters_of
+from .rewriting.derivation import Letters
 
 _MOST_NOTICES = 2
 _STEERING = frozenset('FfGg+-&^\\/!#;,_"')  # which serve the turtle, whether a rule matches or not

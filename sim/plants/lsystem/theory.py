@@ -11,8 +11,8 @@ import numpy as np
 from ...branching.process import Process, Step
 from ...branching.rewriting import Outcome, Rewriting
 from ...numerics.arrays import Bools
-from .derivation import Letters
-from .syntax import CUT, MAX_LETTERS, MAX_PARAMETERS, Grammar, Rules
+from .parsing.syntax import CUT, MAX_LETTERS, MAX_PARAMETERS, Grammar, Rules
+from .rewriting.derivation import Letters
 
 _DEEPEST = 20  # decomposition that is followed
 

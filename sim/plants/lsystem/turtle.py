@@ -12,8 +12,8 @@ from ...numerics.jit import kernel
 from ...numerics.keyed_random import child_key, throw
 from . import commands as do
 from .commands import SCALES
-from .derivation import Letters
-from .syntax import Grammar
+from .parsing.syntax import Grammar
+from .rewriting.derivation import Letters
 
 _TURNS = 2**41  # the child keys from which a random turn takes its throws
 

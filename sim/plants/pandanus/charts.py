@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ...core.charts import INK, MARK, Bars, Chart, Line, Points, Series, TimeAxis
+from ...core.output.charts import INK, MARK, Bars, Chart, Line, Points, Series, TimeAxis
 from ...fracture.declarations import METRES
 from ...fracture.patches import SMALLEST, Patches
 from ...numerics.arrays import Bools, Floats, Ints

@@ -10,11 +10,11 @@ from typing import cast
 import numpy as np
 
 from ...core.claims import NOT_STATED, Claim, Criterion, Kind, above
-from ...core.parameters import Values
-from ...core.result import grow, simulate
+from ...core.declarations.parameters import Values
 from ...files.experiment_file import preset
 from ...fracture.patches import axis_difference
 from ...numerics.arrays import Floats
+from ...running.result import grow, simulate
 from . import cracks
 from .plant import Pandanus
 

@@ -4,7 +4,7 @@ A step of the timeline is a fixed increase in radius, so a regrown fruit is comp
 size. The radius follows r_i + G √t, like the grasstree's.
 """
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...fracture.stepping import safe_step
 
 RADIUS_STEP = 0.0005

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...core.model import Measure
+from ...core.declarations.model import Measure
 from ...fracture import declarations as shared
 
 _SHAPES = ("orientation", "anisotropy", "orientation_sd", "anisotropy_sd")

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from ...core.declarations.model import Model
+from ...core.declarations.parameters import Choice, Number, Switch, Values
 from ...core.errors import InputError
-from ...core.model import Model
-from ...core.parameters import Choice, Number, Switch, Values
 from ...fracture import declarations as shared
 from . import growth
 from .measures import MEASURES

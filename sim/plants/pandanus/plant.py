@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...core.charts import Chart
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.output.charts import Chart
+from ...core.output.tables import Table
 from ...core.plant import derived, frozen
 from ...core.state import Saved, State
-from ...files.tables import Table
 from ...fracture import stepping
 from ...fracture.charts import energy_chart
 from ...fracture.declarations import METRES

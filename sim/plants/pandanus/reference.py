@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...numerics.arrays import Bools, Floats, Ints
 
 GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))  # 137.5°

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.charts import INK, MARK, Chart, Line, Points, Series, TimeAxis
-from ...core.linked_points import GroupPoints
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
+from ...core.output.charts import INK, MARK, Chart, Line, Points, Series, TimeAxis
+from ...core.output.linked_points import GroupPoints
 from ...numerics.arrays import Floats, Ints
 from .branch import Outline
 from .rules import chances
-from .sampling import MeanHistogram, Schedule
+from .samples.sampling import MeanHistogram, Schedule
 
 _MOST_FORKS = 400
 _LEVELS = {"depth l": "level above the base", "vertices": "branches"}

@@ -10,13 +10,13 @@ from functools import partial
 import numpy as np
 
 from ...core.claims import EXACTLY, Claim, Criterion, within
-from ...core.parameters import Values, complete_values
+from ...core.declarations.parameters import Values, complete_values
 from ...numerics.arrays import Ints
 from .branch import histogram
 from .cycle import advance, first_bud, seed_dice
 from .model import PARAMETERS
 from .rules import rules_of
-from .sampling import Nursery
+from .samples.sampling import Nursery
 
 _QUICK, _FULL = 80, 1000  # trees
 _RANDOM = [0.2, 0.6, 0.2]

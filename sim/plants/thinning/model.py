@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from ...core.declarations.model import Measure, Model, Study
+from ...core.declarations.parameters import Choice, Number, Switch, Values
 from ...core.errors import InputError
-from ...core.model import Measure, Model, Study
-from ...core.parameters import Choice, Number, Switch, Values
 from .limits import MAX_AGE, MOST_BUDS
 from .offspring import Offspring
-from .sample_summary import SampleSummary
+from .samples.sample_summary import SampleSummary
 from .start import StartingTree, starting_age
 from .views import VIEWS
 
@@ -189,7 +189,7 @@ def _read_tree(path: Path) -> Values:
 
 
 def _read_samples(path: Path) -> Values:
-    from .sample_files import read_samples
+    from .samples.sample_files import read_samples
 
     return read_samples(path, PARAMETERS)
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 from numbers import Real
 from typing import Any
 
+from ...core.declarations.parameters import Parameter
 from ...core.errors import InputError
-from ...core.parameters import Parameter
 from .limits import MOST_BUDS
 
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...core.charts import Chart
-from ...core.parameters import Values
-from ...core.part_tables import LazyTable, end_columns
+from ...core.declarations.parameters import Values
+from ...core.declarations.wording import write_count
+from ...core.output.charts import Chart
+from ...core.output.part_tables import LazyTable, end_columns
+from ...core.output.tables import Table
 from ...core.plant import Plant, derived, frozen
 from ...core.state import Saved, State
-from ...core.wording import write_count
-from ...files.tables import Table
 from ...numerics.arrays import Bools, Floats, Ints
 from ...trees.tree import Tree
 from . import charts, shape
@@ -20,7 +20,7 @@ from .cycle import MAX_BUDS, draw_litters, seed_dice, sprout, thin
 from .limits import MAX_AGE
 from .model import DRAWING_DRIVERS
 from .rules import DriverRules, rules_of
-from .sampling import MeanHistogram, Nursery, Schedule
+from .samples.sampling import MeanHistogram, Nursery, Schedule
 from .start import children_by_level
 from .state import read_cycle, read_former
 

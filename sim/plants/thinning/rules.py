@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.parameters import Values
+from ...core.declarations.parameters import Values
 from ...core.plant import frozen
 from ...numerics.arrays import Floats
 from .limits import MAX_AGE

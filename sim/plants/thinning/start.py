@@ -10,8 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...core.declarations.parameters import Parameter
 from ...core.errors import InputError
-from ...core.parameters import Parameter
 from ...numerics.arrays import Ints
 from .limits import MAX_AGE, MOST_BUDS
 

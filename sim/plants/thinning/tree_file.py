@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ...core.declarations.parameters import Values
 from ...core.errors import InputError
-from ...core.parameters import Values
-from ...files import disk
+from ...core.storage import disk
 from ...trees.tdl import read_tdl
 from ...trees.tree import child_counts, depths
 from ...trees.writers import TDL_LIMIT

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ...core.parameters import Choice, Number, Parameter, Switch
+from ...core.declarations.parameters import Choice, Number, Parameter, Switch
 from .limits import MAX_AGE
 
 _FIGURE = "Hellström 2017, Sec. 5.3"

@@ -11,8 +11,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
-from balga.app.classroom import lesson_file, notebook
-from balga.app.classroom.attempt import Activity
+from balga.app.classroom.lessons import lesson_file
+from balga.app.classroom.reports import notebook
+from balga.app.classroom.reports.attempt import Activity
 from balga.app.cli import main
 from balga.app.documents import autosave
 from balga.app.window.panels.lesson import LessonPanel

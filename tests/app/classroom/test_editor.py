@@ -16,11 +16,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
-from balga.app.classroom import lesson_file
-from balga.app.classroom.draft_mistakes import mistakes_in
-from balga.app.classroom.lesson_draft import LessonDraft
-from balga.app.classroom.rehearsal import faults
-from balga.app.classroom.toml_edits import comments_in, split_steps, with_step_keys
+from balga.app.classroom.editing.draft_mistakes import mistakes_in
+from balga.app.classroom.editing.lesson_draft import LessonDraft
+from balga.app.classroom.editing.toml_edits import comments_in, split_steps, with_step_keys
+from balga.app.classroom.lessons import lesson_file
+from balga.app.classroom.lessons.rehearsal import faults
 from balga.app.documents import autosave
 from balga.sim import InputError, load, models
 from balga.sim.core.experiment import Camera, Experiment, with_compared

@@ -8,9 +8,10 @@ from driver import LEFT, spin, wait_until
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
 
-from balga.app.classroom import lesson_file, notebook
-from balga.app.classroom.rehearsal import faults
-from balga.app.classroom.report import report_html
+from balga.app.classroom.lessons import lesson_file
+from balga.app.classroom.lessons.rehearsal import faults
+from balga.app.classroom.reports import notebook
+from balga.app.classroom.reports.report import report_html
 from balga.app.documents.file_dialogs import settings
 from balga.render.core.camera import Lens
 from balga.render.core.colours import LIGHT

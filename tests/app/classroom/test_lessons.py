@@ -9,13 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from balga import resources
-from balga.app.classroom import lesson_file, notebook
-from balga.app.classroom.advice import advice
-from balga.app.classroom.checks import Check, readings, why_never
-from balga.app.classroom.lesson_draft import LessonDraft
-from balga.app.classroom.rehearsal import Rehearsal, faults
-from balga.app.classroom.released_questions import find_question
-from balga.app.classroom.report import report_html
+from balga.app.classroom.editing.lesson_draft import LessonDraft
+from balga.app.classroom.lessons import lesson_file
+from balga.app.classroom.lessons.advice import advice
+from balga.app.classroom.lessons.checks import Check, readings, why_never
+from balga.app.classroom.lessons.rehearsal import Rehearsal, faults
+from balga.app.classroom.marking.released_questions import find_question
+from balga.app.classroom.reports import notebook
+from balga.app.classroom.reports.report import report_html
 from balga.app.cli import main
 from balga.app.window.panels.about import page_of, typeset
 from balga.sim import InputError, load, models

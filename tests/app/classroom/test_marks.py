@@ -14,13 +14,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from balga.app.classroom import lesson_file, notebook, report, report_pdf
-from balga.app.classroom.attempt import Answer, Attempt
+from balga.app.classroom.lessons import lesson_file
 from balga.app.classroom.marking import class_folder, handed_in
 from balga.app.classroom.marking.class_folder import class_files
 from balga.app.classroom.marking.class_page import class_page
 from balga.app.classroom.marking.marks import gather
-from balga.app.classroom.notebook import Entry, Notebook
+from balga.app.classroom.reports import notebook, report, report_pdf
+from balga.app.classroom.reports.attempt import Answer, Attempt
+from balga.app.classroom.reports.notebook import Entry, Notebook
 from balga.app.cli import main
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

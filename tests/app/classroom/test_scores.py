@@ -14,15 +14,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
-from balga.app.classroom import lesson_file, notebook
-from balga.app.classroom.attempt import Answer, Attempt
+from balga.app.classroom.lessons import lesson_file
+from balga.app.classroom.lessons.teachers_copy import handout
 from balga.app.classroom.marking.class_page import class_page
 from balga.app.classroom.marking.marks import gather
 from balga.app.classroom.marking.score_file import NAME, ScoreFile
 from balga.app.classroom.marking.scores import Score
 from balga.app.classroom.marking.written import WrittenAnswer
-from balga.app.classroom.notebook import Entry, Notebook
-from balga.app.classroom.teachers_copy import handout
+from balga.app.classroom.reports import notebook
+from balga.app.classroom.reports.attempt import Answer, Attempt
+from balga.app.classroom.reports.notebook import Entry, Notebook
 from balga.app.cli import main
 from balga.sim import load
 from balga.sim.core.errors import InputError

@@ -12,8 +12,8 @@ from driver import wait_until
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from balga.app.classroom import lesson_file
-from balga.app.classroom.rehearsal import faults
+from balga.app.classroom.lessons import lesson_file
+from balga.app.classroom.lessons.rehearsal import faults
 from balga.app.classroom.walls.faults import wall_faults
 from balga.app.classroom.walls.growing import WallResults
 from balga.app.classroom.walls.summary import summary_charts, summary_table
@@ -21,7 +21,7 @@ from balga.render.core.colours import LIGHT
 from balga.sim import InputError, load, simulate
 from balga.sim.batch.pool import Pool
 from balga.sim.core.catalogue import model_named
-from balga.sim.core.charts import Line, Points
+from balga.sim.core.output.charts import Line, Points
 
 
 def numbered(kind, numbers):

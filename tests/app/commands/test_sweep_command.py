@@ -12,9 +12,9 @@ from balga.app.cli import main
 from balga.sim import load, simulate
 from balga.sim.batch.pool import Pool
 from balga.sim.batch.sweep import Sweep, SweepResults
-from balga.sim.files.tables import csv_text
-from balga.sim.plants.forest import genome, matches
-from balga.sim.plants.forest.tournament import Standings, Tournament
+from balga.sim.core.output.tables import csv_text
+from balga.sim.plants.forest.evolution import genome, matches
+from balga.sim.plants.forest.evolution.tournament import Standings, Tournament
 
 GRID = ["sweep", "bark", "--vary", "G=0.014:0.007:3", "--vary", "f_max=0.0028:0.008:3"]
 TINY = {"R": 8.0, "founders": 60}

@@ -5,9 +5,10 @@ from driver import wait_until
 from PIL import Image
 from PySide6.QtCore import Qt
 
-from balga.app.dialogs.export import ExportDialog
-from balga.app.export import formats, recording
+from balga.app.dialogs.exporting.export import ExportDialog
+from balga.app.export import formats
 from balga.app.export.figure import FigureOptions
+from balga.app.export.films import recording
 from balga.app.export.wall_figure import WallCell, WallFigure
 from balga.app.qt.images import from_qt, to_qt
 from balga.render.core.colours import LIGHT

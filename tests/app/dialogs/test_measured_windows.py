@@ -10,11 +10,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog
 
 from balga import sim
-from balga.app.dialogs.twig import TwigWindow
+from balga.app.dialogs.measuring.twig import TwigWindow
 from balga.app.documents import autosave
 from balga.app.documents.file_dialogs import Answer
 from balga.sim.measured import twig
-from balga.sim.measured.wind import ExposedTree, Wind
+from balga.sim.measured.mechanics.wind import ExposedTree, Wind
 
 SMALL = sim.load("bark", "vertical").with_parameters(bases=500)
 

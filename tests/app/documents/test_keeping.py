@@ -17,11 +17,11 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QFileDialog, QMessageBox
 
-from balga.app.classroom.notebook import Entry
+from balga.app.classroom.reports.notebook import Entry
 from balga.app.cli import main
 from balga.app.documents import autosave
-from balga.app.export import recording
-from balga.app.export.film import Film
+from balga.app.export.films import recording
+from balga.app.export.films.film import Film
 from balga.app.export.formats import Options, format_for
 from balga.app.qt.keys import native_keys
 from balga.sim import load

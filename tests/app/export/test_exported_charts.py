@@ -16,7 +16,7 @@ from balga.app.widgets.charts.axes import AxisChoices
 from balga.app.widgets.charts.menu import ChartRequest, ChartTarget
 from balga.render.core.colours import LIGHT
 from balga.sim import load
-from balga.sim.core.charts import MARK, Bars, Chart, Heatmap, Line, Points
+from balga.sim.core.output.charts import MARK, Bars, Chart, Heatmap, Line, Points
 
 X = np.linspace(1e-5, 1e-4, 30)
 LINES = [Line(X, 1e6 * X, "mean"), Line(X, 3e6 * X, "steep", 2)]

@@ -11,11 +11,12 @@ from driver import wait_until
 from PIL import Image
 
 from balga.app.cli import main
-from balga.app.export import formats, recording
-from balga.app.export.film import Film
+from balga.app.export import formats
+from balga.app.export.films import recording
+from balga.app.export.films.film import Film
 from balga.sim import load
-from balga.sim.core.charts import Chart
-from balga.sim.files import disk
+from balga.sim.core.output.charts import Chart
+from balga.sim.core.storage import disk
 
 SMALL = load("bark").with_parameters(bases=300)
 ENDS = (".csv", ".png")

@@ -14,15 +14,15 @@ from PIL import Image
 from balga.app.cli import main
 from balga.app.export import formats
 from balga.app.export.figure import parse_figure_size
-from balga.app.export.film import Film
+from balga.app.export.films.film import Film
+from balga.app.export.films.shots import Shooting, Shot
 from balga.app.export.finishing import compared_frame
 from balga.app.export.pictures import stills_of
-from balga.app.export.shots import Shooting, Shot
 from balga.render.core.camera import Lens
 from balga.render.core.compose import compose
 from balga.sim import InputError, load
 from balga.sim.core.experiment import with_compared
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 SMALL = load("bark").with_parameters(bases=300)
 BOTH = with_compared(SMALL, SMALL.with_parameters(G=0.02))

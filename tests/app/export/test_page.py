@@ -8,7 +8,7 @@ import pytest
 from browser import CHROMIUM, phone
 
 from balga.app.cli import main
-from balga.app.export.film import Film
+from balga.app.export.films.film import Film
 from balga.sim import InputError, load, simulate
 from balga.sim.core.experiment import with_compared
 from balga.sim.files import experiment_file, page_file
@@ -63,7 +63,7 @@ def test_it_opens_as_the_live_plant(page, open_window):
 
 
 def test_its_pictures_give_way_to_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr("balga.app.export.page._WORDS", 12_000)
+    monkeypatch.setattr("balga.app.export.films.page._WORDS", 12_000)
     monkeypatch.setattr(page_file, "MAX_BYTES", 40_000)
     path = export(tmp_path, "--film", "turntable", "--seconds", "0.3", "--size", "480x360")
     assert 20_000 < path.stat().st_size < 40_000

@@ -8,7 +8,7 @@ from driver import wait_until
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
 
 from balga.app.cli import main
-from balga.app.dialogs.printing import PrintDialog
+from balga.app.dialogs.exporting.printing import PrintDialog
 from balga.app.export.formats import Options, format_for
 from balga.sim import load
 

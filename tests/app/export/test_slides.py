@@ -10,7 +10,7 @@ from driver import wait_until
 from PySide6.QtCore import QSizeF
 from PySide6.QtGui import QFontMetricsF
 
-from balga.app.classroom import lesson_file
+from balga.app.classroom.lessons import lesson_file
 from balga.app.cli import main
 from balga.app.export.slides.words import TextBlock, height_of, paginate
 from balga.app.qt.application import application

@@ -14,8 +14,8 @@ from PIL import Image
 from balga.app.export.formats import Options
 from balga.render.core.colours import LIGHT, rgb
 from balga.sim import load, simulate
-from balga.sim.core.charts import MARK
 from balga.sim.core.experiment import Camera
+from balga.sim.core.output.charts import MARK
 from balga.sim.files.experiment_file import loads
 
 

@@ -10,8 +10,8 @@ from driver import wait_until
 from balga.render.core.compose import compose
 from balga.sim import load
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.result import grow
-from balga.sim.plants.forest import genome
+from balga.sim.plants.forest.evolution import genome
+from balga.sim.running.result import grow
 
 
 def test_a_tree_grows_is_hit_by_a_storm_and_is_exported(open_window, tmp_path):

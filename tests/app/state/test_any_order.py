@@ -25,16 +25,16 @@ from balga.app.documents import autosave, opening, saving
 from balga.app.documents.file_dialogs import Answer, FileDialogs
 from balga.app.documents.recovery import Recovery
 from balga.app.state.comparison import Comparison
-from balga.app.state.growing import Grower
+from balga.app.state.frames.growing import Grower
+from balga.app.state.frames.worker import Worker
 from balga.app.state.history import Origin
 from balga.app.state.lab import Lab
 from balga.app.state.player import Player
-from balga.app.state.worker import Worker
 from balga.app.widgets.banner import Banner
 from balga.render.core.colours import LIGHT
 from balga.render.shapes.base import Ray
 from balga.sim import InputError, load
-from balga.sim.files import disk
+from balga.sim.core.storage import disk
 from balga.sim.plants.bark.plant import Bark
 
 TRUNK = replace(load("bark", "vertical").with_parameters(bases=200), step=3)

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from balga.app.state.growing import Grower, Grown
-from balga.app.state.recent import RecentPictures
+from balga.app.state.frames.growing import Grower, Grown
+from balga.app.state.frames.recent import RecentPictures
 from balga.render.core.colours import LIGHT
 from balga.render.core.compose import picture_of
 from balga.render.core.picture import Picture
 from balga.sim import load, models, simulate
-from balga.sim.core.parameters import Number
-from balga.sim.core.result import grow
+from balga.sim.core.declarations.parameters import Number
 from balga.sim.fracture.patches import axis_difference
 from balga.sim.plants.bark.plant import Bark
+from balga.sim.running.result import grow
 
 SMALL = load("bark", "vertical").with_parameters(bases=500)
 MAIN_SLIDERS = [
@@ -43,7 +43,7 @@ def test_only_a_slow_plant_is_simplified_and_it_is_always_fully_grown(monkeypatc
         step(plant, fraction)
 
     monkeypatch.setattr(Bark, "grow", timed)
-    monkeypatch.setattr("balga.app.state.growing.compiling_clock", lambda: lambda: 0.0)
+    monkeypatch.setattr("balga.app.state.frames.growing.compiling_clock", lambda: lambda: 0.0)
     grower = Grower(lambda: now[0])
     assert grower.grow(SMALL, unwatched).preview == ""
     for strength in (0.003, 0.0031, 0.0032):

@@ -17,8 +17,8 @@ from balga.app.widgets.charts.grid import ChartGrid
 from balga.app.widgets.charts.projection import Projection
 from balga.app.widgets.charts.styles import styles_of
 from balga.render.core.colours import COOL, LIGHT
-from balga.sim.core.charts import Bars, Chart, ColourScale, Heatmap, Line, Points, TimeAxis
-from balga.sim.core.linked_points import GroupPoints, sample_of
+from balga.sim.core.output.charts import Bars, Chart, ColourScale, Heatmap, Line, Points, TimeAxis
+from balga.sim.core.output.linked_points import GroupPoints, sample_of
 from balga.sim.core.selection import Selection
 
 NO_KEY, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier

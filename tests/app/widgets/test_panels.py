@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 from balga.app.widgets.fields import Field, NumberField
 from balga.app.widgets.figures import FigureLabel
 from balga.sim import load, models
-from balga.sim.core.parameters import Display, Number
-from balga.sim.core.result import grow
+from balga.sim.core.declarations.parameters import Display, Number
+from balga.sim.running.result import grow
 
 
 def early(model, preset=None):

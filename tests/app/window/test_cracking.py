@@ -10,10 +10,10 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from balga.app.classroom import lesson_file
-from balga.app.classroom.lesson_draft import LessonDraft
-from balga.app.dialogs.export import ExportDialog
-from balga.app.export.film import Film
+from balga.app.classroom.editing.lesson_draft import LessonDraft
+from balga.app.classroom.lessons import lesson_file
+from balga.app.dialogs.exporting.export import ExportDialog
+from balga.app.export.films.film import Film
 from balga.app.export.formats import Options
 from balga.app.state.opening_plant import opening_experiment
 from balga.app.state.player import NO_MORE_BREAKS

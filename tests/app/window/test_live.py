@@ -12,8 +12,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from balga.app.state import lab as lab_module
-from balga.app.state import worker
-from balga.app.state.growing import Grower
+from balga.app.state.frames import worker
+from balga.app.state.frames.growing import Grower
 from balga.app.window.panels import viewing_area
 from balga.render.plants.bark.scene import BarkScene
 from balga.sim import load, simulate
@@ -31,7 +31,7 @@ def slow(open_window, monkeypatch):
     """
     now = [0.0]
     monkeypatch.setattr(worker, "Grower", lambda: Grower(lambda: now[0]))
-    monkeypatch.setattr("balga.app.state.growing.compiling_clock", lambda: lambda: 0.0)
+    monkeypatch.setattr("balga.app.state.frames.growing.compiling_clock", lambda: lambda: 0.0)
     monkeypatch.setattr(lab_module, "_REST", 600_000)
     grow = Bark.grow
 

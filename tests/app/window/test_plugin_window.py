@@ -9,7 +9,7 @@ from plugin_files import GROW, line_of, own_models, write_vine  # noqa: F401
 from PySide6.QtTest import QTest
 
 from balga.app.cli import main
-from balga.app.state import reloader, watchdog
+from balga.app.state.plugins import reloader, watchdog
 from balga.sim import load, models
 from balga.sim.core import user_code
 from balga.sim.plugin import load_plugin

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import QApplication
 from balga.app.qt.images import from_qt
 from balga.app.widgets import gl_window
 from balga.app.window.main_window import first_size
-from balga.render.core import passes
-from balga.render.core.painter import Painter
+from balga.render.core.painting import passes
+from balga.render.core.painting.painter import Painter
 from balga.sim import load
 from balga.sim.core.experiment import Camera
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from balga.app.dialogs.export import ExportDialog
+from balga.app.dialogs.exporting.export import ExportDialog
 from balga.app.widgets import pane
 from balga.app.window.panels import viewing_area
 from balga.sim import load, simulate

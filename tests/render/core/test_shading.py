@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from balga.app.qt.opengl import OffscreenPainter, take_photograph
-from balga.render.core import shading
 from balga.render.core.annotations import MARGIN, annotation_images
 from balga.render.core.camera import Lens
 from balga.render.core.colours import LIGHT, rgb
 from balga.render.core.frame import Still
 from balga.render.core.light import rough_shadow, sun_direction
+from balga.render.core.painting import shading
 from balga.render.core.picture import Legend, Picture
 from balga.render.files import png
 from balga.render.shapes.foliage import Foliage, spheres

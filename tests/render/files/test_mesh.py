@@ -8,8 +8,8 @@ import trimesh
 from balga.render.core.compose import compose
 from balga.render.files import mesh as mesh_files
 from balga.sim import load
-from balga.sim.core.result import grow
 from balga.sim.files.experiment_file import loads
+from balga.sim.running.result import grow
 
 NOTES = "é🌳\nend_header\nv 1 2 3\\" * 100 + "mtllib" * 100 + "înd_header"
 EXPERIMENT = replace(load("bark").with_parameters(bases=600), notes=NOTES)

@@ -19,7 +19,7 @@ from balga.render.shapes.surface import Surface, box, lathe
 from balga.render.shapes.tubes import Tubes
 from balga.sim import load
 from balga.sim.core.errors import InputError
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 GREY = np.full(3, 0.5)
 

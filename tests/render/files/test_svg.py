@@ -14,9 +14,9 @@ from balga.render.core.compose import compose
 from balga.render.files.svg import svg, write_svg
 from balga.sim import load
 from balga.sim.core.errors import InputError
-from balga.sim.core.result import grow
 from balga.sim.core.version import balga_version
 from balga.sim.files.experiment_file import loads
+from balga.sim.running.result import grow
 
 
 def frame_of(experiment):

@@ -12,8 +12,8 @@ from balga.render.core.compose import picture_of
 from balga.render.plants.lsystem.organs import _PALETTE
 from balga.render.trees.colours import DEAD, LEAF
 from balga.sim import load, models
-from balga.sim.core.parameters import Choice
-from balga.sim.core.result import grow
+from balga.sim.core.declarations.parameters import Choice
+from balga.sim.running.result import grow
 
 # Protanopia and deuteranopia in linear RGB (Machado, Oliveira and Fernandes 2009, severity 1).
 EYES = np.array(

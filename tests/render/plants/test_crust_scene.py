@@ -12,8 +12,8 @@ from balga.render.core.scene import scene_of
 from balga.render.shapes.base import Ray
 from balga.sim import load, models
 from balga.sim.core.experiment import Event
-from balga.sim.core.result import grow
 from balga.sim.fracture.breaks import at_moment
+from balga.sim.running.result import grow
 
 
 def small(preset):

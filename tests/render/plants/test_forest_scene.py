@@ -11,7 +11,7 @@ from balga.render.core.compose import picture_of
 from balga.render.shapes.foliage import Foliage
 from balga.sim import load
 from balga.sim.core.experiment import Event
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 LONE = load("forest").with_parameters(years=25, storms="steady")
 

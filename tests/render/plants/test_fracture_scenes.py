@@ -13,8 +13,8 @@ from balga.render.fracture.tones import patch_tones
 from balga.render.shapes.base import Ray
 from balga.render.shapes.lines import Lines
 from balga.sim import load
-from balga.sim.core.result import grow
 from balga.sim.files.experiment_file import loads
+from balga.sim.running.result import grow
 
 TREE = load("grasstree").with_parameters(initial_bases=26_000, years=3)
 

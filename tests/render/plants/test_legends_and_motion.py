@@ -10,7 +10,7 @@ from balga.render.core.camera import Lens
 from balga.render.core.colours import LIGHT
 from balga.render.core.compose import picture_of
 from balga.sim import load
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 
 def picture(experiment, **how):

@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 from balga.render.core.compose import compose
 from balga.render.plants.lsystem.polygons import fill
 from balga.sim import Experiment
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 NOTCHED = "{.f(3)+f(3)+f+f(2)-f-f(2)+f}"  # a square of 3, less 2 by 1
 

@@ -8,7 +8,7 @@ import pytest
 from balga.render.core.colours import LIGHT
 from balga.render.core.compose import picture_of
 from balga.sim import load, models
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 
 def shapes_at(experiment, step):

@@ -17,8 +17,8 @@ from balga.render.plants.forest.trees import MOVING
 from balga.render.shapes.base import Hit
 from balga.sim import load
 from balga.sim.core.experiment import Camera
-from balga.sim.core.result import grow
 from balga.sim.core.selection import TREE_SEGMENTS, Selection
+from balga.sim.running.result import grow
 
 ISLAND = replace(load("forest", "island").with_parameters(founders=150), step=45)
 TREES = {"height", "crown", "foliages", "biomass", "leaves", "diameters"}

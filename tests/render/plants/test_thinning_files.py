@@ -20,9 +20,9 @@ from balga.render.core.scene import Look, scene_of
 from balga.render.plants.thinning.sector import draw_sector
 from balga.render.plants.thinning.shown_tree import trees_to_show
 from balga.sim import Experiment, InputError, load
-from balga.sim.core.result import grow
-from balga.sim.plants.thinning import database
-from balga.sim.plants.thinning.sampling import Sampling
+from balga.sim.plants.thinning.samples import database
+from balga.sim.plants.thinning.samples.sampling import Sampling
+from balga.sim.running.result import grow
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "thinning-samples-1.sql"
 SMALL = Experiment("thinning", {"driver": "repeatcycles", "alpha": 2, "d": 1, "cycles": 5})

@@ -22,7 +22,7 @@ from balga.render.trees.wood import wood_tubes
 from balga.sim import load
 from balga.sim.core.errors import InputError
 from balga.sim.core.experiment import Camera
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 from balga.sim.trees.layout import layout, pipe_diameters
 from balga.sim.trees.tree import Tree, tip_counts
 

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from balga.sim import InputError, load
+from balga.sim.core.declarations.parameters import find_parameter
 from balga.sim.core.experiment import Camera, Event
-from balga.sim.core.parameters import find_parameter
-from balga.sim.files import disk
+from balga.sim.core.output.tables import csv_text
+from balga.sim.core.storage import disk
 from balga.sim.files.experiment_file import MAX_BYTES, loads
-from balga.sim.files.tables import csv_text
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "experiment-format-1.toml"
 HEAD = 'format = 1\nmodel = "bark"\n'

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from balga.sim import InputError, Result, load, models, simulate
-from balga.sim.core import result as result_module
-from balga.sim.core.result import grow, grown_plant
+from balga.sim.running import result as result_module
+from balga.sim.running.result import grow, grown_plant
 
 SMALL = load("bark", "vertical").with_parameters(bases=400)
 FIELDS = ["model", "seed", "time", "parameters", "measures", "seconds", "notice", "caveats"]
@@ -71,7 +71,7 @@ def test_copies_and_pickles_have_the_tables_but_carry_no_plant():
 
 def test_a_pickle_of_a_release_opens():
     stored = (
-        b"ccopy_reg\n_reconstructor\n(cbalga.sim.core.result\nResult\nc__builtin__\nobject\nNtR"
+        b"ccopy_reg\n_reconstructor\n(cbalga.sim.running.result\nResult\nc__builtin__\nobject\nNtR"
         b"(dVmodel\nVbark\nsVseed\nI1\nsVtime\nF2.0\nsVparameters\n(dsVmeasures\n(dsVseconds\n"
         b"F0.5\nsVnotice\nV\nsVcaveats\n(dsb."
     )

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from balga.sim import InputError, load, simulate
 from balga.sim.core import run as run_module
 from balga.sim.core.experiment import Event
-from balga.sim.core.result import grow
 from balga.sim.core.run import Interrupted, Run
+from balga.sim.running.result import grow
 
 BARK = load("bark", "vertical").with_parameters(bases=300)
 STEPS = st.integers(0, 120)

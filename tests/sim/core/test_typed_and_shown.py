@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from balga.sim import InputError, load
-from balga.sim.core.charts import Chart, Points, overlay_chart
-from balga.sim.core.model import Measure
-from balga.sim.core.parameter_kinds import NumberList
-from balga.sim.core.parameters import Display, Number, find_parameter
-from balga.sim.core.wording import in_screen_words, write_labelled
+from balga.sim.core.declarations.model import Measure
+from balga.sim.core.declarations.parameter_kinds import NumberList
+from balga.sim.core.declarations.parameters import Display, Number, find_parameter
+from balga.sim.core.declarations.wording import in_screen_words, write_labelled
+from balga.sim.core.output.charts import Chart, Points, overlay_chart
 from balga.sim.trees.measures import architecture_caveats
 
 REAL = Number(key="p0", name="Production", meaning="", default=1.0, limits=(-1e4, 1e7))

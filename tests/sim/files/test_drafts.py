@@ -2,8 +2,8 @@ import os
 import subprocess
 import sys
 
-from balga.sim.files import disk
-from balga.sim.files.drafts import draft_beside
+from balga.sim.core.storage import disk
+from balga.sim.core.storage.drafts import draft_beside
 
 KILLED = """
 import os, pathlib, sys, tempfile

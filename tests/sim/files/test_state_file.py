@@ -18,13 +18,13 @@ from hypothesis import strategies as st
 from balga.app.cli import main
 from balga.sim import InputError, load, models, simulate
 from balga.sim.core.experiment import SET, Event, Experiment
+from balga.sim.core.output.tables import to_plain
 from balga.sim.core.plant import Plant, seedling
-from balga.sim.core.result import grow, grow_timed
 from balga.sim.core.run import Interrupted
 from balga.sim.core.state import Saved
 from balga.sim.files import state_file
 from balga.sim.files.state_file import StateFile
-from balga.sim.files.tables import to_plain
+from balga.sim.running.result import grow, grow_timed
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 FIXTURE = FIXTURES / "state-format-1" / "small-forest.zip"

@@ -16,14 +16,14 @@ from cluster import cluster
 from PIL import Image
 from plugin_files import GROW, MANUAL, VINE, blocks, line_of, own_models, write_vine  # noqa: F401
 
-from balga.app.classroom import lesson_file
-from balga.app.classroom.rehearsal import faults
+from balga.app.classroom.lessons import lesson_file
+from balga.app.classroom.lessons.rehearsal import faults
 from balga.app.cli import main
 from balga.render.core.compose import compose
 from balga.sim import InputError, check, load, models, plugin, simulate, sweep_table
 from balga.sim.core import catalogue
-from balga.sim.core.result import grow
 from balga.sim.plugin import load_plugin
+from balga.sim.running.result import grow
 
 # Released names and arguments may be added to, but never removed or reordered.
 PROMISED = {

@@ -7,8 +7,8 @@ from plugin_files import VINE, own_models  # noqa: F401
 
 from balga.render.core.compose import compose
 from balga.sim import InputError, load
-from balga.sim.core.result import grow
 from balga.sim.plugin import load_plugin
+from balga.sim.running.result import grow
 
 LINE = "Line(z, np.hypot(x, y))"
 LAST = "@staticmethod\n    def last_step(p):\n        return 40"

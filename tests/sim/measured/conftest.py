@@ -1,7 +1,7 @@
 import pytest
 
-from balga.sim.measured.choices import Choices
 from balga.sim.measured.specimen import read
+from balga.sim.measured.tables.choices import Choices
 
 
 @pytest.fixture(scope="session")

@@ -13,8 +13,8 @@ from balga.app.cli import main
 from balga.render.core.colours import LIGHT, rgb
 from balga.render.measured.scene import SpecimenScene
 from balga.sim.measured import report, twig
-from balga.sim.measured.breaking import break_off
-from balga.sim.measured.wind import ExposedTree, Wind
+from balga.sim.measured.mechanics.breaking import break_off
+from balga.sim.measured.mechanics.wind import ExposedTree, Wind
 
 HEADER = "parent,sx,sy,sz,ex,ey,ez,diameter"
 

@@ -6,7 +6,7 @@ import pytest
 
 from balga.app.cli import main
 from balga.sim.core.errors import InputError
-from balga.sim.measured.choices import ColumnsNeeded
+from balga.sim.measured.tables.choices import ColumnsNeeded
 
 NODES = "7,,0,0,0,0.2\n3,7,0,0,2,0.2\n9,3,1,0,3,0.1\n1,3,-1,0,3,0.1\n"
 # The second column is the square of half the first, and the third is its square.

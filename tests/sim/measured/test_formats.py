@@ -10,7 +10,7 @@ import pytest
 from measured_files import FIXTURES
 
 from balga.sim.core.errors import InputError
-from balga.sim.measured import grids
+from balga.sim.measured.tables import grids
 
 SWC, RAYS, PLY, GRAPH = (
     (FIXTURES / name).read_text()

@@ -11,8 +11,8 @@ from cracked_pictures import photograph
 from known_answers.bark import summary
 from known_answers.crust import shape
 
-from balga.sim.measured.choices import Kind
 from balga.sim.measured.photographs.outlining import Outlining
+from balga.sim.measured.tables.choices import Kind
 
 
 def tree_case():

@@ -6,7 +6,7 @@ import pytest
 
 from balga import sim
 from balga.sim.core.errors import InputError
-from balga.sim.measured.choices import ColumnsNeeded
+from balga.sim.measured.tables.choices import ColumnsNeeded
 
 
 def patch(left):

@@ -5,7 +5,7 @@ from math import isnan, pi, sqrt
 import pytest
 
 from balga.sim.measured import report, twig
-from balga.sim.measured.wind import Wind
+from balga.sim.measured.mechanics.wind import Wind
 
 NODES = "id,parent,x,y,z,diameter\n"
 

@@ -12,9 +12,9 @@ from balga.app.cli import main
 from balga.render.measured.scene import SpecimenScene
 from balga.sim import load
 from balga.sim.core.errors import InputError
-from balga.sim.core.result import grow
-from balga.sim.measured.choices import ColumnsNeeded
 from balga.sim.measured.specimen import from_points, read
+from balga.sim.measured.tables.choices import ColumnsNeeded
+from balga.sim.running.result import grow
 
 POINTS = np.loadtxt(FIXTURES / "points.csv", delimiter=",", skiprows=1)
 DIAGONAL = "".join(f"{i},{i},{i}\n" for i in range(1, 9))

@@ -14,9 +14,9 @@ from measured_files import FIXTURES, workbook
 
 from balga.render.measured.scene import SpecimenScene
 from balga.sim.core.errors import InputError
-from balga.sim.measured import grids
-from balga.sim.measured.tables import from_text
-from balga.sim.measured.wind import Wind
+from balga.sim.measured.mechanics.wind import Wind
+from balga.sim.measured.tables import grids
+from balga.sim.measured.tables.table_finder import from_text
 
 
 def rows_of(name):

@@ -12,7 +12,7 @@ from balga.app.cli import main
 from balga.render.core.colours import COOL, rgb
 from balga.render.measured.scene import SpecimenScene
 from balga.sim.measured import twig
-from balga.sim.measured.wind import ExposedTree, Wind
+from balga.sim.measured.mechanics.wind import ExposedTree, Wind
 from balga.sim.plants.forest import reference
 
 HEADER = "parent,sx,sy,sz,ex,ey,ez,diameter"

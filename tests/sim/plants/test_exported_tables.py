@@ -23,9 +23,9 @@ from balga.render.core.colours import LIGHT
 from balga.render.core.compose import picture_of
 from balga.sim import Experiment, load, models
 from balga.sim.core.plant import seedling
-from balga.sim.core.result import grow
 from balga.sim.fracture import sheet
 from balga.sim.fracture.network import Network
+from balga.sim.running.result import grow
 
 NAN = math.nan
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from balga.sim.core.errors import InputError
-from balga.sim.files.tables import csv_text
+from balga.sim.core.output.tables import csv_text
 from balga.sim.numerics.regression import fit_line
 from balga.sim.trees import tree as sweeps
 from balga.sim.trees.architecture import analyse, strahler

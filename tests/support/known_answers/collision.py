@@ -3,7 +3,7 @@
 import math
 
 from balga.sim import Experiment
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 
 def measures(**values):

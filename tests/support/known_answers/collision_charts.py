@@ -6,7 +6,7 @@ from math import comb, log2
 import numpy as np
 
 from balga.sim import Experiment
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 from .series import Known
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from balga.sim import load
-from balga.sim.core.result import grow
 from balga.sim.core.run import Run
 from balga.sim.plants.crust.claims import ring_in_quarters
+from balga.sim.running.result import grow
 
 from .crust import SIDE, honeycomb, shape
 from .series import Known, energies, patch_dots, patch_sizes, rose

@@ -11,9 +11,9 @@ from statistics import linear_regression, stdev
 import numpy as np
 
 from balga.sim import load
+from balga.sim.plants.forest.growth.sowing import seedlings
 from balga.sim.plants.forest.plant import Forest
 from balga.sim.plants.forest.population import HISTORY
-from balga.sim.plants.forest.sowing import seedlings
 from balga.sim.plants.forest.stand import Segments, join_stands
 
 EAST, NORTH, UP = np.eye(3)

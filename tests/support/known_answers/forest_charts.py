@@ -8,7 +8,7 @@ import numpy as np
 from balga.sim import load
 from balga.sim.core.plant import seedling
 from balga.sim.plants.forest import reference
-from balga.sim.plants.forest.similarity import Course
+from balga.sim.plants.forest.analysis.similarity import Course
 
 from .forest import TREES, island, power_law, volume
 from .series import Known, by_order

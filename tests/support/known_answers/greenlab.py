@@ -3,7 +3,7 @@
 from math import exp, sqrt
 
 from balga.sim import load
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 
 def measure(preset, **values):

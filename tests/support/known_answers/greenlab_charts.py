@@ -3,7 +3,7 @@
 import numpy as np
 
 from balga.sim import load
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 from .greenlab import two_cycles
 from .series import Known, doubling_charts, finished_charts

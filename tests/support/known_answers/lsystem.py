@@ -3,7 +3,7 @@
 from math import sqrt
 
 from balga.sim import Experiment
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 
 def measure(grammar, **values):

@@ -5,8 +5,8 @@ from statistics import NormalDist
 import numpy as np
 
 from balga.sim import Experiment
-from balga.sim.core.result import grow
 from balga.sim.core.run import Run
+from balga.sim.running.result import grow
 
 from .series import (
     Known,

@@ -4,7 +4,7 @@ import math
 
 from balga.sim import Experiment
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 
 def measures(experiment):

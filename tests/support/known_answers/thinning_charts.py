@@ -5,7 +5,7 @@ from math import sqrt
 import numpy as np
 
 from balga.sim import Experiment
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 from .series import Known, finished_charts
 

@@ -11,7 +11,6 @@ from scipy.spatial import KDTree
 
 from balga import sim
 from balga.app import cli
-from balga.sim.core.result import grow
 from balga.sim.fracture.patches import components
 from balga.sim.measured.fitting import fit, simulations
 from balga.sim.measured.fitting.fit import BarkFit
@@ -22,6 +21,7 @@ from balga.sim.measured.fitting.views import Sample
 from balga.sim.measured.photographs.outlines import CrackedPhotograph
 from balga.sim.measured.photographs.outlining import Outlining
 from balga.sim.measured.specimen import from_outlines, from_points
+from balga.sim.running.result import grow
 
 BARK, CRUST = map(ParameterMap.of, ("bark", "crust"))
 TRUTH = np.array([0.5, 0.55])

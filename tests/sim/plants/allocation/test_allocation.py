@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 
 from balga.render.core.compose import compose
 from balga.sim import check, load, simulate
+from balga.sim.core.declarations.parameters import Number
 from balga.sim.core.errors import InputError
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.parameters import Number
-from balga.sim.core.result import grow
 from balga.sim.core.run import Run
 from balga.sim.plants.allocation import plant as plant_module
 from balga.sim.plants.allocation import reference, theory
 from balga.sim.plants.allocation.branches import child_name
 from balga.sim.plants.allocation.model import MODEL
+from balga.sim.running.result import grow
 
 ETERNAL = load("allocation", "eternal")
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from balga.sim import check, load, simulate
+from balga.sim.core.declarations.parameters import Number
 from balga.sim.core.experiment import Event
-from balga.sim.core.parameters import Number
-from balga.sim.core.result import grow
 from balga.sim.plants.bark import reference
+from balga.sim.running.result import grow
 
 SMALL = load("bark", "vertical").with_parameters(bases=600)
 

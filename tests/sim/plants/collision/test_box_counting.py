@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from balga.sim import Experiment
-from balga.sim.core.result import grow
 from balga.sim.plants.collision import analysis, reference
+from balga.sim.running.result import grow
 
 
 def test_the_fit_leaves_out_the_smallest_box_and_the_two_largest():

@@ -13,8 +13,8 @@ from balga.sim import load, simulate
 from balga.sim.core.claims import check
 from balga.sim.core.errors import InputError
 from balga.sim.core.experiment import SET, Event, Experiment
-from balga.sim.core.result import grow
 from balga.sim.plants.collision import analysis, reference
+from balga.sim.running.result import grow
 
 KINDS = ("dead", "dormant", "dormant_segment")
 POINT, SEGMENT = KINDS[1:2], KINDS[2:]

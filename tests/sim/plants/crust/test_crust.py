@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from balga.sim import InputError, load, simulate
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.result import grow
 from balga.sim.core.run import Run
 from balga.sim.plants.crust import reference
 from balga.sim.plants.crust.cells import make_cells
 from balga.sim.plants.crust.claims import ring_in_quarters
+from balga.sim.running.result import grow
 
 MUD = load("crust", "mud").with_parameters(cells=600, thickness=3.0)
 

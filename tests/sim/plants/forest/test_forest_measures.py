@@ -9,11 +9,13 @@ import pytest
 from known_answers.forest import island as regular_island
 
 from balga.sim import load
+from balga.sim.core.declarations.parameters import find_parameter
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.parameters import find_parameter
-from balga.sim.core.result import grow
 from balga.sim.numerics.regression import fit_line
-from balga.sim.plants.forest import genome, reference, similarity, trials
+from balga.sim.plants.forest import reference
+from balga.sim.plants.forest.analysis import similarity, trials
+from balga.sim.plants.forest.evolution import genome
+from balga.sim.running.result import grow
 from balga.sim.trees.architecture import standard_errors, strahler
 from balga.sim.trees.tree import Tree
 

@@ -10,25 +10,17 @@ from known_answers.forest import island
 
 from balga.sim import load
 from balga.sim.core.plant import seedling
-from balga.sim.core.result import grow
 from balga.sim.numerics.regression import reduced_major_axis
-from balga.sim.plants.forest import (
-    amt,
-    branching,
-    genome,
-    light,
-    loads,
-    networks,
-    reference,
-    tending,
-    thickening,
-    wind,
-    year,
-)
+from balga.sim.plants.forest import reference, year
+from balga.sim.plants.forest.analysis import amt
+from balga.sim.plants.forest.analysis.survey import Survey
+from balga.sim.plants.forest.evolution import genome
+from balga.sim.plants.forest.growth import branching, loads, networks, tending, thickening, wind
+from balga.sim.plants.forest.growth.sowing import seedlings
+from balga.sim.plants.forest.light import interception as light
 from balga.sim.plants.forest.plant import Forest
-from balga.sim.plants.forest.sowing import seedlings
 from balga.sim.plants.forest.stand import AXIS, NORMAL, TIP, Segments, Stand
-from balga.sim.plants.forest.survey import Survey
+from balga.sim.running.result import grow
 from balga.sim.trees.tree import is_tip
 
 seeds = st.integers(0, 2**32 - 1)

@@ -12,11 +12,12 @@ from hypothesis import strategies as st
 
 from balga.render.core.compose import compose
 from balga.sim import InputError, load, simulate
+from balga.sim.core.declarations.parameters import Number, find_parameter
 from balga.sim.core.experiment import Event
-from balga.sim.core.parameters import Number, find_parameter
-from balga.sim.core.result import grow
 from balga.sim.core.run import Interrupted, Run
-from balga.sim.plants.forest import genome, matches, threads, year
+from balga.sim.plants.forest import threads, year
+from balga.sim.plants.forest.evolution import genome, matches
+from balga.sim.running.result import grow
 from balga.sim.trees.tree import is_tip
 
 FIXTURE = Path(__file__).parents[3] / "fixtures" / "genome-format-1.genome"

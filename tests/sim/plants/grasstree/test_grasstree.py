@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 
 from balga.render.core.compose import compose
 from balga.sim import InputError, check, load, simulate
+from balga.sim.core.declarations.parameters import Number
 from balga.sim.core.experiment import Event
-from balga.sim.core.parameters import Number
-from balga.sim.core.result import grow
 from balga.sim.fracture import sheet, sheet_motion
 from balga.sim.fracture.lattice import Link
 from balga.sim.fracture.stepping import Clock, GrowthLaw, Material
 from balga.sim.plants.grasstree import dome, reference
+from balga.sim.running.result import grow
 
 SMALL = load("grasstree").with_parameters(initial_bases=4000, years=12)
 

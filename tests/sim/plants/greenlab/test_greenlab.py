@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from balga.render.core.compose import compose
 from balga.sim import InputError, check, load, simulate
 from balga.sim.branching.agreement import worst_mean
+from balga.sim.core.declarations.parameters import find_parameter
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.parameters import find_parameter
-from balga.sim.core.result import grow
 from balga.sim.plants.greenlab.cohort import Cohort
 from balga.sim.plants.greenlab.theory import Laws
+from balga.sim.running.result import grow
 
 # Cycles, means, variances, the variance of the total, and extinction.
 REFERENCE = [

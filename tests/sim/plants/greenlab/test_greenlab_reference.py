@@ -8,9 +8,9 @@ import pytest
 from balga.render.core.compose import compose
 from balga.sim import InputError, load
 from balga.sim.branching.agreement import chi_squared_p, worst_covariance, worst_mean
-from balga.sim.core.result import grow
 from balga.sim.plants.greenlab import reference
 from balga.sim.plants.greenlab.cohort import Cohort
+from balga.sim.running.result import grow
 
 CYCLES = 5
 # The four-age tree, with a stress of 0.1 and a haste of 3 worked in by hand.

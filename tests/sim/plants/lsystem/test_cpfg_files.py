@@ -7,9 +7,9 @@ import pytest
 
 from balga.render.core.compose import compose
 from balga.sim import Experiment, InputError, load, simulate
-from balga.sim.core.result import grow, grow_timed
 from balga.sim.files.state_file import StateFile
 from balga.sim.plants.lsystem.model import GRAMMAR
+from balga.sim.running.result import grow, grow_timed
 
 CPFG = "Lsystem: 1\n"
 

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from balga.sim import Experiment, InputError, load, simulate
-from balga.sim.core.parameter_kinds import TextError
-from balga.sim.core.result import grow
-from balga.sim.plants.lsystem.grammar import contested_rules, parse, with_chance
-from balga.sim.plants.lsystem.program import Program
+from balga.sim.core.declarations.parameter_kinds import TextError
+from balga.sim.plants.lsystem.parsing.grammar import contested_rules, parse, with_chance
+from balga.sim.plants.lsystem.rewriting.program import Program
+from balga.sim.running.result import grow
 
 FILES = Path(__file__).parents[3] / "fixtures" / "lsystem"
 

@@ -10,11 +10,11 @@ from scipy.spatial.distance import pdist
 from balga.render.core.colours import LIGHT, rgb
 from balga.render.core.compose import compose
 from balga.sim import Experiment, InputError, load, simulate
-from balga.sim.core.charts import overlay_chart
-from balga.sim.core.result import grow, grow_timed
+from balga.sim.core.output.charts import overlay_chart
 from balga.sim.files.state_file import StateFile
-from balga.sim.plants.lsystem import derivation
 from balga.sim.plants.lsystem.commands import BALL, BLADE, PETAL
+from balga.sim.plants.lsystem.rewriting import derivation
+from balga.sim.running.result import grow, grow_timed
 
 FILES = Path(__file__).parents[3] / "fixtures" / "lsystem"
 CPFG = "Lsystem: 1\n"

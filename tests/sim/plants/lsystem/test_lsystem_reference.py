@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from balga.sim import Experiment
-from balga.sim.core.result import grow
 from balga.sim.numerics import keyed_random
 from balga.sim.plants.lsystem import reference
 from balga.sim.plants.lsystem.commands import FLOWER, LEAF
-from balga.sim.plants.lsystem.expressions import OPERATIONS
+from balga.sim.plants.lsystem.parsing.expressions import OPERATIONS
+from balga.sim.running.result import grow
 
 AXIOM = "AFA"
 RULES = {"A": {"F[+A]/[&A]^fA": 0.6, "\\-FFFFFA": 0.3, "": 0.1}, "F": {"FF": 0.25, "F": 0.75}}

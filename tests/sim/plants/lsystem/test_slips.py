@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from balga.sim import Experiment, load, simulate
-from balga.sim.core.result import grow
 from balga.sim.plants.lsystem.model import MODEL
+from balga.sim.running.result import grow
 
 
 def system(text, steps=2, **values):

@@ -8,7 +8,7 @@ from balga.app.export.formats import Options, finish, format_for
 from balga.render.core.compose import compose
 from balga.sim import Experiment, InputError, check, load, simulate
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.result import grow
+from balga.sim.running.result import grow
 
 
 def system(text, steps=0, **values):

@@ -12,13 +12,13 @@ from scipy.spatial.distance import pdist
 from balga.render.core.compose import compose
 from balga.sim import InputError, load, simulate
 from balga.sim.core.claims import check
+from balga.sim.core.declarations.parameters import Number
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.parameters import Number
-from balga.sim.core.result import grow
 from balga.sim.fracture.stepping import count_steps
 from balga.sim.plants.pandanus import claims, cracks, growth, reference
 from balga.sim.plants.pandanus.model import PARAMETERS
 from balga.sim.plants.pandanus.phalanges import clump_centres, partition
+from balga.sim.running.result import grow
 
 
 def small(preset, **values):

@@ -8,8 +8,8 @@ from known_answers.phyllotaxis import organ_table
 
 from balga.sim import check, load, simulate
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.result import grow
 from balga.sim.plants.phyllotaxis import model, reference
+from balga.sim.running.result import grow
 
 SUNFLOWER = load("phyllotaxis")
 

@@ -11,11 +11,11 @@ import pytest
 from balga.app.commands.run import run
 from balga.app.documents import opening
 from balga.sim import Experiment, InputError, load, simulate
+from balga.sim.core.declarations.parameters import find_parameter
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.parameters import find_parameter
-from balga.sim.core.result import grow, grow_timed
 from balga.sim.files.state_file import StateFile
-from balga.sim.plants.thinning import sample_files
+from balga.sim.plants.thinning.samples import sample_files
+from balga.sim.running.result import grow, grow_timed
 from balga.sim.trees.writers import tdl
 
 FIXTURE = Path(__file__).parents[3] / "fixtures" / "thinning-samples-1.sql"

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from balga.sim import Experiment
-from balga.sim.core.result import grow
 from balga.sim.plants.thinning.branch import histogram
+from balga.sim.running.result import grow
 from balga.sim.trees.writers import parent_list
 
 RANDOM = [0.2, 0.6, 0.2]

@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from balga.sim import Experiment, InputError, check, load, simulate
+from balga.sim.core.declarations.parameters import find_parameter
 from balga.sim.core.experiment import SET, Event
-from balga.sim.core.parameters import find_parameter
-from balga.sim.core.result import grow
 from balga.sim.plants.thinning import reference
 from balga.sim.plants.thinning.branch import harvest
 from balga.sim.plants.thinning.charts import expected_levels
 from balga.sim.plants.thinning.model import PARAMETERS
+from balga.sim.running.result import grow
 
 VALUES = st.fixed_dictionaries(
     {

@@ -1,0 +1,182 @@
+"""Writing what the window shows as the keys of a lesson's step."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, replace
+from functools import lru_cache
+from typing import Any
+
+import tomli_w
+
+from ....sim.core.declarations.model import Measure
+from ....sim.core.declarations.parameters import Number, Values
+from ....sim.core.errors import InputError
+from ....sim.core.experiment import SET, Camera, Experiment
+from ....sim.core.output.tables import to_plain
+from ....sim.files.experiment_file import preset
+from ...state.history import grow_alike
+from ..lessons import lesson_file
+from ..lessons.checks import Check, why_never
+from ..lessons.lesson import MODE, SEED, TIME, Setup, Step
+from ..lessons.twig_trial import TwigTrial
+
+StepKeys = dict[str, Any]
+PLANT_KEYS = ("setup", "camera", "compare", "solution")
+_SET_BY_THE_WINDOW = ("selected", "lens_mass", "same_time_steps")  # view options with no control
+
+
+def read_steps(steps: Sequence[StepKeys]) -> tuple[Step, ...]:
+    """The steps as a lesson's file would give them. They need no title or text."""
+    head = {"format": lesson_file.FORMAT, "kind": "lesson", "title": ""}
+    entries = [{"title": "", "text": "", **step} for step in steps]
+    return _read_steps(tomli_w.dumps(to_plain({**head, "steps": entries})))
+
+
+@lru_cache(maxsize=8)
+def _read_steps(text: str) -> tuple[Step, ...]:
+    return lesson_file.loads(text).steps
+
+
+def plant_keys(shown: Experiment) -> StepKeys:
+    """The setup, camera and compared run. A key that is not needed is None."""
+    setup = setup_table(shown)
+    usual, camera = asdict(Camera()), asdict(rounded_camera(shown.camera))
+    compare = shown.compared and _compare_table(setup, shown, shown.compared)
+    return {"setup": setup, "camera": _differing(usual, camera) or None, "compare": compare}
+
+
+def rounded_camera(camera: Camera) -> Camera:
+    x, y, z = (round(part, 4) for part in camera.pan)
+    return Camera(round(camera.turn, 2), round(camera.tilt, 2), round(camera.zoom, 4), (x, y, z))
+
+
+def setup_table(setup: Setup) -> StepKeys:
+    """A setup that names its model, and so owes nothing to the step before."""
+    if isinstance(setup, TwigTrial):
+        usual = TwigTrial()
+        rows = [", ".join(row) for row in setup.twig.rows] if setup.twig != usual.twig else []
+        parts = {"parameters": _differing(usual.parameters, setup.parameters), "rows": rows}
+        return {"model": setup.model} | {key: part for key, part in parts.items() if part}
+    for name in _presets_for(setup):
+        with suppress(InputError):
+            change = _change(preset(setup.model, name), setup)
+            table = {"model": setup.model, "preset": name, **change}
+            if _is_grown_alike(read_steps([{"setup": table}])[0].setup, setup):
+                return table
+    raise InputError("This plant cannot be made from any preset. Start again from a preset.")
+
+
+def solution_table(setup: Experiment, solution: Experiment) -> StepKeys:
+    if solution.model != setup.model or not causes_of(setup, solution):
+        raise InputError("First change this step's plant in the window, as the student should.")
+    with suppress(InputError):
+        table = _change(setup, solution)
+        (step,) = read_steps([{"setup": setup_table(setup), "solution": table}])
+        if _is_grown_alike(step.solution, solution):
+            return table
+    raise InputError("The solution must start from this step's plant. Show the step again first.")
+
+
+def unit_of(measure: Measure) -> str:
+    """The unit in which the window shows a measure."""
+    if "%}" in measure.form:
+        return "%"
+    return measure.display.unit if measure.display else measure.form.rpartition("}")[2].strip()
+
+
+def typed_check(setup: Setup, measure: Measure, relation: str, typed: str) -> str:
+    """A check whose bound is typed in the window's unit, and written in the file's."""
+    number = Number(key="The value", name="", meaning="", default=0, limits=(-1e30, 1e30))
+    typed = typed.strip().removesuffix(unit_of(measure))
+    try:
+        value = number.parse(typed)
+    except InputError:
+        raise InputError("Type one number, such as 30 or 0.5.") from None
+    if measure.display:
+        value = measure.display.to_stored(value, setup.parameters)
+    value /= 100 if "%}" in measure.form else 1
+    text = f"{measure.key} {relation} {value:.6g}"
+    if why_never([Check.parse(text, setup.declaration)]):
+        raise InputError(f"{measure.name} can never be {typed}.")
+    return text
+
+
+def controls_between(setup: Experiment, solution: Experiment) -> list[str]:
+    """The controls that turn one experiment into the other."""
+    values = _differing(setup.parameters, solution.parameters)
+    moved = {c.key: c.default for c in solution.constants if c.key in setup.settings}
+    constants = _differing(setup.settings, moved)
+    reached = setup.with_parameters(**constants).parameters  # they are kept in a text of rules
+    keys = [*constants, *(key for key in values if values[key] != reached[key])]
+    keys += _differing(setup.view, solution.view)
+    for event in solution.events:
+        if event not in setup.events:
+            keys += [MODE, *event.values] if event.action == SET else [event.action]
+    keys += [SEED] * (solution.seed != setup.seed)
+    return [key for key in dict.fromkeys(keys) if key not in _SET_BY_THE_WINDOW]
+
+
+def causes_of(setup: Experiment, solution: Experiment) -> list[str]:
+    keys = controls_between(setup, solution)
+    acting = [key for key in keys if key != MODE and key not in setup.view]
+    return acting or ([TIME] if solution.shown_step != setup.shown_step else keys)
+
+
+def demands(setup: Experiment, solution: Experiment) -> list[str]:
+    """Checks that each slider of the cause has moved, so that nothing else can pass the step."""
+    before, after = (
+        {**one.settings, **one.parameters_at(one.shown_step)} for one in (setup, solution)
+    )
+    return [
+        f"{one.key} {'>' if after[one.key] > before[one.key] else '<'} {before[one.key]}"
+        for one in setup.settable
+        if isinstance(one, Number) and after.get(one.key, before[one.key]) != before[one.key]
+    ]
+
+
+def _presets_for(experiment: Experiment) -> list[str]:
+    """Its own comes first. That may have tool uses that no setup can take away."""
+    return sorted(experiment.declaration.presets, key=lambda name: name != experiment.preset)
+
+
+def _compare_table(setup: StepKeys, shown: Experiment, compared: Experiment) -> StepKeys:
+    own = [""] if compared.preset == shown.preset else []  # which is a change to the setup
+    for name in (*own, *_presets_for(compared), ""):
+        start = preset(shown.model, name) if name else shown
+        seen = {"step": start.step, "view": start.view, "selection": start.selection}
+        with suppress(InputError):
+            table = ({"preset": name} if name else {}) | _change(start, replace(compared, **seen))
+            written = read_steps([{"setup": setup, "compare": table}])[0].setup
+            if isinstance(written, Experiment) and _is_grown_alike(written.compared, compared):
+                return table
+    raise InputError("Run A cannot be made from any preset. Start it again from a preset.")
+
+
+def _change(start: Experiment, end: Experiment) -> StepKeys:
+    values = _differing(start.parameters, end.parameters)
+    for event in start.events:  # naming a parameter takes away its changes in mid-run
+        if event.action == SET and event not in end.events:
+            values |= {key: end.parameters[key] for key in event.values}
+    implied = start.declaration.implied(start.parameters, values)
+    values |= _differing({**end.parameters, **implied}, end.parameters)
+    added = list(end.events)
+    for event in start.with_parameters(**values).events:
+        if event in added:
+            added.remove(event)
+    view = _differing(start.view, end.view)
+    if end.selection != start.selection:
+        view["selected"] = end.view["selected"]
+        view |= {"selection": text} if (text := end.selection.to_text()) else {}
+    change: StepKeys = {"seed": end.seed} if end.seed != start.seed else {}
+    if end.step != start.step:
+        change["step"] = "end" if end.step is None else end.step
+    parts = {"parameters": values, "view": view, "events": [asdict(event) for event in added]}
+    return change | {key: part for key, part in parts.items() if part}
+
+
+def _differing(old: Values, new: Values) -> StepKeys:
+    return {key: value for key, value in new.items() if value != old[key]}
+
+
+def _is_grown_alike(written: Setup | None, wanted: Experiment) -> bool:
+    return isinstance(written, Experiment) and grow_alike(written, wanted)

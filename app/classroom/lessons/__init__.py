@@ -1,0 +1,1 @@
+"""Lessons and lectures: their files, their checks, and playing them through to find faults."""

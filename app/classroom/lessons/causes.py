@@ -1,0 +1,132 @@
+"""What a student could do in a step without touching the cause that it teaches."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+from ....sim.core.declarations.model import Measure
+from ....sim.core.declarations.parameters import Choice, Number, Parameter, Switch, Values
+from ....sim.core.errors import InputError
+from ....sim.core.experiment import SET, Event, Experiment
+from ...state.limits import Ranges
+from .lesson import MODE, SEED, TIME, Setup, Step
+from .twig_trial import TABLE, TwigTrial
+
+_POSITIONS = 9  # of a slider or the timeline, in a thorough search
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    controls: tuple[str, ...]
+    words: str
+    setup: Setup
+
+
+def controls_used(step: Step) -> set[str]:
+    """The controls that lead from a step's setup to its solution."""
+    setup, solution = step.setup, step.solution or step.setup
+    offered = {key: solution.settings[key] for key in step.controls if key in setup.settings}
+    reachable = setup.with_parameters(**offered).parameters  # one value may imply another
+    used = {key for key, value in offered.items() if value != setup.settings[key]}
+    used |= {key for key, value in solution.parameters.items() if value != reachable.get(key)}
+    if isinstance(setup, TwigTrial) and isinstance(solution, TwigTrial):
+        used |= {TABLE} if solution.twig != setup.twig else set()
+    if isinstance(setup, Experiment) and isinstance(solution, Experiment):
+        used |= {k for k, value in solution.view.items() if value != setup.view.get(k)}
+        used |= {TIME} if solution.step != setup.step else set()
+        used |= {SEED} if solution.seed != setup.seed else set()
+        for event in solution.events:
+            if event not in setup.events:
+                used |= {MODE, *event.values} if event.action == SET else {event.action}
+    return used - {"selected"}
+
+
+def allowed_with_cause(step: Step) -> set[str]:
+    """Besides its cause, a solution may use the controls that only choose what is looked at."""
+    return {*step.cause, MODE, *(one.key for one in step.setup.declaration.views)}
+
+
+def checks_demand_cause(step: Step) -> bool:
+    """Whether a check on the cause itself fails at the start, so that no search is needed."""
+    setup, model = step.setup, step.setup.declaration
+    start = {tool.key: 0 for tool in model.tools} | dict(setup.settings)
+    if isinstance(setup, Experiment):
+        start |= {**setup.view, **setup.parameters_at(setup.shown_step), SEED: setup.seed}
+        start |= {one.key: sum(e.action == one.key for e in setup.events) for one in model.tools}
+    return any(
+        check.name in step.cause
+        and check.name in start
+        and not isinstance(check.subject, Measure)
+        and not check.holds(start)
+        for check in step.checks
+    )
+
+
+def untriable_controls(step: Step) -> list[str]:
+    """Lists, rules and tables, whose values are too many to try."""
+    keys = [
+        one.key for one in step.setup.declaration.parameters if not positions(one, 2, step.ranges)
+    ]
+    return [key for key in step.controls if key in (*keys, TABLE) and key not in step.cause]
+
+
+def shortcuts(step: Step, thorough: bool) -> Iterator[Shortcut]:
+    """The timeline alone, each other control alone, and if `thorough` each pair at its ends."""
+    setup, model = step.setup, step.setup.declaration
+    offered = set(step.controls) - set(step.cause)
+    others = [one for one in (*model.views, *setup.settable) if one.key in offered]
+    count = _POSITIONS if thorough else 2
+    changes: list[Values] = [
+        {one.key: at} for one in others for at in positions(one, count, step.ranges)
+    ]
+    for pair in combinations(others if thorough else (), 2):
+        for values in product(*(positions(one, 2, step.ranges) for one in pair)):
+            changes.append({one.key: at for one, at in zip(pair, values, strict=True)})
+    if isinstance(setup, Experiment) and TIME not in step.cause:
+        yield from _over_time(step, Shortcut((TIME,), "the timeline alone", setup), thorough)
+    for change in changes:
+        words = " and ".join(f"{key} = {value}" for key, value in change.items())
+        with suppress(InputError):  # values that the model refuses together
+            changed = setup.with_parameters(**{k: change[k] for k in change if k in setup.settings})
+            if isinstance(changed, Experiment):
+                changed = changed.with_view(**{k: change[k] for k in change if k in changed.view})
+            yield from _over_time(step, Shortcut(tuple(change), words, changed), thorough)
+    if SEED in offered and isinstance(setup, Experiment):
+        for seed in range(count):
+            sown = Shortcut((SEED,), f"seed = {seed}", setup.with_seed(seed))
+            yield from _over_time(step, sown, thorough)
+    for tool in model.tools:
+        if tool.key in offered and isinstance(setup, Experiment):
+            used = setup.with_event(Event(int(setup.shown_step), tool.key, {}))
+            yield from _over_time(step, Shortcut((tool.key,), f"using {tool.key}", used), thorough)
+
+
+def _over_time(step: Step, shortcut: Shortcut, thorough: bool) -> Iterator[Shortcut]:
+    """The timeline is always offered, so it is moved as well, unless it is the cause."""
+    setup = shortcut.setup
+    if isinstance(setup, TwigTrial) or TIME in step.cause:
+        yield shortcut
+        return
+    solved = step.solution.step if isinstance(step.solution, Experiment) else None
+    stages = {setup.shown_step, setup.last_step if solved is None else solved}
+    if thorough:
+        stages |= set(np.linspace(0, setup.last_step, _POSITIONS).round().tolist())
+    for stage in sorted(stages):
+        words = f"{shortcut.words}, at step {stage:g}"
+        yield Shortcut(shortcut.controls, words, replace(setup, step=stage))
+
+
+def positions(control: Parameter, count: int, ranges: Ranges) -> list[Any]:
+    """So many values along a slider, or all those of a choice or switch."""
+    if isinstance(control, Number):
+        low, high = ranges.get(control.key, control.span)
+        spaced = (np.geomspace if control.log else np.linspace)(low, high, count).tolist()
+        rounded = (round(at) if control.whole else float(f"{at:.4g}") for at in spaced)
+        return list(dict.fromkeys(min(max(at, low), high) for at in rounded))
+    if isinstance(control, Choice):
+        return list(control.options)
+    return [False, True] if isinstance(control, Switch) else []

@@ -1,0 +1,118 @@
+"""Playing a lesson through without a student, to find where it does not work as it says."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from ....sim.core.declarations.parameters import Values
+from ....sim.core.errors import InputError, unknown_name
+from ....sim.core.experiment import Experiment
+from ....sim.core.run import Run
+from ...state.limits import why_out_of_range
+from . import causes
+from .checks import Check, readings
+from .lesson import TIME, Lesson, Setup, Step
+from .twig_trial import TwigTrial, twig_readings
+
+
+def faults(
+    lesson: Lesson, thorough: bool = True, rehearsal: "Rehearsal | None" = None
+) -> Iterator[str]:
+    """Each step must start unsolved, be solved by its cause and only so, and rest on true facts.
+
+    Unless it is `thorough`, a control that is not the cause is tried only at its two ends.
+    """
+    yield from lesson.warnings
+    rehearsal = rehearsal or Rehearsal()
+    for number, step in enumerate(lesson.steps, 1):
+        try:
+            found = list(_faults_of(step, rehearsal, lesson.format, thorough))
+        except InputError as error:
+            found = [f"it cannot be grown: {str(error).rstrip('.')}"]
+        yield from (f"Step {number}, {step.title}: {fault}." for fault in found)
+
+
+class Rehearsal:
+    """Measures one setup after another, and reuses the growth that they share."""
+
+    def __init__(self) -> None:
+        self._run: Run | None = None
+        self._readings: dict[str, Values] = {}  # by the setup's text
+
+    def unmet(self, setup: Setup, checks: tuple[Check, ...]) -> list[str]:
+        values = self.read(setup)
+        return [
+            f"{one.describe(setup.parameters)} "
+            f"(it is {one.write(values.get(one.name), setup.parameters)})"
+            for one in checks
+            if not one.holds(values)
+        ]
+
+    def passes(self, setup: Setup, checks: tuple[Check, ...]) -> bool:
+        try:
+            return not self.unmet(setup, checks)
+        except InputError:  # the window would refuse it too
+            return False
+
+    def chart_keys(self, setup: Setup) -> list[str]:
+        if isinstance(setup, TwigTrial):
+            return [chart.key for chart in setup.measure().charts]
+        return [one.key for one in self._aim(setup).seek(setup.shown_step).charts(setup.view)]
+
+    def read(self, setup: Setup) -> Values:
+        """All that a check can name."""
+        if (text := setup.to_toml()) not in self._readings:
+            self._readings[text] = self._measure(setup)
+        return self._readings[text]
+
+    def _measure(self, setup: Setup) -> Values:
+        if isinstance(setup, TwigTrial):
+            return twig_readings(setup.twig, setup.measure())
+        plant = self._aim(setup).seek(setup.shown_step)
+        return readings(setup, plant, plant.measures(setup.view))
+
+    def _aim(self, experiment: Experiment) -> Run:
+        self._run = self._run or Run(experiment)
+        self._run.revise(experiment)
+        return self._run
+
+
+def _faults_of(step: Step, rehearsal: Rehearsal, file_format: int, thorough: bool) -> Iterator[str]:
+    if step.checks and not rehearsal.unmet(step.setup, step.checks):
+        yield "its checks pass before the student has done anything"
+    elif step.checks and step.solution and step.cause:
+        yield from _other_ways(step, rehearsal, thorough)
+    if step.checks and not step.solution:
+        yield "it has no solution, so its checks could not be tried"
+    if step.checks and step.solution:
+        yield from (
+            f"its solution fails: {one}" for one in rehearsal.unmet(step.solution, step.checks)
+        )
+        used = causes.controls_used(step)
+        for key in sorted(used - {*step.controls, TIME}):
+            yield f"its solution needs the control {key}"
+        if isinstance(step.solution, Experiment) and why_out_of_range(step.solution, step.ranges):
+            yield "its solution lies outside its ranges"
+        if step.cause:
+            for key in sorted(used.intersection(step.controls) - causes.allowed_with_cause(step)):
+                yield f"its solution needs {key} as well as its cause"
+        elif file_format > 1:
+            yield "it names no cause, so other ways to pass it could not be tried"
+    if step.charts:
+        known = rehearsal.chart_keys(step.solution or step.setup)
+        for key in step.charts:
+            if key not in known:
+                yield str(unknown_name("chart", key, known)).rstrip(".?")
+    for setup, checks in step.facts:
+        yield from (f"a fact is untrue: {one}" for one in rehearsal.unmet(setup, checks))
+
+
+def _other_ways(step: Step, rehearsal: Rehearsal, thorough: bool) -> Iterator[str]:
+    if causes.checks_demand_cause(step):
+        return
+    for key in causes.untriable_controls(step):
+        yield f"{key} is offered but is not its cause, and is of a kind that cannot be tried"
+    for _, shortcuts in groupby(causes.shortcuts(step, thorough), key=lambda one: one.controls):
+        if passing := next(
+            (one for one in shortcuts if rehearsal.passes(one.setup, step.checks)), None
+        ):
+            yield f"it passes without {' or '.join(step.cause)}, by {passing.words}"

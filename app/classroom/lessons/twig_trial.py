@@ -1,0 +1,150 @@
+"""A typed-in twig in a wind: what a lesson's step sets up in place of a model's experiment."""
+
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import TYPE_CHECKING, ClassVar, Self
+
+import tomli_w
+
+from ....render.core.colours import LIGHT, Theme
+from ....sim.core.declarations.model import Measure, Model
+from ....sim.core.declarations.parameters import Parameter, Values, complete_values
+from ....sim.core.errors import InputError
+from ....sim.files.experiment_file import StrictTable, parse_toml, validate
+from ....sim.measured.twig import EXAMPLE, HEADERS, MAX_ROWS, Twig
+from .checks import without_rounding_errors
+
+if TYPE_CHECKING:
+    from ....render.measured.scene import SpecimenView
+    from ....sim.measured.mechanics.wind import Wind
+
+NAME = "twig"  # in place of a model's name
+TABLE = "table"  # the control that lets the points be edited
+
+
+class _Stored(StrictTable):
+    rows: list[list[str]]
+    parameters: dict[str, float]
+
+
+@cache
+def _declaration() -> Model:
+    # Imported late, since the window needs this module before numba has loaded.
+    from ....sim.measured.mechanics import wind
+
+    return Model(
+        name=NAME,
+        title="A measured twig",
+        question="Where will it break?",
+        source="",
+        time_unit="",
+        parameters=(replace(wind.SPEED, default=0.0), wind.STRENGTH, wind.LEAF_AREA),
+        measures=(
+            *(replace(one, main=True) for one in wind.MEASURES),
+            Measure(
+                "weakest_row", "Row of the weakest piece", "As the table numbers it.", main=True
+            ),
+            Measure("segments", "Pieces", "One leads to each point but the foot."),
+            Measure("tips", "Tips", "Pieces that carry no other."),
+            Measure("own_points", "Points of your own", "Those that lie where no example's does."),
+            Measure("changed_rows", "Changed rows", "Those that are not in the example."),
+            Measure("thickness", "Thickness", "Of a piece, as in thickness[A].", "{:.3g} mm"),
+        ),
+        presets=(),
+        last_step=lambda parameters: 0,
+    )
+
+
+@dataclass(frozen=True)
+class TwigTrial:
+    twig: Twig = EXAMPLE
+    parameters: Values = field(default_factory=dict)  # a wind of 0 is calm
+    model: ClassVar[str] = NAME
+
+    def __post_init__(self) -> None:
+        values = complete_values(self.declaration.parameters, self.parameters, "twig parameter")
+        object.__setattr__(self, "parameters", values)
+
+    @property
+    def declaration(self) -> Model:
+        return _declaration()
+
+    @property
+    def settable(self) -> tuple[Parameter, ...]:
+        return self.declaration.parameters
+
+    @property
+    def settings(self) -> Values:
+        return self.parameters
+
+    @property
+    def blows(self) -> bool:
+        return self.parameters["wind"] > 0
+
+    @property
+    def wind(self) -> "Wind":
+        """If it is calm, the wind that would blow: its speed is the usual one."""
+        from ....sim.measured.mechanics.wind import SPEED, Wind
+
+        speed, strength, leaf_area = self.parameters.values()
+        return Wind(speed or SPEED.default, None, strength, leaf_area)
+
+    def with_parameters(self, **values: object) -> Self:
+        return replace(self, parameters={**self.parameters, **values})
+
+    def with_rows(self, lines: list[str]) -> Self:
+        """Each line is a row of the table, with commas between its cells."""
+        rows = [[cell.strip() for cell in line.split(",")] for line in lines]
+        return replace(self, twig=_twig_of(rows))
+
+    def to_toml(self) -> str:
+        rows = [list(row) for row in self.twig.rows]
+        return tomli_w.dumps({"rows": rows, "parameters": dict(self.parameters)})
+
+    @classmethod
+    def from_toml(cls, text: str) -> Self:
+        stored = validate(_Stored, parse_toml(text), 1)
+        return cls(_twig_of(stored.rows), stored.parameters)
+
+    def measure(self, theme: Theme = LIGHT) -> "SpecimenView":
+        from ....render.measured.scene import SpecimenScene
+
+        return SpecimenScene(self.twig.measure()).view(
+            theme, self.wind if self.blows else None, row=0
+        )
+
+
+def trial_of(twig: Twig, view: "SpecimenView") -> TwigTrial:
+    """The table, with the wind that a view of it shows."""
+    if view.stresses is None:
+        return TwigTrial(twig)
+    wind = view.stresses.wind
+    values = {"wind": wind.speed, "strength": wind.strength, "leaf_area": wind.leaf_area}
+    return TwigTrial(twig, values)
+
+
+def twig_readings(twig: Twig, view: "SpecimenView") -> Values:
+    """All that a check can name."""
+    from ....render.measured.specimens import piece_names
+    from ....sim.measured.skeleton import Skeleton
+
+    values = {**trial_of(twig, view).parameters, **view.specimen.measures}
+    values["own_points"] = own_points(twig)
+    values["changed_rows"] = len({row for row in twig.rows if any(row)} - set(EXAMPLE.rows))
+    if isinstance(skeleton := view.specimen.body, Skeleton):
+        for piece, name in piece_names(skeleton).items():
+            values[f"thickness[{name}]"] = 1000 * float(skeleton.tree.diameter[piece])
+    if view.stresses and view.stresses.weakest is not None:
+        values["weakest_row"] = int(view.stresses.tree.skeleton.rows[view.stresses.weakest])
+    return without_rounding_errors(values)
+
+
+def own_points(twig: Twig) -> int:
+    """How many of its points lie where none of the example's does."""
+    return len({row[2:5] for row in twig.rows if any(row)} - {row[2:5] for row in EXAMPLE.rows})
+
+
+def _twig_of(rows: list[list[str]]) -> Twig:
+    if len(rows) > MAX_ROWS or any(len(row) != len(HEADERS) for row in rows):
+        raise InputError(f"A twig has up to {MAX_ROWS} rows, each of: {', '.join(HEADERS)}.")
+    return Twig(tuple(map(tuple, rows)))

@@ -1,0 +1,27 @@
+"""What a student is told of a prediction, in the lesson's panel and in the report alike."""
+
+from ..lessons.lesson import Step
+from ..prose import headed, paragraphs, verbatim
+from .attempt import Activity, Answer
+
+
+def verdict(step: Step, answer: Answer, colour: str) -> str:
+    """What was predicted and what happened. A wrong prediction is told in the same colour."""
+    said = verbatim(answer.said(step))
+    outcome = headed("What happened", paragraphs(step.outcome if answer.done else ""), colour)
+    if answer.is_right(step):
+        return headed("✓ Your prediction was right", said, colour) + outcome
+    right = step.right_option if answer.is_right(step) is False else ""
+    named = headed("The result was different", paragraphs(right), colour)
+    return headed("You predicted", said, colour) + named + outcome
+
+
+def reasons(step: Step, answer: Answer, plain: str) -> str:
+    """Ours are given only after the student's own."""
+    if answer.activity(step) is not Activity.EXPLAINED:
+        return ""
+    heading = (
+        "Why not what you predicted" if answer.is_right(step) is False else "About your choice"
+    )
+    reply = headed(heading, paragraphs(answer.reply(step)), plain)
+    return reply + headed("Why it happens", paragraphs(step.explanation), plain)

@@ -1,0 +1,1 @@
+"""The dialogs that ask for the options of an export."""

@@ -1,0 +1,1 @@
+"""The windows that measure real trees and twigs."""

@@ -1,0 +1,1 @@
+"""The windows that grow many runs: sweeps and tournaments."""

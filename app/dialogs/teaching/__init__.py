@@ -1,0 +1,1 @@
+"""The teacher's windows: notes on lessons, and marking."""

@@ -1,0 +1,1 @@
+"""Growing plants and composing their frames on other threads."""

@@ -1,0 +1,1 @@
+"""What a plant reports, as data: charts, tables and text."""

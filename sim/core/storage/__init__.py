@@ -1,0 +1,1 @@
+"""Reading files within size limits, and writing them atomically."""

@@ -1,0 +1,1 @@
+"""The drag, stress, bending and breaking of a measured tree in a wind."""

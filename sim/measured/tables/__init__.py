@@ -1,0 +1,1 @@
+"""Reading tables as people save them: headers, units, columns, and questions for the user."""

@@ -1,0 +1,1 @@
+"""Measuring trees and stands, and the theory that they are compared with."""

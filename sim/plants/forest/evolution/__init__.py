@@ -1,0 +1,1 @@
+"""Genomes, and the tournament in which they evolve."""

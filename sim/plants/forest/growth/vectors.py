@@ -1,0 +1,72 @@
+# pyright: reportCallIssue=false, reportArgumentType=false
+"""A vector in space for each of several winds, as one value inside a kernel.
+
+Its lanes are all the x, all the y, all the z, and as many spare ones. Multiplied by lanes with a
+number for each wind, each vector is scaled by its own.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from ....numerics.simd import LanesType, address, pick
+
+PARTS = 4
+
+
+def _lanes(_: Any, numbers: Any) -> Any:
+    """The lanes that hold a tuple of numbers."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        made = ir.VectorType(ir.FloatType(), len(numbers))(None)
+        for lane in range(len(numbers)):
+            number = builder.fptrunc(builder.extract_value(values[0], lane), ir.FloatType())
+            made = builder.insert_element(made, number, ir.IntType(32)(lane))
+        return made
+
+    return LanesType(len(numbers))(numbers), build
+
+
+def _filled(_: Any, like: Any, number: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return pick(builder, values[1], [0] * like.width)
+
+    return like(like, types.float32), build
+
+
+def _loader(shared: bool) -> Any:
+    def load(_: Any, like: Any, array: Any, index: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            stored = PARTS if shared else like.width
+            kind = ir.VectorType(ir.FloatType(), stored)
+            row = builder.load(
+                address(context, builder, array, *values[1:], kind), align=4, typ=kind
+            )
+            return pick(builder, row, [lane * stored // like.width for lane in range(like.width)])
+
+        return like(like, array, types.intp), build
+
+    return intrinsic(load)
+
+
+def _swizzle(*parts: int) -> Any:
+    def swizzle(_: Any, vectors: Any) -> Any:
+        winds = vectors.width // PARTS
+        chosen = [part * winds + wind for part in parts for wind in range(winds)]
+
+        def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return pick(builder, values[0], chosen)
+
+        return LanesType(len(chosen))(vectors), build
+
+    return intrinsic(swizzle)
+
+
+lanes: Any = intrinsic(_lanes)
+filled: Any = intrinsic(_filled)  # filled(like, number): it in as many lanes
+load_each = _loader(shared=False)  # load_each(like, array, flat index), as `store` left them
+load_shared = _loader(shared=True)  # the same vector for every wind; it reads a fourth number
+x_of, y_of, z_of = map(_swizzle, range(3))
+yzx, zxy = _swizzle(1, 2, 0, 3), _swizzle(2, 0, 1, 3)  # a × b = yzx(a) zxy(b) - zxy(a) yzx(b)

@@ -1,0 +1,1 @@
+"""How much light each foliage gets."""

@@ -1,0 +1,1 @@
+"""Reading the text of a grammar, in every notation. `grammar.py` is the way in."""

@@ -1,0 +1,56 @@
+"""In cpfg, @o(1) is two modules, so a rule for o also rewrites it. Here it is one letter.
+
+Each such rule therefore gets a twin for the whole command.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+from ..commands import COMMANDS
+from .syntax import Grammar, Module, Rule, Rules
+
+
+def with_command_rules(grammar: Grammar) -> Grammar:
+    twinned, commands = grammar, set[tuple[str, int]]()
+    while more := _ruled_commands(twinned) - commands:  # a twin can write a further command
+        commands |= more
+        add = partial(_with_twins, commands=sorted(commands), skipped=grammar.skipped)
+        twinned = replace(
+            grammar,
+            systems=tuple(map(add, grammar.systems)),
+            decomposition=replace(grammar.decomposition, rules=add(grammar.decomposition.rules)),
+            homomorphism=replace(grammar.homomorphism, rules=add(grammar.homomorphism.rules)),
+        )
+    return twinned
+
+
+def _ruled_commands(grammar: Grammar) -> set[tuple[str, int]]:
+    """The kinds of command whose last character begins a predecessor or a left context."""
+    rules = (*grammar.deriving, *grammar.homomorphism.rules)
+    tails = {module.kind for rule in rules for module in (rule.predecessor[0], *rule.left[:1])}
+    commands = {m.kind for m in grammar.modules if m.letter[0] == "@" and m.letter[1:]}
+    return {(command, arity) for command, arity in commands if (command[-1], arity) in tails}
+
+
+def _with_twins(rules: Rules, commands: list[tuple[str, int]], skipped: frozenset[str]) -> Rules:
+    """They come last, since a rule for the whole command is met first."""
+    kept, twins, settled = [], [], {rule.kind for rule in rules if rule.free}
+    for rule in rules:
+        kept.append(rule)
+        for command, arity in commands:
+            if rule.left and rule.left[0].kind == (command[-1], arity):
+                left = (rule.left[0]._replace(letter=command), *rule.left[1:])
+                kept.append(replace(rule, left=left))
+            reached = not rule.left or "@" in skipped or command in skipped
+            if rule.kind == (command[-1], arity) and reached and (command, arity) not in settled:
+                twins.append(_twin(rule, command))
+    return (*kept, *twins)
+
+
+def _twin(rule: Rule, command: str) -> Rule:
+    head, (first, *others) = command[:-1], rule.predecessor
+    successor = (Module(head), *rule.successor)
+    if rule.successor and (joined := head + rule.successor[0].letter) in (command, *COMMANDS):
+        successor = (rule.successor[0]._replace(letter=joined), *rule.successor[1:])
+    predecessor = (first._replace(letter=command), *others)
+    return replace(rule, predecessor=predecessor, successor=successor, number=None)

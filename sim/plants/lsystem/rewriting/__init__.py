@@ -1,0 +1,1 @@
+"""Rewriting a word by a grammar, step by step."""

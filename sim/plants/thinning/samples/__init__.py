@@ -1,0 +1,1 @@
+"""Samples of branches from many trees, and the files that hold them."""

@@ -1,0 +1,1 @@
+"""Growing an experiment without a window, and the `Result` that this gives."""
