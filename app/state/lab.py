@@ -15,7 +15,15 @@ from ...render.core.scene import scene_of
 from ...render.shapes.base import Ray
 from ...sim.core.declarations.parameters import Values, find_parameter
 from ...sim.core.errors import InputError
-from ...sim.core.experiment import SELECTED, SET, Camera, Event, Experiment, with_compared
+from ...sim.core.experiment import (
+    SELECTED,
+    SET,
+    Camera,
+    Event,
+    Experiment,
+    screen_message,
+    with_compared,
+)
 from ...sim.core.selection import Selection
 from ...sim.files import experiment_file
 from ...sim.fracture.breaks import at_moment
@@ -293,7 +301,7 @@ class Lab(ShownRun):
         try:
             new = change(self.experiment)
         except InputError as error:
-            self._refuse(str(error))
+            self._refuse(screen_message(error, self.experiment))
             return False
         if self.limited_to is not None and not is_within(self.experiment, new, self.limited_to):
             self._refuse(LOCKED)

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from ...sim.core.declarations.parameters import Choice, Number, Parameter, Switch, Values
-from ...sim.core.declarations.wording import write_shown
+from ...sim.core.declarations.wording import in_screen_words, write_shown
 from ...sim.core.errors import InputError
 from ..qt.theme import button, label, tooltip
 from .glossary import NameLabel
@@ -356,4 +356,4 @@ class TypedField(Field):
                 self.edited.emit(self.parameter.parse(self.box.text()), None)
             except InputError as error:
                 self._show()
-                self.refused.emit(str(error))
+                self.refused.emit(in_screen_words(error, [self.parameter], {}))

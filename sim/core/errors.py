@@ -1,14 +1,50 @@
-"""The one error that users are meant to read."""
+"""The errors that users are meant to read, and helpers that word them."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any, NamedTuple
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and is shown without a traceback."""
+
+
+class ParameterKey(NamedTuple):
+    """A parameter that a message names, and perhaps its value."""
+
+    key: str  # an entry of a list or table has its place after the key
+    value: float | None = None
+
+    def __str__(self) -> str:
+        return self.key if self.value is None else f"{self.key} ({self.value:g})"
+
+
+class ParameterError(InputError):
+    """Bad input whose message names parameters, so that the window can give their labels.
+
+    The message is a template for `str.format`. Its fields are `ParameterKey`s or plain values.
+    """
+
+    def __init__(self, template: str, /, **fields: object) -> None:
+        self.template, self.fields = template, fields
+        super().__init__(self.worded(str))
+
+    def worded(self, name: Callable[[ParameterKey], str]) -> str:
+        """The message, with each parameter as this function names it."""
+        fields = {k: name(v) if isinstance(v, ParameterKey) else v for k, v in self.fields.items()}
+        return self.template.format(**fields)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(ParameterError, self.template, **self.fields), ()
+
+
+def parameter_keys(*keys: str) -> dict[str, ParameterKey]:
+    """Fields for a `ParameterError`, each named after its key."""
+    return {key: ParameterKey(key) for key in keys}
 
 
 def quote(value: object, limit: int = 60) -> str:

@@ -13,6 +13,7 @@ from .catalogue import all_models, model_named
 from .declarations.model import Model
 from .declarations.parameter_kinds import RulesText
 from .declarations.parameters import Number, Parameter, Values, complete_values, find_parameter
+from .declarations.wording import in_screen_words
 from .errors import InputError
 from .output.tables import to_plain
 from .read_only import read_only
@@ -275,3 +276,11 @@ def with_compared(experiment: Experiment, other: Experiment | None) -> Experimen
     unseen = {"step": None, "view": {}, "camera": Camera(), "selection": NOTHING}
     bare = other and replace(other, compared=None, **unseen)
     return replace(experiment, compared=bare)
+
+
+def screen_message(error: InputError, experiment: Experiment) -> str:
+    """The message of an error about this experiment, as the window words it."""
+    model = experiment.declaration
+    settings = (setting for tool in model.tools for setting in tool.settings)
+    declared = (*settings, *model.views, *model.parameters)
+    return in_screen_words(error, declared, experiment.parameters)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import Floats, Ints
-from ..numerics.jit import kernel
 from ..numerics.regression import LineFit, fit_line
+from ..numerics.strahler import strahler_orders
 from .tree import Tree, child_counts, kernel_array, subtree_sums, tip_counts
 
 
@@ -121,19 +121,5 @@ def standard_errors(tree: Tree, order: Ints) -> tuple[Floats, Floats, Floats]:
 
 def strahler(parent: Ints) -> Ints:
     """A tip has order 1. The order rises by one where two children share the highest."""
-    return _strahler(kernel_array(parent, np.int32))
-
-
-@kernel
-def _strahler(parent: Ints) -> Ints:
-    order = np.zeros(len(parent), np.int64)  # the highest among the children, until it is settled
-    highest_children = np.zeros(len(parent), np.int64)
-    for i in range(len(parent) - 1, -1, -1):
-        if highest_children[i] != 1:
-            order[i] += 1
-        p = parent[i]
-        if p >= 0 and order[i] > order[p]:
-            order[p], highest_children[p] = order[i], 1
-        elif p >= 0 and order[i] == order[p]:
-            highest_children[p] += 1
-    return order
+    back = np.where(np.less(parent, 0), 0, np.arange(len(parent)) - parent)
+    return strahler_orders(kernel_array(back, np.uint32)).astype(np.int64)

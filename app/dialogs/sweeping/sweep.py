@@ -29,9 +29,8 @@ from ....sim.batch import sweep_analysis
 from ....sim.batch.sweep import Point, Sweep, SweepResults
 from ....sim.core.declarations.model import Study
 from ....sim.core.declarations.parameters import Values
-from ....sim.core.declarations.wording import in_screen_words
 from ....sim.core.errors import InputError
-from ....sim.core.experiment import Experiment
+from ....sim.core.experiment import Experiment, screen_message
 from ....sim.core.output.charts import Chart
 from ....sim.core.output.tables import csv_text, mark_for_excel
 from ....sim.core.storage import disk
@@ -184,7 +183,7 @@ class SweepWindow(LongTaskWindow):
                 if measure:
                     text = measure.write(row.measures.get(key), sweep.parameters_at(point))
                     figure = f"{measure.name}: {'undefined' if caveat else text}"
-                error = in_screen_words(row.error, sweep.experiment)
+                error = row.error and (_refusal(sweep, point) or row.error)
                 self.wall.write(point, "failed" if error else figure, error or caveat)
         page = self.tabs.currentWidget()
         if isinstance(page, ChartGrid) and (chart := self.chart()):
@@ -244,7 +243,7 @@ class SweepWindow(LongTaskWindow):
             try:
                 self.run_chosen.emit(sweep.experiment_of((point, sweep.experiment.seed)))
             except InputError as error:
-                self.complain(in_screen_words(str(error), sweep.experiment))
+                self.complain(screen_message(error, sweep.experiment))
 
     def _open_values(self, values: Values) -> None:
         self._open(tuple(values.values()))
@@ -302,6 +301,15 @@ class SweepWindow(LongTaskWindow):
             wall, chosen = self.wall.figure(self.results.sweep), options or formats.Options()
             job = wall.export(suffix[1:], chosen.size, chosen.figure, experiment, path)
         self.context.export_queue.export(path, job)
+
+
+def _refusal(sweep: Sweep, point: Point) -> str:
+    """Why the model refuses a point's values, in the window's words; empty if it does not."""
+    try:
+        sweep.experiment_of((point, sweep.experiment.seed))
+    except InputError as error:
+        return screen_message(error, sweep.experiment)
+    return ""
 
 
 def _resume(sweep: Sweep) -> SweepResults:

@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from ....render.core.frame import Frame, Still
-from ....sim.core.declarations.wording import in_screen_words
 from ....sim.core.experiment import Camera
 from ...qt.theme import button, clear
 from ...state.comparison import Comparison
@@ -80,7 +79,7 @@ class ViewingArea(QWidget):
 
         lab.model_changed.connect(self._build)
         lab.changed.connect(self._sync)
-        lab.refused.connect(lambda text: self.complain(in_screen_words(text, lab.experiment)))
+        lab.refused.connect(self.complain)
         lab.edited.connect(self.error.hide)
         lab.frame_shown.connect(self._on_frame)
         lab.time_lock_changed.connect(self._show_notice)

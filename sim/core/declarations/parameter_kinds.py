@@ -46,7 +46,7 @@ class NumberList(Parameter):
         if not isinstance(listed, list | tuple) or not listed:
             raise self.refusal(value)
         if len(listed) > self.most:
-            raise InputError(f"{self.key} has {len(listed):,} entries; the limit is {self.most}.")
+            raise self.error(f"has {len(listed):,} entries; the limit is {self.most}.")
         return [self.entry(place).check(number) for place, number in enumerate(listed)]
 
 

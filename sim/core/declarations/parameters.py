@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
-from ..errors import InputError, quote, unknown_name
+from ..errors import InputError, ParameterError, ParameterKey, quote, unknown_name
 
 Values = Mapping[str, Any]
 
@@ -103,7 +103,11 @@ class Parameter(ABC):
     def refusal(self, value: object) -> InputError:
         # The window, which knows a parameter by its label, may have a unit of its own.
         unit = f" ({self.unit})" if self.unit and self.key == self.name else ""
-        return InputError(f"{self.key} must be {self.allowed()}{unit}, not {quote(value)}.")
+        return self.error(f"must be {self.allowed()}{unit}, not {quote(value)}.")
+
+    def error(self, complaint: str) -> ParameterError:
+        """An error whose message is this parameter's name and then the complaint."""
+        return ParameterError("{key} {complaint}", key=ParameterKey(self.key), complaint=complaint)
 
 
 @dataclass(frozen=True, kw_only=True)

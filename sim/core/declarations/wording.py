@@ -1,47 +1,28 @@
 """Text as the window words it: labels in place of keys, values in their units, and plurals."""
 
 import re
+from collections.abc import Iterable
 
-from ..experiment import Experiment
+from ..errors import InputError, ParameterError, ParameterKey
 from .parameters import Choice, Number, Parameter, Values
 
-# Quoted text is the user's own. A word inside a path or a file's name is no key.
-_WORD = re.compile(
-    r"""(?<!\w)'[^']*'|"[^"]*"|“[^”]*”"""
-    r"|(?<![\w/\\.'-])(?P<key>[^\W\d]\w*)(?![\w/\\'-]|\.\w)"
-    r"(?: \((?P<value>-?\d[\d.]*(e[+-]?\d+)?)\))?"
-)
-# A key such as "ages" is also an English word, so it counts only where a sentence names a value.
-_LEADS_TO_KEY = re.compile(
-    r"(^|[.:,;] |\b(raise|lower|set|reduce|increase|than|but|or|and) )$", re.IGNORECASE
-)
-_FOLLOWS_KEY = re.compile(r" (must|needs|=) ")
 
+def in_screen_words(error: InputError, declared: Iterable[Parameter], parameters: Values) -> str:
+    """An error's message, with the labels and units of the window in place of keys."""
+    if not isinstance(error, ParameterError):
+        return str(error)
+    known = {parameter.key: parameter for parameter in declared}
 
-def in_screen_words(message: str, experiment: Experiment) -> str:
-    """A message about an experiment, with each key as its label and "key (value)" as shown."""
-    model = experiment.declaration
-    settings = (setting for tool in model.tools for setting in tool.settings)
-    declared = {one.key: one for one in (*settings, *model.views, *model.parameters)}
-    for key, one in declared.items():  # a message may give both
-        both = re.escape(f"{one.name} ({key})")
-        message = re.sub(both, lambda _, name=one.label: f"“{name}”", message, flags=re.IGNORECASE)
+    def name(named: ParameterKey) -> str:
+        key = re.split(r"\W", named.key)[0]
+        if (parameter := known.get(key)) is None:
+            return str(named)
+        label = f"“{parameter.label}”{named.key.removeprefix(key)}"
+        if named.value is None:
+            return label
+        return f"{label} ({write_shown(parameter, named.value, parameters)})"
 
-    def reword(found: re.Match[str]) -> str:
-        key, value = found["key"], found["value"]
-        if key not in declared:
-            return found[0]
-        parameter = declared[key]
-        if message[: found.end()].endswith(parameter.label):  # the key is its label's symbol
-            return found[0]
-        if value:
-            shown = write_shown(parameter, float(value), experiment.parameters)
-            return f"“{parameter.label}” ({shown})"
-        led = key != "a" and _LEADS_TO_KEY.search(message[: found.start()])
-        named = "_" in key or led or _FOLLOWS_KEY.match(message, found.end())
-        return f"“{parameter.label}”" if named else key
-
-    return _WORD.sub(reword, message)
+    return error.worded(name)
 
 
 def write_count(count: float, one: str, many: str, **fields: object) -> str:

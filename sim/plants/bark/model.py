@@ -2,7 +2,7 @@
 
 from ...core.declarations.model import Fitting, Measure, Model, Study
 from ...core.declarations.parameters import Choice, Display, Number, Values
-from ...core.errors import InputError
+from ...core.errors import ParameterError, ParameterKey, parameter_keys
 from ...fracture import declarations as shared
 from ...fracture.stepping import sheath_step
 from . import growth
@@ -101,13 +101,19 @@ PARAMETERS = (
 
 def _check(p: Values) -> None:
     if p["r_end"] <= p["r_i"]:
-        raise InputError(f"r_end ({p['r_end']:g}) must be larger than r_i ({p['r_i']:g}).")
+        raise ParameterError(
+            "{end} must be larger than {start}.",
+            end=ParameterKey("r_end", p["r_end"]),
+            start=ParameterKey("r_i", p["r_i"]),
+        )
     work = p["bases"] * growth.duration(p, p["r_end"] - p["r_i"]) / sheath_step(p)
     if work > _MAX_WORK:
-        raise InputError(
-            f"These values need {work:.1e} steps of a leaf base, past the limit of "
-            f"{_MAX_WORK:.0e}. Raise Growth rate (G), Longest time step (dt) or Mass (m), set "
-            "Mass to 0, or lower Leaf bases (bases) or Final radius (r_end)."
+        raise ParameterError(
+            "These values need {work:.1e} steps of a leaf base, past the limit of {limit:.0e}. "
+            "Raise {G}, {dt} or {m}, set {m} to 0, or lower {bases} or {r_end}.",
+            work=work,
+            limit=_MAX_WORK,
+            **parameter_keys("G", "dt", "m", "bases", "r_end"),
         )
 
 

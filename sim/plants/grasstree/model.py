@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...core.declarations.model import Measure, Model, Tool
 from ...core.declarations.parameters import Choice, Number, Switch, Values
-from ...core.errors import InputError
+from ...core.errors import ParameterError, ParameterKey, parameter_keys
 from ...fracture import declarations as shared
 from ...fracture.stepping import sheath_step
 from . import growth
@@ -269,18 +269,22 @@ MEASURES = (
 
 def _check(p: Values) -> None:
     if p["bulge_length"] > p["bulge_spacing"]:
-        raise InputError(
-            f"bulge_length ({p['bulge_length']:g}) must not be more than bulge_spacing "
-            f"({p['bulge_spacing']:g})."
+        raise ParameterError(
+            "{length} must not be more than {spacing}.",
+            length=ParameterKey("bulge_length", p["bulge_length"]),
+            spacing=ParameterKey("bulge_spacing", p["bulge_spacing"]),
         )
     # Any run may be asked to go on past its end, so the longest counts.
     steps = _MAX_YEARS * shared.UNITS_A_YEAR / sheath_step(p)
     work = steps * growth.bases_after(p, _MAX_YEARS / 2)
     if work > _MAX_WORK:
-        raise InputError(
-            f"These values need {work:.1e} steps of a leaf base in {_MAX_YEARS} years, past "
-            f"the limit of {_MAX_WORK:.0e}. Raise Longest time step (dt) or Mass (m), or set "
-            "Mass to 0."
+        raise ParameterError(
+            "These values need {work:.1e} steps of a leaf base in {years} years, past the limit "
+            "of {limit:.0e}. Raise {dt} or {m}, or set {m} to 0.",
+            work=work,
+            years=_MAX_YEARS,
+            limit=_MAX_WORK,
+            **parameter_keys("dt", "m"),
         )
 
 

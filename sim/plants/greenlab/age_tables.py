@@ -36,13 +36,13 @@ class _ByPair(ChanceTable):
             raise self.refusal(value)
         for key in value:
             if not isinstance(key, str) or not re.fullmatch(f"[1-{MAX_AGES}]-[1-{MAX_AGES}]", key):
-                raise InputError(
-                    f"{self.key} has the key {quote(key)}; a key is two ages from 1 to "
+                raise self.error(
+                    f"has the key {quote(key)}; a key is two ages from 1 to "
                     f"{MAX_AGES}, such as 1-2."
                 )
             if parse_ages(key)[1] - parse_ages(key)[0] < self.least_rise:
                 rule = "higher than" if self.least_rise else "at least"
-                raise InputError(f"{self.key} {key}: the second age must be {rule} the first.")
+                raise self.error(f"{key}: the second age must be {rule} the first.")
         return {key: self._entry(f"{self.key} {key}", value[key]) for key in sorted(value)}
 
     def write(self, value: Any) -> str:
@@ -102,7 +102,7 @@ class Transitions(_ByPair):
         for age in range(MAX_AGES):
             total = math.fsum(one for key, one in checked.items() if parse_ages(key)[0] == age)
             if total > 1 + _ROUNDING:
-                raise InputError(f"{self.key} from age {age + 1} add up to {total:.10g}, over 1.")
+                raise self.error(f"from age {age + 1} add up to {total:.10g}, over 1.")
         return checked
 
     def grid(self, value: Any, context: Values) -> ChanceGrid:

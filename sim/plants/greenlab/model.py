@@ -7,7 +7,7 @@ from ...branching.declarations import ALL, MEASURES, SAMPLE
 from ...core.declarations.model import Measure, Model
 from ...core.declarations.parameter_kinds import DependentChoice, NumberList
 from ...core.declarations.parameters import Choice, Number, Switch, Values, find_parameter
-from ...core.errors import InputError, unknown_name
+from ...core.errors import ParameterError, ParameterKey, unknown_name
 from .age_tables import MAX_AGES, Laterals, Transitions, parse_ages
 
 MAX_CYCLES = 300
@@ -227,14 +227,24 @@ def _check(p: Values) -> None:
     ages = p["ages"]
     for key in _BY_AGE:
         if len(p[key]) != ages:
-            raise InputError(
-                f"{key} needs one entry for each of the {ages} ages, and has {len(p[key])}. "
-                "Set ages to change their number."
+            raise ParameterError(
+                "{key} needs one entry for each of the {count} ages, and has {given}. "
+                "Set {ages} to change their number.",
+                key=ParameterKey(key),
+                ages=ParameterKey("ages"),
+                count=ages,
+                given=len(p[key]),
             )
     for key in _BY_PAIR:
         for entry in p[key]:
             if parse_ages(entry)[1] >= ages:
-                raise InputError(f"{key} has the entry {entry}, but ages is {ages}.")
+                raise ParameterError(
+                    "{key} has the entry {entry}, but {ages} is {count}.",
+                    key=ParameterKey(key),
+                    ages=ParameterKey("ages"),
+                    entry=entry,
+                    count=ages,
+                )
     if COUNTED.current_option(p) not in COUNTED.options(p):
         raise unknown_name("age to count", p["counted"], COUNTED.options(p))
     if FIRST_AGE.current_option(p) not in FIRST_AGE.options(p):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...core.declarations.model import Model
 from ...core.declarations.parameters import Choice, Number, Switch, Values
-from ...core.errors import InputError
+from ...core.errors import ParameterError, ParameterKey, parameter_keys
 from ...fracture import declarations as shared
 from . import growth
 from .measures import MEASURES
@@ -265,13 +265,19 @@ KNIFE = replace(
 
 def _check(p: Values) -> None:
     if p["r_end"] <= p["r_i"]:
-        raise InputError(f"r_end ({p['r_end']:g}) must be larger than r_i ({p['r_i']:g}).")
+        raise ParameterError(
+            "{end} must be larger than {start}.",
+            end=ParameterKey("r_end", p["r_end"]),
+            start=ParameterKey("r_i", p["r_i"]),
+        )
     work = p["carpels"] * growth.duration(p, growth.last_step(p)) / growth.longest_step(p)
     if work > _MAX_WORK:
-        raise InputError(
-            f"These values need {work:.1e} steps of a carpel, past the limit of "
-            f"{_MAX_WORK:.0e}. Raise Growth rate (G), Longest time step (dt) or Mass (m), set "
-            "Mass to 0, or lower Carpels (carpels) or Final radius (r_end)."
+        raise ParameterError(
+            "These values need {work:.1e} steps of a carpel, past the limit of {limit:.0e}. "
+            "Raise {G}, {dt} or {m}, set {m} to 0, or lower {carpels} or {r_end}.",
+            work=work,
+            limit=_MAX_WORK,
+            **parameter_keys("G", "dt", "m", "carpels", "r_end"),
         )
 
 

@@ -7,7 +7,6 @@ from numbers import Real
 from typing import Any
 
 from ...core.declarations.parameters import Parameter
-from ...core.errors import InputError
 from .limits import MOST_BUDS
 
 
@@ -36,7 +35,7 @@ class Offspring(Parameter):
         if numbers[:1] != [-math.inf]:
             return self.check(numbers)
         if numbers[1:2] != [0]:
-            raise InputError(
-                f"{self.key} must start with -Inf 0: a bud that leaves no bud is not in the model."
+            raise self.error(
+                "must start with -Inf 0: a bud that leaves no bud is not in the model."
             )
         return self.check([round(b - a, 12) for a, b in pairwise([*numbers[1:], 1])])

@@ -1,6 +1,7 @@
 """Numbers as they are typed and as they are shown."""
 
 import math
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -11,7 +12,8 @@ from balga.sim import InputError, load
 from balga.sim.core.declarations.model import Measure
 from balga.sim.core.declarations.parameter_kinds import NumberList
 from balga.sim.core.declarations.parameters import Display, Number, find_parameter
-from balga.sim.core.declarations.wording import in_screen_words, write_labelled
+from balga.sim.core.declarations.wording import write_labelled
+from balga.sim.core.experiment import screen_message
 from balga.sim.core.output.charts import Chart, Points, overlay_chart
 from balga.sim.trees.measures import architecture_caveats
 
@@ -109,18 +111,21 @@ def test_an_overlaid_run_keeps_its_own_scale_and_its_table():
 def test_messages_name_the_labels_on_screen():
     bark = load("bark")
     label = {one.key: f"“{one.label}”" for one in bark.declaration.parameters}
-    with pytest.raises(InputError) as refusal:
-        bark.with_parameters(r_end=0.06, r_i=0.07)
-    message = in_screen_words(str(refusal.value), bark)
-    assert message.startswith(label["r_end"]) and label["r_i"] in message
-    assert in_screen_words("Raise G or dt, or lower bases.", bark) == (
-        f"Raise {label['G']} or {label['dt']}, or lower {label['bases']}."
-    )
+
+    def messages(**values):
+        with pytest.raises(InputError) as refusal:
+            bark.with_parameters(**values)
+        error = pickle.loads(pickle.dumps(refusal.value))
+        return str(error), screen_message(error, bark)
+
+    plain, worded = messages(r_end=0.06, r_i=0.07)
     shown = find_parameter(bark.declaration.parameters, "r_i").to_shown(0.07, bark.parameters)
-    assert in_screen_words("r_i (0.07) is large.", bark).startswith(f"{label['r_i']} ({shown:g}")
-    assert in_screen_words("Growth rate G must be low.", bark) == "Growth rate G must be low."
-    for prose in ("The leaf bases are 2 m apart.", "Cannot open /work/r_end.toml, not 'r_i'."):
-        assert in_screen_words(prose, bark) == prose
+    assert plain == "r_end (0.06) must be larger than r_i (0.07)."
+    assert worded.startswith(label["r_end"]) and f"{label['r_i']} ({shown:g}" in worded
+    plain, worded = messages(G=0.001, dt=0.0001)
+    assert "Raise G, dt or m" in plain and f"Raise {label['G']}, {label['dt']} or" in worded
+    plain, worded = messages(bases="{r_i}")  # the user's own text stays as it is
+    assert worded == plain.replace("bases", label["bases"], 1) and "'{r_i}'" in worded
 
 
 @pytest.mark.parametrize(

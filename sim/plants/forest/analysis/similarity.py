@@ -6,6 +6,7 @@ import numpy as np
 
 from ....numerics.arrays import Floats, Ints
 from ....numerics.jit import kernel
+from ....numerics.strahler import strahler_orders
 from ..stand import Stand
 
 EVERY = 5  # years between the entries of the course
@@ -65,21 +66,14 @@ def _is_among(number: int, rising: Ints) -> bool:
 
 @kernel
 def _count_orders(back: Ints, branches: Ints, segments: Ints) -> int:
-    """Count one tree's branches and segments of each Strahler order, and give its highest.
-
-    The orders are those of `trees.architecture.strahler`, counted in the same pass for speed.
-    """
-    children = np.zeros(len(back), np.uint32)  # the order that those seen so far give it
+    """Count one tree's branches and segments of each Strahler order, and give its highest."""
+    orders = strahler_orders(back)
     for order in range(_MOST_ORDERS):
         branches[order] = segments[order] = 0
-    for step in range(len(back) - 1):
-        i = np.uint64(len(back) - 1 - step)
-        order, sibling = max(children[i], np.uint32(1)), children[i - back[i]]
-        children[i - back[i]] = max(order, sibling) + (order == sibling)
-        segments[order] += 1
-        # The lower of two children starts a branch, and of two equals each does.
-        branches[min(order, sibling)] += 1 + (order == sibling)
-    return max(children[0], 1)
+    for i in range(len(back)):
+        segments[orders[i]] += 1
+        branches[orders[i]] += orders[i] != orders[np.uint64(i - back[i])]
+    return int(orders[0])
 
 
 @kernel
