@@ -54,10 +54,11 @@ class ModelEntry:
 
 
 _files: dict[str, PluginSource] = {}
-_tried: ContextVar[tuple[PluginSource, ...]] = ContextVar("tried", default=())
+_temporary_files: ContextVar[tuple[PluginSource, ...]] = ContextVar("tried", default=())
 
 
 def entry_of(name: str) -> ModelEntry:
+    """Return the entry of a built-in model, a plug-in file or an installed model, by name."""
     if name in NAMES:
         return _built_in(name)
     if source := file_of(name):
@@ -78,21 +79,26 @@ def model_names() -> list[str]:
 
 
 def all_models() -> list[Model]:
-    """An installed model that cannot be loaded is left out, so that the others still work."""
+    """Return every model's declaration.
+
+    An installed model that cannot be loaded is left out, so that the others still work.
+    """
     broken = {name for name in _entry_points() if isinstance(_installed(name), str)}
     return [model_named(name) for name in model_names() if name not in broken or file_of(name)]
 
 
 def rules_as_code(model: str) -> str:
+    """The text of the model's `reference.py`, or of its plug-in file; empty if there is none."""
     return entry_of(model).code()
 
 
 def named_files() -> tuple[PluginSource, ...]:
     """The plug-in files in use, as they were when they were read."""
-    return tuple((_files | {source.name: source for source in _tried.get()}).values())
+    return tuple((_files | {source.name: source for source in _temporary_files.get()}).values())
 
 
 def file_of(name: str) -> PluginSource | None:
+    """The plug-in file in use that has this model, or None."""
     return next((source for source in named_files() if source.name == name), None)
 
 
@@ -111,7 +117,7 @@ def name_for(path: Path) -> str:
 
 
 def read_plugin(path: Path) -> PluginSource:
-    """The file's code, which is not run."""
+    """Read a plug-in's file without running it."""
     return PluginSource(name_for(path), str(path.absolute()), disk.read_text(path, _MAX_BYTES))
 
 
@@ -129,16 +135,19 @@ def load_plugin(path: str | PathLike[str]) -> str:
 
 @contextmanager
 def trying(sources: Iterable[PluginSource]) -> Iterator[None]:
-    """Use these plug-ins in this thread only. Each is run when its model is first wanted."""
-    token = _tried.set(tuple(sources))
+    """Within the block, use these plug-ins in this thread only.
+
+    Each is run when its model is first wanted.
+    """
+    token = _temporary_files.set(tuple(sources))
     try:
         yield
     finally:
-        _tried.reset(token)
+        _temporary_files.reset(token)
 
 
 def _hosting() -> ModuleType:
-    """Like the models' folders, it builds on this package, and so is imported by name."""
+    """Import `hosting.loading`. It depends on this package, and so is imported by name."""
     return import_module("..hosting.loading", __package__)
 
 
@@ -178,13 +187,13 @@ def _entry_points() -> dict[str, str]:
     """The module of each installed model."""
     from importlib.metadata import entry_points
 
-    found = entry_points(group=ENTRY_POINTS)
-    return dict(sorted((point.name, point.module) for point in found if point.name not in NAMES))
+    points = entry_points(group=ENTRY_POINTS)
+    return dict(sorted((point.name, point.module) for point in points if point.name not in NAMES))
 
 
 @cache
 def _installed(name: str) -> ModelEntry | str:
-    """The entry, or why there is none."""
+    """Load an installed model, and return its entry or the reason why it cannot be loaded."""
     try:
         return _hosting().entry_of_module(name, import_module(_entry_points()[name]))
     except (Exception, SystemExit) as error:

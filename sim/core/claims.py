@@ -1,4 +1,4 @@
-"""Published statements, held against what Balga measures."""
+"""Published statements, and their comparison with what Balga measures."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -25,14 +25,20 @@ _COUNTED_AS = {
 
 @dataclass(frozen=True)
 class Criterion:
-    """When a measured value agrees with the published one. It is fixed before measuring."""
+    """The test of whether a measured value agrees with the published one.
+
+    It is fixed before measuring.
+    """
 
     words: str
     agrees: Callable[[Any, Any], bool]  # measured, published
 
 
 def within(tolerance: float, period: float | None = None) -> Criterion:
-    """Near the published number; with a period, going round the shorter way."""
+    """The criterion of being this near the published number.
+
+    With a period, the gap is taken the shorter way round.
+    """
 
     def agrees(measured: float, published: float) -> bool:
         gap = measured - published
@@ -50,7 +56,7 @@ def below(bound: float) -> Criterion:
 
 
 def expecting(outcome: str) -> Criterion:
-    """For a test of our own, which has no published value."""
+    """The criterion of having this outcome, for a test of our own with no published value."""
     return Criterion(f"it {outcome} (our guess)", lambda measured, _: measured == outcome)
 
 
@@ -59,6 +65,8 @@ EXACTLY = Criterion("exactly", lambda measured, published: measured == published
 
 @dataclass(frozen=True)
 class Claim:
+    """A published statement, how to measure Balga's value for it, and the test of agreement."""
+
     statement: str
     source: str  # the table, figure or equation
     published: Any  # a number, a list or a few words
@@ -73,7 +81,7 @@ def claims_of(model: str) -> tuple[Claim, ...]:
 
 
 def verdicts(model: str | None = None, full: bool = False) -> Iterator[dict[str, Any]]:
-    """Measure each claim of one model, or of all, as it is asked for."""
+    """Measure each claim of one model, or of all, and yield a row with its verdict."""
     for declared in all_models() if model is None else [model_named(model)]:
         for claim in claims_of(declared.name):
             measured, published = to_plain(claim.measure(full)), to_plain(claim.published)
@@ -92,7 +100,7 @@ def verdicts(model: str | None = None, full: bool = False) -> Iterator[dict[str,
 
 
 def tally(rows: Sequence[dict[str, Any]]) -> str:
-    """How many verdicts agree, with the predictions counted apart."""
+    """Say how many verdicts agree, with the predictions counted apart."""
     counts = []
     for kind, name in _COUNTED_AS.items():
         agreeing = [row["verdict"] == "agrees" for row in rows if row["kind"] == kind]
@@ -103,5 +111,5 @@ def tally(rows: Sequence[dict[str, Any]]) -> str:
 
 
 def check(model: str | None = None, full: bool = False) -> list[dict[str, Any]]:
-    """What `balga check --json` prints."""
+    """Return the verdicts as a list, which is what `balga check --json` prints."""
     return list(verdicts(model, full))

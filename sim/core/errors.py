@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and is shown without a traceback."""
+    """The error for bad input. Its message names the cause and is shown without a traceback."""
 
 
 class ParameterKey(NamedTuple):
@@ -48,7 +48,7 @@ def parameter_keys(*keys: str) -> dict[str, ParameterKey]:
 
 
 def quote(value: object, limit: int = 60) -> str:
-    """A user's value, short enough for a message."""
+    """The repr of a user's value, cut short enough for a message."""
     try:
         text = repr(value)
     except (ValueError, RecursionError):  # thousands of digits, or of brackets
@@ -67,7 +67,7 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
 
 
 def missing_extra_message(extra: str, what: str) -> str:
-    """The message for an optional part that is missing, with the cure for this installation."""
+    """The message for a missing optional extra, with the command that installs it here."""
     from importlib.metadata import requires
 
     home, needs = Path(sys.prefix), f"{what} needs Balga's `{extra}` extra"

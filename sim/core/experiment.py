@@ -146,9 +146,14 @@ class Experiment:
 
     @property
     def constants(self) -> tuple[Number, ...]:
-        """The numbers that a text of rules names. They are set like parameters, and kept in it."""
+        """The numbers named in its texts of rules.
+
+        They are set like parameters, but their values are stored in the text.
+        """
         return tuple(
-            one for text in self._texts() for one in text.constants(self.parameters[text.key])
+            constant
+            for text in self._texts()
+            for constant in text.constants(self.parameters[text.key])
         )
 
     @property
@@ -159,10 +164,17 @@ class Experiment:
     @property
     def settings(self) -> dict[str, Any]:
         """The value of all that is `settable`."""
-        return {**{one.key: one.default for one in self.constants}, **self.parameters}
+        return {
+            **{constant.key: constant.default for constant in self.constants},
+            **self.parameters,
+        }
 
     def _texts(self) -> list[RulesText]:
-        return [one for one in self.declaration.parameters if isinstance(one, RulesText)]
+        return [
+            parameter
+            for parameter in self.declaration.parameters
+            if isinstance(parameter, RulesText)
+        ]
 
     @property
     def file_stem(self) -> str:
@@ -178,6 +190,7 @@ class Experiment:
         return self.last_step if self.step is None else self.step
 
     def parameters_at(self, step: float) -> dict[str, Any]:
+        """The parameters' values at a step, after the slider moves up to and including it."""
         values = dict(self.parameters)
         for event in self.events:
             if event.action == SET and event.step <= step:
@@ -213,9 +226,9 @@ class Experiment:
         return replace(self, view={**self.view, **first}, selection=selection)
 
     def with_event(self, event: Event) -> Self:
-        """One more event. Slider moves at the same step merge."""
+        """The experiment with one more event. Slider moves at the same step merge."""
         events = list(self.events)
-        place = sum(other.step <= event.step for other in events)
+        place = sum(existing.step <= event.step for existing in events)
         before = events[place - 1] if place else None
         if before and before.step == event.step and before.action == event.action == SET:
             events[place - 1] = replace(event, values={**before.values, **event.values})
@@ -224,7 +237,10 @@ class Experiment:
         return replace(self, events=tuple(events))
 
     def to_toml(self) -> str:
-        """Every value is written, so that a later change of defaults cannot alter saved work."""
+        """The text of the experiment's file.
+
+        Every value is written, so that a later change of defaults cannot alter saved work.
+        """
         several = self.selection.to_text()
         document = {
             "format": FORMAT if self.compared or several else 1,
@@ -239,6 +255,7 @@ class Experiment:
         return tomli_w.dumps(to_plain(document), multiline_strings=True)
 
     def _growth_table(self) -> dict[str, Any]:
+        """The part of the file that a compared run has too: seed, words, parameters and events."""
         words = {key: text for key in ("preset", "title", "notes") if (text := getattr(self, key))}
         events = {"events": [asdict(event) for event in self.events]} if self.events else {}
         return {"seed": self.seed, **words, "parameters": self.parameters, **events}
@@ -261,7 +278,10 @@ def _adds_to(selection: Selection, selected: int) -> bool:
 
 
 def with_camera(experiment: Experiment, camera: Camera) -> Experiment:
-    """As `replace`, without checking all else again; the window does this for every picture."""
+    """The experiment with another camera.
+
+    It skips the checks that `replace` would run, since the window calls it for every picture.
+    """
     if camera == experiment.camera:
         return experiment
     twin = copy.copy(experiment)

@@ -1,4 +1,4 @@
-"""Irregularities of a plant's drawn shape, which draw on no generator."""
+"""Fixed pseudo-random numbers for irregularities in drawing, which use no random generator."""
 
 import numpy as np
 

@@ -50,7 +50,7 @@ class Plant(ABC):
         self.grow(fraction)
 
     def retune(self, parameters: Values) -> None:
-        """Meet new values of live parameters."""
+        """Take new values of the live parameters, between steps."""
         self.parameters = parameters
 
     def use(self, tool: str, arguments: Values) -> None:
@@ -93,7 +93,7 @@ class Plant(ABC):
         return ""
 
     def writing(self, view: Values) -> list[Passage]:
-        """The plant as text, to show below its picture. The window asks, so it must be quick."""
+        """The plant as text, to show below its picture. It must be quick: the window calls it."""
         return []
 
     def notice(self) -> str:
@@ -101,7 +101,7 @@ class Plant(ABC):
         return self.stopped or ""
 
     def offshoots(self, view: Values) -> dict[str, Experiment]:
-        """Experiments that follow from the selection, by the label of their button."""
+        """Experiments derived from the selected item, by the label of each one's button."""
         return {}
 
     def refine(self, view: Values) -> bool:
@@ -109,7 +109,7 @@ class Plant(ABC):
         return False
 
     def state(self) -> State:
-        """What a state file keeps. A model that extends this and `restore` can be resumed.
+        """The named values that a state file keeps. Extend this and `restore` to allow resuming.
 
         It leaves out what follows from the experiment, and how kernels lay out their memory.
         """
@@ -130,6 +130,7 @@ class Plant(ABC):
             self.time = saved.whole("time", max(saved.step - bool(self.stopped), 0), saved.step)
 
     def clone(self) -> Self:
+        """A deep copy with an empty `memo`. It shares the parameters and read-only arrays."""
         shared = {id(array): array for array in self._arrays() if not array.flags.writeable}
         return copy.deepcopy(
             self, {**shared, id(self.memo): {}, id(self.parameters): self.parameters}
@@ -168,12 +169,13 @@ def seedling(experiment: Experiment) -> Plant:
 
 
 def frozen(array: A) -> A:
+    """Make the array read-only, so that checkpoints share it, and return it."""
     array.flags.writeable = False
     return array
 
 
 def derived(method: Callable[[P], T]) -> Callable[[P], T]:
-    """Remember the result of a function of the plant alone, until the plant changes."""
+    """Decorate a function of the plant alone, to cache its result until the plant changes."""
 
     @wraps(method)
     def remembered(plant: P) -> T:

@@ -30,6 +30,8 @@ def _refuse(*_: Any, **__: Any) -> NoReturn:
 
 
 class _ReadOnly:
+    """A mixin by which a read-only dict or list is copied as an ordinary one, and is pickled."""
+
     copy: Callable[[], Any]
 
     def __copy__(self) -> Any:
@@ -43,6 +45,8 @@ class _ReadOnly:
 
 
 class _ReadOnlyDict(_ReadOnly, dict[str, Any]):
+    """A dict whose changing methods raise a TypeError."""
+
     def __new__(cls, *items: Any) -> Any:
         return dict(*items)  # `dataclasses.asdict` copies by calling the type
 
@@ -51,6 +55,8 @@ class _ReadOnlyDict(_ReadOnly, dict[str, Any]):
 
 
 class _ReadOnlyList(_ReadOnly, list[Any]):
+    """A list whose changing methods raise a TypeError."""
+
     def __new__(cls, *items: Any) -> Any:
         return list(*items)
 

@@ -27,22 +27,27 @@ Progress = Callable[[int, int], None]
 
 
 class Run:
+    """Grows an experiment's plant to any step, going back by checkpoints and replay."""
+
     def __init__(
         self, experiment: Experiment, memory: int = CHECKPOINT_BYTES, preview: bool = False
     ) -> None:
-        """A `preview` grows a simplified plant, if the model has one."""
+        """Keep up to `memory` bytes of checkpoints.
+
+        A `preview` grows a simplified plant, if the model has one.
+        """
         self._memory, self._preview = memory, preview
         self.left_out = ""  # by such a preview; empty if the plant is exact
-        self._adopt(experiment)
-        self._forget()
+        self._set_experiment(experiment)
+        self._reset()
 
     def revise(self, experiment: Experiment) -> None:
         """Go on with another experiment, keeping whatever growth the two have in common."""
         old = self.experiment
-        self._adopt(experiment)
+        self._set_experiment(experiment)
         start = (experiment.model, experiment.parameters, experiment.seed)
         if start != (old.model, old.parameters, old.seed):
-            self._forget()
+            self._reset()
             return
         for ours, theirs in zip_longest(old.events, experiment.events):
             if ours != theirs:
@@ -60,18 +65,18 @@ class Run:
         return self._plant
 
     def resume(self, step: int, plant: Plant) -> None:
-        """Take up what was `present` in an earlier run of the same experiment."""
+        """Continue from the plant that an earlier run of the same experiment had at this step."""
         self._resumed = (step, plant)
 
     def seek(self, step: float, progress: Progress | None = None) -> Plant:
-        """The plant at `step`, or where it stopped. It is valid until the next call.
+        """Return the plant at `step`, or where it stopped. It is valid until the next call.
 
         Between whole steps, a continuous plant is grown that far; a discrete one is given at
         the next whole step.
         """
         continuous = self.experiment.declaration.continuous
         whole = math.floor(step) if continuous else math.ceil(step)
-        plant = self._nearest(whole)
+        plant = self._restore_nearest(whole)
         while self.step < whole and not plant.stopped:
             if progress:
                 progress(self.step, whole)
@@ -81,10 +86,10 @@ class Run:
             steps = self._steps_at_once(plant, whole)
             plant.grow(steps)
             self.step += steps
-            self._effort += time.perf_counter() - began
-            if self.step in self._events or self._effort > self._interval:
+            self._since_checkpoint += time.perf_counter() - began
+            if self.step in self._events or self._since_checkpoint > self._interval:
                 self._checkpoint(plant)
-            self._arrive(plant)
+            self._apply_events(plant)
         if step > whole and not plant.stopped:
             plant = plant.clone()
             plant.grow_part(step - whole, self.experiment.view)
@@ -117,22 +122,22 @@ class Run:
         stops = (step for step in self._events if step > self.step)
         return min((self.step // plant.leap + 1) * plant.leap, last, *stops) - self.step
 
-    def _adopt(self, experiment: Experiment) -> None:
+    def _set_experiment(self, experiment: Experiment) -> None:
         self.experiment = experiment
         self._events: dict[int, list[Event]] = defaultdict(list)
         for event in experiment.events:
             self._events[event.step].append(event)
 
-    def _forget(self) -> None:
+    def _reset(self) -> None:
         self.step = 0  # the last whole step reached
         self._plant: Plant | None = None  # at `step`, after its events
         self._checkpoints: dict[int, Plant] = {}  # each before the events of its step
         self._resumed: tuple[int, Plant] | None = None
-        self._effort, self._interval = 0.0, _CHECKPOINT_SECONDS
+        self._since_checkpoint, self._interval = 0.0, _CHECKPOINT_SECONDS
 
-    def _nearest(self, step: int) -> Plant:
-        """The latest known state not past `step`, made the present one."""
-        saved = max((known for known in self._checkpoints if known <= step), default=0)
+    def _restore_nearest(self, step: int) -> Plant:
+        """Make the latest stored state that is not past `step` the present one, and return it."""
+        saved = max((stored for stored in self._checkpoints if stored <= step), default=0)
         resumed = self._resumed if self._resumed and saved <= self._resumed[0] <= step else None
         if self._plant is not None and (resumed[0] if resumed else saved) <= self.step <= step:
             return self._plant
@@ -147,10 +152,11 @@ class Run:
             if self._preview:
                 self.left_out = plant.simplify()
         self.step, self._plant = saved, None
-        self._arrive(plant)
+        self._apply_events(plant)
         return plant
 
-    def _arrive(self, plant: Plant) -> None:
+    def _apply_events(self, plant: Plant) -> None:
+        """Apply the events of the present step to the plant, and make it the present one."""
         for event in self._events.get(self.step, ()):
             if event.action == SET:
                 plant.retune({**plant.parameters, **event.values})
@@ -161,13 +167,14 @@ class Run:
         self._plant = plant
 
     def _checkpoint(self, plant: Plant) -> None:
-        self._effort = 0.0
+        """Store a copy of the plant. If memory is short, drop every second checkpoint first."""
+        self._since_checkpoint = 0.0
         if not self._memory or self.step in self._checkpoints:
             return
         size = plant.nbytes()
         if size > self._memory:
             return
-        # Plants mostly grow, so the newest size stands for them all.
+        # Plants mostly grow, so every checkpoint is counted at the newest one's size.
         while (len(self._checkpoints) + 1) * size > self._memory:
             self._checkpoints = dict(sorted(self._checkpoints.items())[1::2])
             self._interval *= 2

@@ -20,19 +20,21 @@ _TEXT = re.compile(r"(?P<kind>[^:]*):(?P<runs>( \d{1,16}(-\d{1,16})?)+)", re.ASC
 
 @dataclass(frozen=True)
 class Selection:
+    """An immutable set of selected items of one kind, by their numbers."""
+
     kind: str = ""
     packed: bytes = field(default=b"", repr=False)  # so that a large set is quick to compare
 
     @classmethod
     def of(cls, items: ArrayLike, kind: str = "") -> Self:
-        """Negative numbers stand for no item."""
+        """Make a selection of these items. Negative numbers are left out."""
         items = np.sort(np.asarray(items, np.int64), axis=None)  # far quicker than `np.unique`
         items = items[(items >= 0) & (np.diff(items, prepend=-1) != 0)]
         return cls(kind, items.tobytes()) if len(items) else cls()
 
     @property
     def items(self) -> Ints:
-        """In rising order."""
+        """The items' numbers, in rising order."""
         return np.frombuffer(self.packed, np.int64)
 
     @property
@@ -41,7 +43,7 @@ class Selection:
 
     @property
     def is_of_parts(self) -> bool:
-        """Whether these lie within the view's "selected" item, which so is not one of them."""
+        """Whether the items are parts of the view's "selected" item, such as a tree's segments."""
         return self.kind == TREE_SEGMENTS
 
     def __len__(self) -> int:
@@ -55,7 +57,7 @@ class Selection:
         return own.take(own.searchsorted(items), mode="clip") == items
 
     def among(self, items: Ints) -> Self:
-        """Without those that are not among these, such as the dead."""
+        """The selection cut down to these items, as when others have died."""
         held = items[self.holds(items)]
         return self if len(held) == len(self) else self.of(held, self.kind)
 
@@ -71,13 +73,13 @@ class Selection:
 
     @classmethod
     def from_text(cls, text: object) -> Self:
-        found = isinstance(text, str) and len(text) <= _LONGEST_TEXT and _TEXT.fullmatch(text)
-        if found:
-            ends = [run.split("-") for run in found["runs"].split()]
+        match = isinstance(text, str) and len(text) <= _LONGEST_TEXT and _TEXT.fullmatch(text)
+        if match:
+            ends = [run.split("-") for run in match["runs"].split()]
             runs = [range(int(run[0]), int(run[-1]) + 1) for run in ends]
             if all(runs) and sum(map(len, runs)) <= _MOST_IN_TEXT:
                 items = np.concatenate([np.arange(run.start, run.stop) for run in runs])
-                return cls.of(items, found["kind"])
+                return cls.of(items, match["kind"])
         raise InputError(
             f"selection must be a kind, a colon and at most {_MOST_IN_TEXT:,} whole numbers, as in "
             f'": 3 7-12", not {quote(text)}.'

@@ -25,11 +25,14 @@ _LOW_HALF = 2**64 - 1
 
 
 class DamagedState(InputError):
-    """No run of the experiment can have left this state."""
+    """The error for a saved state that no run of the experiment can have produced."""
 
 
 class Saved:
-    """The state of an experiment's plant at a whole step, after that step's events."""
+    """Reads a plant's saved state, checking each value's type, shape and range.
+
+    The state is that at a whole step, after that step's events.
+    """
 
     def __init__(self, state: Mapping[str, object], experiment: Experiment, step: int) -> None:
         self._state, self.experiment, self.step = state, experiment, step
@@ -38,9 +41,12 @@ class Saved:
         return name in self._state
 
     def starting_with(self, prefix: str) -> dict[str, object]:
-        """Unchecked values, by the rest of their names. They must not reach a kernel."""
-        found = (name for name in self._state if name.startswith(prefix))
-        return {name.removeprefix(prefix): self._state[name] for name in found}
+        """The values whose names have this prefix, by the rest of their names.
+
+        They are unchecked, and must not reach a kernel.
+        """
+        names = (name for name in self._state if name.startswith(prefix))
+        return {name.removeprefix(prefix): self._state[name] for name in names}
 
     def changes(self) -> list[tuple[int, Values]]:
         """The step of each slider move so far, with all the parameters after it."""
@@ -79,7 +85,10 @@ class Saved:
     def array(
         self, name: str, dtype: DTypeLike, shape: Shape, low: float, high: float, nan: bool = False
     ) -> Array:
-        """A copy in the type asked for, which must hold the range. Any width may be stored."""
+        """Return a checked copy of an array as `dtype`, which must hold the range.
+
+        It may have been stored at any width. With `nan`, NaN is allowed.
+        """
         array = self._entry(name, np.ndarray, "an array")
         kinds = {"b": "b", "f": "f"}.get(np.dtype(dtype).kind, "iu")
         self.require(array.dtype.kind in kinds, f"{name} has the wrong type, {quote(array.dtype)}")
@@ -88,8 +97,8 @@ class Saved:
             for length, allowed in zip(array.shape, shape, strict=True)
         )
         self.require(fits, f"{name} has the wrong shape, {quote(array.shape)}")
-        known = array[~np.isnan(array)] if nan else array
-        inside = not known.size or (low <= known.min().item() and known.max().item() <= high)
+        defined = array[~np.isnan(array)] if nan else array
+        inside = not defined.size or (low <= defined.min().item() and defined.max().item() <= high)
         self.require(inside, f"{name} has a value outside {low:g} to {high:g}")
         return np.array(array, dtype, order="C")
 
@@ -97,7 +106,7 @@ class Saved:
         return self.array(name, bool, shape, 0, 1).view(np.uint8) > 0
 
     def keys(self, name: str, count: int) -> Array:
-        """Random 64-bit numbers, for which any value will do."""
+        """Return an array of random 64-bit keys, for which any value is valid."""
         return self.array(name, np.uint64, (count,), 0, _LOW_HALF)
 
     def parents(self, name: str, counts: range, one_tree: bool = True) -> Ints:
@@ -108,7 +117,7 @@ class Saved:
         return parent
 
     def generator(self, name: str) -> np.random.Generator:
-        """From what `generator_words` gave."""
+        """Rebuild the random generator whose state `generator_words` gave."""
         high, low, step_high, step_low, has_spare, spare = self.keys(name, 6).tolist()
         # With an even increment, the generator could repeat one number for ever.
         self.require(step_low % 2 and has_spare < 2 and spare < 2**32, f"{name} is not of PCG64")
@@ -130,6 +139,6 @@ class Saved:
 
 
 def generator_words(state: Values) -> Array:
-    """numpy's state of a PCG64: the halves of its two long numbers, then its spare 32 bits."""
+    """A PCG64's state as six words: the halves of its two long numbers, then its spare 32 bits."""
     halves = [half for key in ("state", "inc") for half in divmod(state["state"][key], 2**64)]
     return np.array([*halves, state["has_uint32"], state["uinteger"]], np.uint64)

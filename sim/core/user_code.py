@@ -18,7 +18,7 @@ _lock = threading.Lock()
 
 
 class _Stop(BaseException):
-    """Raised inside a user's code from outside. `except Exception` there does not catch it."""
+    """Raised in a user's code by `stop`, from another thread. `except Exception` misses it."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class PluginSource:
     text: str
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """What the function gives. Whatever goes wrong in it becomes an InputError."""
+        """Call a function of the plug-in and return its result. Any error becomes an InputError."""
         call = object()
         try:
             try:

@@ -71,7 +71,10 @@ class Study:
 
 @dataclass(frozen=True, kw_only=True)
 class Fitting:
-    """What a fit to photographed bark varies. The plant must be `Fracturing`, with a `flat_map`."""
+    """The declaration of what a fit to photographed bark varies.
+
+    The plant must be `Fracturing`, with a `flat_map`.
+    """
 
     preset: str  # which gives all the other values
     ranges: Mapping[str, tuple[float, float]]  # of two parameters
@@ -83,6 +86,8 @@ class Fitting:
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
+    """A model's declaration: its parameters, measures, view options, tools and presets."""
+
     name: str
     title: str
     question: str

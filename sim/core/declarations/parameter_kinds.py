@@ -18,7 +18,7 @@ _UNPRINTABLE = re.compile("[\0\ud800-\udfff]")
 
 @dataclass(frozen=True, kw_only=True)
 class NumberList(Parameter):
-    """A list with a number for each of several things, counted from 1."""
+    """A parameter that lists a number for each of several things, counted from 1."""
 
     each: str  # what an entry belongs to: "age"
     most: int
@@ -27,6 +27,7 @@ class NumberList(Parameter):
     whole: bool = False
 
     def entry(self, place: int) -> Number:
+        """The declaration of the list's entry at this index, from 0."""
         return Number(
             key=f"{self.key} of {self.each} {place + 1}",
             name=f"{self.name}, {self.each} {place + 1}",
@@ -52,13 +53,18 @@ class NumberList(Parameter):
 
 @dataclass(frozen=True)
 class ChanceGrid:
+    """The probabilities of a `ChanceTable`, laid out in rows and columns for editing."""
+
     columns: list[str]
     rows: dict[str, list[float | None]]  # by heading; None where there can be no entry
 
 
 @dataclass(frozen=True, kw_only=True)
 class ChanceTable(Parameter):
-    """A table in which each row adds up to 1. The first column takes what the others leave."""
+    """A parameter that is a table of probabilities, in which each row adds up to 1.
+
+    The first column takes what the others leave.
+    """
 
     @abstractmethod
     def grid(self, value: Any, context: Values) -> ChanceGrid: ...
@@ -67,6 +73,7 @@ class ChanceTable(Parameter):
     def from_grid(self, grid: ChanceGrid) -> Any: ...
 
     def with_cell(self, value: Any, context: Values, row: str, column: int, chance: float) -> Any:
+        """Return the value with one cell set, and the rest of its row adjusted to add up to 1."""
         grid = self.grid(value, context)
         cells = grid.rows[row]
         used = [place for place, cell in enumerate(cells) if cell is not None]
@@ -79,14 +86,14 @@ class ChanceTable(Parameter):
             chances[0] = round(1 - math.fsum(chances), 12)
         else:
             chances = rebalance(chances, 0, chance)
-        for place, one in zip(used, chances, strict=True):
-            cells[place] = one
+        for place, adjusted in zip(used, chances, strict=True):
+            cells[place] = adjusted
         return self.check(self.from_grid(grid))
 
 
 def rebalance(chances: Sequence[float], changed: int, chance: float) -> list[float]:
-    """One chance set, and the others scaled to make up 1, in figures short enough to read."""
-    others = [one for place, one in enumerate(chances) if place != changed]
+    """Set one chance, and scale the others to make up 1, in figures short enough to read."""
+    others = [old for place, old in enumerate(chances) if place != changed]
     if not others:
         return [1.0]
     weights = np.array(others) if any(others) else np.ones(len(others))
@@ -110,7 +117,7 @@ class TextError(InputError):
 
 @dataclass(frozen=True, kw_only=True)
 class PlainText(Parameter):
-    """Plain text."""
+    """A parameter whose value is text of a limited length."""
 
     longest: int = 100
 
@@ -129,7 +136,7 @@ class PlainText(Parameter):
 
 @dataclass(frozen=True, kw_only=True)
 class DependentChoice(PlainText):
-    """One of some names that depend on the other parameters; empty for the usual one."""
+    """A choice whose options depend on the other parameters. An empty value means the usual one."""
 
     @abstractmethod
     def options(self, context: Values) -> list[str]: ...
@@ -140,11 +147,11 @@ class DependentChoice(PlainText):
 
 @dataclass(frozen=True, kw_only=True)
 class RulesText(PlainText):
-    """Lines in a language of the model's, with numbers that sliders can rewrite."""
+    """A parameter that is a text of rules, such as a grammar, whose numbers sliders can rewrite."""
 
     @abstractmethod
     def chances(self, text: str, context: Values) -> list[tuple[str, float]]:
-        """The name and probability of each rule that has a rival; a TextError for a mistake."""
+        """The name and probability of each rule that has alternatives. A mistake is a TextError."""
 
     @abstractmethod
     def with_chance(self, text: str, context: Values, rule: int, chance: float) -> str: ...

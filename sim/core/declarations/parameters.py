@@ -53,7 +53,7 @@ def _signed_power(value: float, power: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter(ABC):
-    """What every kind of parameter declares."""
+    """The base of all kinds of parameter: a key, words for the user, a default and a check."""
 
     key: str  # in files and on the command line
     name: str  # in plain words
@@ -76,14 +76,14 @@ class Parameter(ABC):
 
     @abstractmethod
     def check(self, value: Any) -> Any:
-        """The value in its plain Python type, or an InputError that says what is allowed."""
+        """Return the value in its plain Python type, or raise an InputError on what is allowed."""
 
     @abstractmethod
     def allowed(self) -> str:
         """The allowed values, in words."""
 
     def parse(self, text: str) -> Any:
-        """A typed value: a TOML literal or a bare word."""
+        """Read and check a value that was typed as a TOML literal or a bare word."""
         try:
             value = tomllib.loads(f"value = {text}")["value"]
         except (ValueError, RecursionError):
@@ -101,6 +101,7 @@ class Parameter(ABC):
         return value if isinstance(value, str) else json.dumps(value)
 
     def refusal(self, value: object) -> InputError:
+        """The error for a value that is not allowed."""
         # The window, which knows a parameter by its label, may have a unit of its own.
         unit = f" ({self.unit})" if self.unit and self.key == self.name else ""
         return self.error(f"must be {self.allowed()}{unit}, not {quote(value)}.")
@@ -112,7 +113,7 @@ class Parameter(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Number(Parameter):
-    """A number with hard limits and, within them, a slider's range."""
+    """A numeric parameter, with hard limits and, within them, a slider's range."""
 
     limits: tuple[float, float]
     slider: tuple[float, float] | None = None  # the limits, if not given
@@ -123,6 +124,7 @@ class Number(Parameter):
 
     @property
     def span(self) -> tuple[float, float]:
+        """The slider's range."""
         return self.slider or self.limits
 
     def allowed(self) -> str:
@@ -140,7 +142,10 @@ class Number(Parameter):
         return int(number) if self.whole else float(number)
 
     def parse(self, text: str) -> Any:
-        """Accept a decimal point or comma, whatever the locale, unless it could mean two things."""
+        """Read and check a typed number.
+
+        It may have a decimal point or comma, whatever the locale, unless it could mean two things.
+        """
         typed = text.strip().replace("−", "-")
         if grouped := _GROUPED.fullmatch(typed):
             typed = self._without_grouping(grouped)
@@ -150,7 +155,7 @@ class Number(Parameter):
         return super().parse(typed)
 
     def _without_grouping(self, grouped: re.Match[str]) -> str:
-        """The one meaning of a number with a mark before three digits, such as 1,000."""
+        """Remove the marks between thousands from a number such as 1,000; refuse it if in doubt."""
         typed, mark = grouped[0], grouped["mark"]
         large = grouped["units"].replace(mark, "")
         if grouped["decimals"] or typed.count(mark) > 1:
@@ -183,7 +188,10 @@ class Number(Parameter):
         return f"paper's units: {value:.3g}" if self.display and self.symbol else ""
 
     def parse_shown(self, text: str, parameters: Values) -> float:
-        """The stored value for one that is typed in the window. With an aid, so is "1.5x"."""
+        """The stored value for one that is typed in the window.
+
+        With an `aid`, a multiple such as "1.5x" is read too.
+        """
         if self.aid and (multiple := _MULTIPLE.fullmatch(text.strip())):
             shown = self.as_shown(parameters)
             times = replace(shown, limits=(0, 1e9)).parse(multiple["times"])
@@ -212,7 +220,7 @@ class Number(Parameter):
 
 @dataclass(frozen=True, kw_only=True)
 class Choice(Parameter):
-    """One of a few named options."""
+    """A parameter that is one of a few named options."""
 
     options: Mapping[str, str]  # the value, and its name in the window
 
@@ -227,7 +235,7 @@ class Choice(Parameter):
 
 @dataclass(frozen=True, kw_only=True)
 class Switch(Parameter):
-    """On or off."""
+    """A parameter that is on or off."""
 
     def allowed(self) -> str:
         return "true or false"
@@ -256,7 +264,10 @@ def complete_values(
         key: (by_key.get(key) or find_parameter(declared, key, kind)).check(value)
         for key, value in given.items()
     }
-    return {one.key: unshared(checked.get(one.key, one.default)) for one in declared}
+    return {
+        parameter.key: unshared(checked.get(parameter.key, parameter.default))
+        for parameter in declared
+    }
 
 
 def unshared(value: Any) -> Any:

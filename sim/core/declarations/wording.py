@@ -11,11 +11,11 @@ def in_screen_words(error: InputError, declared: Iterable[Parameter], parameters
     """An error's message, with the labels and units of the window in place of keys."""
     if not isinstance(error, ParameterError):
         return str(error)
-    known = {parameter.key: parameter for parameter in declared}
+    by_key = {parameter.key: parameter for parameter in declared}
 
     def name(named: ParameterKey) -> str:
         key = re.split(r"\W", named.key)[0]
-        if (parameter := known.get(key)) is None:
+        if (parameter := by_key.get(key)) is None:
             return str(named)
         label = f"“{parameter.label}”{named.key.removeprefix(key)}"
         if named.value is None:
@@ -25,13 +25,13 @@ def in_screen_words(error: InputError, declared: Iterable[Parameter], parameters
     return error.worded(name)
 
 
-def write_count(count: float, one: str, many: str, **fields: object) -> str:
+def write_count(count: float, singular: str, plural: str, **fields: object) -> str:
     """The text for a count of 1 or for any other, with {n} and the other fields filled in.
 
     Give both whole, so that they can be translated: "after {n} year", "after {n} years".
     """
     whole = round(count)
-    return (one if whole == 1 else many).format(n=f"{whole:,}", **fields)
+    return (singular if whole == 1 else plural).format(n=f"{whole:,}", **fields)
 
 
 def write_labelled(parameter: Parameter, parameters: Values) -> str:

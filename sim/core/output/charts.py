@@ -20,6 +20,8 @@ Range = tuple[float, float]  # the low and high end of an axis
 
 @dataclass(frozen=True)
 class Series:
+    """The base of all that a chart draws: values of x and y, a name and a colour."""
+
     x: ArrayLike
     y: ArrayLike
     name: str = ""  # in the legend, if given
@@ -30,6 +32,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Line(Series):
+    """A series that is drawn as a line through its points."""
+
     dashed: bool = False
 
 
@@ -45,6 +49,8 @@ class ColourScale:
 
 @dataclass(frozen=True)
 class Points(Series):
+    """A series that is drawn as separate markers."""
+
     symbol: str = "o"  # o, s (square), t1 (triangle), d (diamond), star, + or x
     size: float = 6
     error: ArrayLike | None = None  # half the height of error bars
@@ -75,7 +81,10 @@ class Bars(Series):
 
 @dataclass(frozen=True, kw_only=True)
 class Heatmap(Series):
-    """`values[row, column]` at evenly spaced y[row] and x[column]. NaN is left blank."""
+    """A grid of coloured cells, with `values[row, column]` at evenly spaced y[row] and x[column].
+
+    NaN is left blank.
+    """
 
     values: Array
     form: str = "{:.3g}"  # how a value is written
@@ -85,7 +94,7 @@ class Heatmap(Series):
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """How a chart's x stands to the timeline: the `steps` at two or more rising values of `x`.
+    """The map from a chart's x to the timeline: the `steps` at two or more rising values of `x`.
 
     It is linear between them, and goes on straight beyond the ends. By default, x is the step.
     """
@@ -95,17 +104,19 @@ class TimeAxis:
     steps: ArrayLike = (0, 1)
 
     def step_at(self, x: float) -> int:
-        known, first = np.unique(np.asarray(self.x, float), return_index=True)
+        knots, first = np.unique(np.asarray(self.x, float), return_index=True)
         steps = np.asarray(self.steps, float)[first]
-        if len(known) < 2:
+        if len(knots) < 2:
             return round(steps[0])
-        low = min(max(int(np.searchsorted(known, x)) - 1, 0), len(known) - 2)
-        share = (x - known[low]) / (known[low + 1] - known[low])
+        low = min(max(int(np.searchsorted(knots, x)) - 1, 0), len(knots) - 2)
+        share = (x - knots[low]) / (knots[low + 1] - knots[low])
         return max(round(steps[low] + share * (steps[low + 1] - steps[low])), 0)
 
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart as data: its title, axes and series, and what a click on it does."""
+
     key: str  # names its exports
     title: str
     x_label: str
@@ -136,7 +147,7 @@ class Chart:
 
     @property
     def axes(self) -> tuple[str, str, str]:
-        """Equal for charts of the same things in the same units, which can be overlaid."""
+        """The key and axis labels. Charts in which these are equal can be overlaid."""
         return self.key, self.x_label, self.y_label
 
     def drawn_words(self, text: str) -> str:
@@ -144,7 +155,7 @@ class Chart:
         return self.words.get(text, text)
 
     def table(self) -> Table:
-        """One row a point, bar or cell."""
+        """The chart's numbers, with a row for each point, bar or cell."""
         rows: list[dict[str, Any]] = []
         x_label, y_label = self.x_label or "x", self.y_label or "y"
         y_label += " (y)" * (y_label == x_label)
@@ -203,7 +214,7 @@ def overlay_chart(chart: Chart, other: Chart, name: str, tone: int = INK) -> Cha
 
     return replace(
         chart,
-        series=[*chart.series, *(replace(one, stretch=(across, up)) for one in added)],
+        series=[*chart.series, *(replace(series, stretch=(across, up)) for series in added)],
         x_range=union(chart.x_range, other.x_range, across),
         y_range=union(chart.y_range, other.y_range, up),
     )

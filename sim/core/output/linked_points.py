@@ -11,19 +11,19 @@ from .charts import Points
 
 @dataclass(frozen=True, kw_only=True)
 class GroupPoints(Points):
-    """Each dot stands for several of the `items`, and is lit if any of those is selected."""
+    """Points of which each stands for several `items`, and is lit if any of those is selected."""
 
     item_dots: ArrayLike  # the index of each item's dot; -1, or one past the last dot, for none
 
 
 @dataclass(frozen=True, kw_only=True)
 class SampledPoints(Points):
-    """Some of the dots of `whole`. The others are drawn only while they are selected."""
+    """A sample of the points of `whole`. The others are drawn only while they are selected."""
 
     whole: Points
 
 
 def sample_of(whole: Points, shown: Ints | slice) -> SampledPoints:
-    """The dots at these indices."""
+    """The sample of the points at these indices."""
     x, y, items = (np.asarray(values)[shown] for values in (whole.x, whole.y, whole.items))
     return SampledPoints(x, y, whole.name, whole.tone, size=whole.size, items=items, whole=whole)

@@ -35,7 +35,7 @@ def format_value(value: object) -> str:
 
 
 def flatten(values: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """Scalars by name; the items of a list or dict become `name[1]` or `name[key]`."""
+    """Yield each scalar with its name. Items of a list or dict become `name[1]` or `name[key]`."""
     for name, value in to_plain(values).items():
         if isinstance(value, list | dict):
             items = value.items() if isinstance(value, dict) else enumerate(value, 1)
@@ -55,7 +55,7 @@ def csv_rows(rows: Iterable[Iterable[object]]) -> str:
 
 
 def mark_for_excel(text: str) -> str:
-    """Excel reads a CSV as UTF-8 only after a byte-order mark. Plain ASCII needs none."""
+    """Put a byte-order mark before a text that is not ASCII, so that Excel reads it as UTF-8."""
     return text if text.isascii() else "\ufeff" + text
 
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Passage:
+    """A headed stretch of a plant's text, in pieces that can be clicked."""
+
     heading: str
     pieces: Sequence[str]
     first_item: int  # what a click on the first piece selects; the others count up from it

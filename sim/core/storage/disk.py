@@ -25,15 +25,15 @@ _PAUSES = (0.02, 0.05, 0.15)  # seconds between tries to replace a file
 
 
 class FileInUse(InputError):
-    """On Windows, a file that another program has open cannot be replaced."""
+    """The error for a file that cannot be replaced, as when a Windows program has it open."""
 
 
 class OtherWork(InputError):
-    """The file to go on with was begun with other settings."""
+    """The error for a file to be resumed that was begun with other settings."""
 
 
 def open_binary(path: Path) -> BinaryIO:
-    """The open file. A pipe or a device, which could block for ever, is refused."""
+    """Open a file for reading. A pipe or a device, which could block for ever, is refused."""
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"Cannot read {path}: it is not a file.")
@@ -56,7 +56,7 @@ def read_text(path: Path, limit: int) -> str:
 
 
 def text_of(data: bytes, name: str) -> str:
-    """As `read_text`, for the content of the file with this name."""
+    """Decode a file's bytes, with every kind of line end made a newline. `name` is for errors."""
     try:
         text = _decode(data)
     except InputError as error:
@@ -95,11 +95,12 @@ def _decode(data: bytes) -> str:
 
 
 def _decode_code_page(data: bytes) -> str:
+    """Decode text that is not Unicode by its likeliest Windows code page; refuse it on a tie."""
     from charset_normalizer import from_bytes
 
     pages = [f"cp{page}" for page in range(1250, 1259)] + ["cp932", "gbk", "cp949", "cp950"]
     guesses = list(from_bytes(data, cp_isolation=pages))
-    western = next((one for one in guesses if "cp1252" in one.could_be_from_charset), None)
+    western = next((guess for guess in guesses if "cp1252" in guess.could_be_from_charset), None)
     # A few accents fit many code pages equally well; the Western one is then the likeliest.
     if not guesses or (western is not None and western.chaos <= guesses[0].chaos):
         return data.decode("cp1252")
@@ -156,7 +157,10 @@ def write(path: Path, content: bytes | str) -> None:
 
 
 def _replace(draft: Path, target: Path) -> None:
-    """A virus scanner or an indexer holds a new file for a moment; a spreadsheet, for long."""
+    """Rename the draft over the target, with a few retries.
+
+    A virus scanner or an indexer locks a new file for a moment.
+    """
     for pause in (0, *_PAUSES):
         time.sleep(pause)
         try:

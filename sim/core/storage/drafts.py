@@ -20,16 +20,18 @@ _ABANDONED_AFTER = 24 * 3600  # seconds, if we cannot ask whether its process st
 
 
 def draft_prefix() -> str:
-    """The start of a draft's name, which tells whose it is."""
+    """The start of a draft's name, which identifies this computer and process."""
     return f".balga-{_COMPUTER}-{os.getpid()}-"
 
 
 def draft_beside(path: Path) -> Path:
+    """A new name for a hidden temporary file in the same folder as `path`."""
     return path.with_name(f"{draft_prefix()}{secrets.token_hex(6)}{path.suffix}")
 
 
 @lru_cache(100)  # a film writes thousands of files to one folder
 def clear_abandoned_drafts(folder: Path) -> None:
+    """Delete the drafts in a folder whose processes have ended."""
     with suppress(OSError):
         for draft in folder.glob(".balga-*"):
             with suppress(OSError):
