@@ -20,7 +20,7 @@ PNG_KEY = "balga.experiment"  # the text chunk of an exported picture
 
 
 class StrictTable(BaseModel):
-    """A table of a file, with no unknown key, loose type or NaN."""
+    """The base of file schemas: a table that allows no unknown key, loose type or NaN."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
 
@@ -29,12 +29,16 @@ S = TypeVar("S", bound=StrictTable)
 
 
 class EventEntry(StrictTable):
+    """The schema of an event in a file."""
+
     step: int
     action: str
     values: dict[str, Any] = {}
 
 
 class CameraEntry(StrictTable):
+    """The schema of the camera in a file."""
+
     turn: float = 0.0
     tilt: Annotated[float, Field(ge=-180, le=180)] = 0.0
     zoom: Annotated[float, Field(ge=0.01, le=1000)] = 1.0
@@ -48,6 +52,8 @@ class CameraEntry(StrictTable):
 
 
 class _Run(StrictTable):
+    """The schema of what grows one plant, which is all that a compared run stores."""
+
     preset: str = ""
     title: str = ""
     notes: str = ""
@@ -57,6 +63,8 @@ class _Run(StrictTable):
 
 
 class _File(_Run):
+    """The schema of a whole experiment file."""
+
     format: Annotated[int, Field(ge=1)]
     balga: str = ""
     model: str
@@ -74,6 +82,7 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def require_format(document: object, known: int) -> None:
+    """Refuse a document whose format number is above the `known` one."""
     number = document.get("format") if isinstance(document, dict) else None
     if isinstance(number, int) and number > known:
         raise InputError(
@@ -83,6 +92,7 @@ def require_format(document: object, known: int) -> None:
 
 
 def validate(kind: type[S], document: object, known_format: int) -> S:
+    """Check a parsed document against a schema, and word any fault as an InputError."""
     require_format(document, known_format)
     try:
         return kind.model_validate(document)
@@ -91,6 +101,7 @@ def validate(kind: type[S], document: object, known_format: int) -> S:
 
 
 def loads(text: str) -> Experiment:
+    """Read an experiment from the text of its TOML file."""
     file = validate(_File, parse_toml(text), FORMAT)
     return _experiment(
         file.model,
@@ -110,7 +121,7 @@ def _experiment(model: str, run: _Run, **shown: Any) -> Experiment:
 
 def explain(error: ValidationError) -> str:
     """Pydantic's first complaint in a sentence. A misspelt key goes before a missing one."""
-    first = min(error.errors(), key=lambda one: one["type"] != "extra_forbidden")
+    first = min(error.errors(), key=lambda complaint: complaint["type"] != "extra_forbidden")
     place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in first["loc"])
     if first["type"] == "extra_forbidden":
         return f"Unknown key {quote(place)}."
@@ -120,6 +131,7 @@ def explain(error: ValidationError) -> str:
 
 
 def preset(model: str, name: str | None = None) -> Experiment:
+    """The experiment of a model's preset: its first, unless one is named."""
     entry = entry_of(model)
     return _preset(entry, entry.model.presets[0] if name is None else name)
 
@@ -132,7 +144,7 @@ def _preset(entry: ModelEntry, name: str) -> Experiment:
 
 
 def read(path: Path) -> Experiment:
-    """An experiment file, a picture or page that Balga exported, or a model's own kind of file."""
+    """Read an experiment from TOML, an exported picture or page, or a model's own kind of file."""
     suffix = path.suffix.lower()
     if suffix == ".py":
         raise InputError(
@@ -166,6 +178,7 @@ def load(source: str | PathLike[str], preset_name: str | None = None) -> Experim
 
 
 def text_in_png(path: Path) -> str | None:
+    """The TOML of the experiment that a PNG carries, or None."""
     from PIL.PngImagePlugin import PngImageFile
 
     try:

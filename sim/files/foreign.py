@@ -1,7 +1,7 @@
-"""The refusal of a reader whose suffix is shared with files of other kinds."""
+"""The error by which a reader declines a file that has its suffix but is of another kind."""
 
 from ..core.errors import InputError
 
 
 class ForeignFile(InputError):
-    """The file is not of this reader's kind, so another reader may be tried."""
+    """The error for a file that is not of this reader's kind, so that another may be tried."""

@@ -18,10 +18,12 @@ _MAX_BYTES = 2_000_000_000
 
 
 class Journal:
+    """An append-only file of the finished pieces of some work, with those read from it."""
+
     def __init__(
         self, path: Path, work: dict[str, Any], complete: Callable[[Any], object] = dict
     ) -> None:
-        """Open or begin the journal. One of other work is refused, and left as it is.
+        """Read the journal at `path`, if it exists. One of other work is refused, and left alone.
 
         `complete` adds to the stored description of the work what an earlier Balga left out.
         """
@@ -72,6 +74,7 @@ class Journal:
 
 
 def _agrees(stored: object, present: object) -> bool:
+    """Whether all that is in `stored` equals its counterpart in `present`, which may have more."""
     if isinstance(stored, dict) and isinstance(present, dict):
-        return all(key in present and _agrees(one, present[key]) for key, one in stored.items())
+        return all(key in present and _agrees(value, present[key]) for key, value in stored.items())
     return stored == present

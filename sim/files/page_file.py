@@ -18,8 +18,8 @@ def experiment_tag(toml: str) -> str:
 
 def text_in_page(path: Path) -> str | None:
     """The experiment's TOML, or None if the page has none."""
-    found = _TAG.search(disk.read_text(path, 5 * MAX_BYTES))  # it may have been saved as UTF-32
+    match = _TAG.search(disk.read_text(path, 5 * MAX_BYTES))  # it may have been saved as UTF-32
     try:
-        return base64.b64decode(found[1]).decode() if found else None
+        return base64.b64decode(match[1]).decode() if match else None
     except ValueError:
         raise InputError(f"Cannot open {path}: the experiment in it is damaged.") from None

@@ -31,7 +31,10 @@ _DEFINITIONS = {"forest": 2}
 
 
 def former_preset(model: str, name: str | None) -> Experiment | None:
-    """What a preset's name once stood for, with which the files begun then can be resumed."""
+    """The experiment that a preset was in an earlier release, or None if it has not changed.
+
+    Files that were begun then are resumed with it.
+    """
     from .experiment_file import preset
 
     if model not in NAMES:
@@ -64,12 +67,15 @@ def definitions(model: str) -> int | str:
 
 
 def definitions_of_unnumbered(model: str, measures: Collection[str]) -> int:
-    """The first two releases stored no number. The forest's alpha_H came with its correction."""
+    """The number of the definitions of a stored row that has none, as in the first two releases.
+
+    The forest's alpha_H was added when its measures were corrected.
+    """
     return 2 if model == "forest" and "alpha_H" in measures else 1
 
 
 def in_released_order(table: str, names: Iterable[str]) -> list[str]:
-    """The columns of a table such as "bark sweep": the released ones, and then any new ones."""
+    """Sort the columns of a table such as "bark sweep": the released ones, then any new ones."""
     places = {name: place for place, name in enumerate(_released_columns().get(table, ()))}
     return sorted(names, key=lambda name: places.get(name, len(places)))
 

@@ -39,12 +39,15 @@ _KEPT = "It is left as it is; choose another file, or delete it to start again."
 
 
 class StateFile:
-    """Opening reads the file, if there is one. What cannot be resumed is refused and kept."""
+    """Saves a run's plant to a file now and then, and resumes the run from it.
+
+    An existing file is read at once. One that cannot be resumed is refused and kept.
+    """
 
     def __init__(self, path: Path, experiment: Experiment) -> None:
         self.path, self._experiment = path, experiment
         self.step = 0  # of the saved plant
-        self._plant: Plant | None = None  # the one that was found
+        self._plant: Plant | None = None  # as read from the file
         self._earlier = 0.0  # the seconds of stepping that it took
         self._saving = 0.0  # seconds spent on saving
         self._saved = time.perf_counter()
@@ -156,7 +159,7 @@ def _read_state(archive: zipfile.ZipFile, index: Values, model: str) -> State:
 
 
 def _read_part(archive: zipfile.ZipFile, name: str) -> bytes:
-    """No more is unpacked than the part declares. Reading to that end tests its checksum."""
+    """Read a part of the archive, up to its declared size, which also tests its checksum."""
     entry = archive.getinfo(name)
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise DamagedState("its compression is neither none nor deflate")
@@ -165,7 +168,10 @@ def _read_part(archive: zipfile.ZipFile, name: str) -> bytes:
 
 
 def _read_array(archive: zipfile.ZipFile, name: str) -> Array:
-    """A view of the part's bytes. np.load would first allocate whatever the header claims."""
+    """Read an array as a view of its part's bytes.
+
+    np.load would first allocate whatever the header claims.
+    """
     data = _read_part(archive, f"{name}.npy")
     stream = io.BytesIO(data)
     first_version = npy.read_magic(stream) == (1, 0)
@@ -178,7 +184,7 @@ def _read_array(archive: zipfile.ZipFile, name: str) -> Array:
 
 
 def _identity(experiment: Experiment) -> dict[str, Any]:
-    """What decides the numbers. The view and the stage do not."""
+    """The fields of an experiment that decide its numbers: not the view or the stage."""
     return {
         "model": experiment.model,
         "seed": experiment.seed,
@@ -188,7 +194,7 @@ def _identity(experiment: Experiment) -> dict[str, Any]:
 
 
 def _difference(saved: Values, experiment: Experiment) -> str:
-    """In words; empty if there is none."""
+    """Say how the saved experiment differs from this one; empty if it does not."""
     asked = _identity(experiment)
     pairs = [(key, saved[key], asked[key]) for key in ("model", "seed")]
     if saved["model"] == experiment.model:

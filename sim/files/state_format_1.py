@@ -48,12 +48,13 @@ class _Node:
         return (self / name)._content is not None
 
     def renamed(self, prefix: str, *same: str, **old_names: str) -> State:
+        """The attributes as state, with prefixed names: `same` keep theirs, others are new=old."""
         names = {**{name: name for name in same}, **old_names}
         return {prefix + new: self[old] for new, old in names.items()}
 
 
 def translate(model: str, nodes: list[Any], read_array: Callable[[str], Array]) -> State:
-    """A damaged graph raises whichever error it meets."""
+    """Turn the nodes of a format 1 file into a state. Damaged nodes may raise any error."""
     plant = _Node(nodes, read_array, [len(nodes) - 1])
     return {
         "time": plant["time"],
@@ -145,6 +146,7 @@ def _frames(prefix: str, frame: Array) -> State:
 
 
 def _branching(plant: _Node, body: Callable[[_Node, str], State]) -> State:
+    """The state that GreenLab and L-systems share. `body` translates one body of either."""
     state = plant.renamed("", "outgrown", "history", grown_step="body_step", small_step="_small.1")
     state |= body(plant / "body", "")
     if plant["_small.1"] != plant["body_step"]:
