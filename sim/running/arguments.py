@@ -10,7 +10,7 @@ _UNTIL = Number(key="The time `until`", name="Until", meaning="", default=0.0, l
 
 
 def describe_argument(value: object) -> str:
-    """A short value as it is written, and any other by its type."""
+    """Describe a wrong argument for a message: a simple value by its repr, any other by type."""
     if value is None or isinstance(value, str | int | float | list | tuple):
         return quote(value)
     name = type(value).__name__
@@ -23,7 +23,7 @@ def loading_code(value: object) -> str:
 
 
 def require_experiment(value: object, function: str, rest: str = "") -> None:
-    """`rest` stands for the function's other arguments in the advice."""
+    """Refuse a value that is no Experiment. In the advice, `rest` stands for other arguments."""
     if not isinstance(value, Experiment):
         raise InputError(
             f"{function} takes an Experiment, not {describe_argument(value)}. "
@@ -37,7 +37,7 @@ def require_time(until: object) -> None:
 
 
 def require_text(value: object, name: str, example: str) -> None:
-    """None passes, for an argument that is left out."""
+    """Refuse an argument that is neither text nor None."""
     if not (value is None or isinstance(value, str)):
         raise InputError(
             f"{name} must be text, not {describe_argument(value)}. Write {name}={example!r}."

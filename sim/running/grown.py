@@ -17,6 +17,8 @@ from ..numerics.arrays import Array
 
 
 class _UnknownTable(InputError, KeyError):
+    """The error for a table or chart name that the result lacks. It is a KeyError too."""
+
     __str__ = InputError.__str__  # a KeyError would put its message in quotes
 
 
@@ -51,7 +53,7 @@ class NamedTables(Mapping[str, dict[str, Array]]):
 
 
 class GrownPlant:
-    """An experiment at its stage. Its plant is grown when first needed, unless it is given."""
+    """An experiment's plant with its tables and charts, each made when it is first needed."""
 
     def __init__(self, experiment: Experiment, plant: Plant | None = None) -> None:
         self.experiment = experiment
@@ -59,7 +61,7 @@ class GrownPlant:
             self.plant = plant
 
     def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
-        """A pickle holds no plant, whose layout changes from release to release."""
+        """Pickle only the experiment, since a plant's layout changes from release to release."""
         return GrownPlant, (self.experiment,)
 
     @cached_property
@@ -80,7 +82,10 @@ class GrownPlant:
 
 
 def _column(cells: Iterable[Any]) -> Array:
-    """A copy, in 64 bits so that the user's sums do not overflow. A missing number is NaN."""
+    """Copy cells to an array, in 64 bits so that the user's sums do not overflow.
+
+    A missing number is NaN.
+    """
     if not isinstance(cells, np.ndarray):
         cells = list(cells)
         if all(cell is None or isinstance(cell, Real | np.bool_) for cell in cells):

@@ -25,14 +25,17 @@ _WORTH_KEEPING = 1.0  # seconds
 
 
 class _GrownSlot:
-    """Room for a result's plant outside its fields and its `vars`, which stay plain data."""
+    """A slot that holds a result's plant outside its fields and `vars`, which stay plain data."""
 
     __slots__ = ("_grown",)
 
 
 @dataclass(frozen=True)
 class Result(_GrownSlot):
-    """What `balga run --json` prints. Its tables and charts are worked out when asked for."""
+    """The figures of a run, as `balga run --json` prints them.
+
+    Its tables and charts are worked out when asked for.
+    """
 
     model: str
     seed: int
@@ -96,7 +99,7 @@ def grown_plant(result: object, function: str, rest: str = "") -> GrownPlant:
 
 
 def grow(experiment: Experiment) -> Plant:
-    """The plant at the experiment's stage."""
+    """Grow the experiment's plant to its stage, and return it."""
     return Run(experiment, memory=0).seek(experiment.shown_step)
 
 
@@ -106,7 +109,7 @@ def grow_timed(
     progress: Progress | None = None,
     state: "StateFile | None" = None,
 ) -> tuple[Experiment, Plant, Result]:
-    """The experiment at the stage asked for, its plant, and the figures.
+    """Grow an experiment, and return it at the stage asked for, with its plant and `Result`.
 
     With a `state`, growth starts from the plant that it holds, and is saved to it now and then,
     at the end, and when `progress` raises.
@@ -138,7 +141,7 @@ def grow_timed(
 
 
 def measures_table(experiment: Experiment, plant: Plant, measures: Values) -> Table:
-    """One row: what was grown, then what was measured, then whatever is new since a release."""
+    """A run's table of one row: model, seed, time, parameters, measures, then newer columns."""
     row = {"model": experiment.model, "seed": experiment.seed, "time": plant.time}
     row |= {**plant.parameters, **measures}
     ordered = {key: row[key] for key in in_released_order(f"{experiment.model} run", row)}
