@@ -39,6 +39,8 @@ class Failure:
 
 @dataclass(frozen=True)
 class Pool:
+    """Runs independent jobs on local processes, or on a Dask cluster if a scheduler is given."""
+
     scheduler: str | None = None  # the address of a Dask scheduler
     processes: int | None = None  # local ones; as many as there are cores if not given
 
@@ -49,7 +51,7 @@ class Pool:
     def outcomes(
         self, jobs: Mapping[K, Job], cancelled: Callable[[], bool] = lambda: False
     ) -> Generator[tuple[K, Any], None, None]:
-        """Each job's key and result, as they finish. Cancelling or closing ends the rest."""
+        """Yield each job's key and result as it finishes. Cancelling or closing ends the rest."""
         if plugins := catalogue.named_files():
             jobs = {key: partial(_with_plugins, plugins, job) for key, job in jobs.items()}
         if jobs and self.scheduler is not None:
@@ -62,12 +64,17 @@ class Pool:
 
 
 def _with_plugins(plugins: tuple[PluginSource, ...], job: Job) -> Any:
-    """Their code goes with the job: a worker may lack the files, and they may be edited."""
+    """Run a job with these plug-ins in use.
+
+    Their code is sent with the job, since a worker may lack the files and they may be edited
+    meanwhile.
+    """
     with catalogue.trying(plugins):
         return job()
 
 
 def _attempt(job: Job) -> Any:
+    """Run a job in a worker, and return its result, or a `Failure` if it raises."""
     os.environ.setdefault("BALGA_THREADS", "1")  # the cores are busy with other jobs
     try:
         return job()
@@ -83,7 +90,7 @@ def _tie_to_parent(parent: int) -> None:
 
     def watch() -> None:
         if os.name == "nt" and (process := multiprocessing.parent_process()):
-            process.join()  # there an orphan keeps its parent's number
+            process.join()  # on Windows, getppid does not change when the parent dies
         else:
             while os.getppid() == parent:
                 time.sleep(1)
@@ -95,7 +102,10 @@ def _tie_to_parent(parent: int) -> None:
 def _run_locally(
     jobs: Mapping[K, Job], processes: int, cancelled: Callable[[], bool]
 ) -> Generator[tuple[K, Any], None, None]:
-    """A process that dies takes its pool with it; the jobs then running are tried again singly."""
+    """Run the jobs on local processes.
+
+    If one dies, the pool ends and the jobs that were running are tried again singly.
+    """
     waiting = deque(jobs)
     while waiting and not cancelled():
         suspects: list[K] = []
@@ -111,7 +121,7 @@ def _run_locally(
 
 
 def _require_workers() -> None:
-    """If a process dies even of doing nothing, no job is to blame."""
+    """Raise an InputError if a worker dies even on an empty job, so that no real job is blamed."""
     died: list[int] = []
     list(_run_until_crash({0: int}, deque([0]), 1, lambda: False, died))
     if died:
@@ -128,6 +138,7 @@ def _run_until_crash(
     cancelled: Callable[[], bool],
     lost: list[K],
 ) -> Generator[tuple[K, Any], None, None]:
+    """Yield the outcomes of `waiting` jobs. If a process dies, add those running to `lost`."""
     from loky import ProcessPoolExecutor
 
     environment = _SERIAL | _NO_FAULT_HANDLER
@@ -152,7 +163,7 @@ def _run_until_crash(
 def _run_on_cluster(
     jobs: Mapping[K, Job], address: str, cancelled: Callable[[], bool]
 ) -> Generator[tuple[K, Any], None, None]:
-    """The scheduler itself gives the jobs of a lost worker to another."""
+    """Run the jobs on Dask, whose scheduler itself gives those of a lost worker to another."""
     try:
         from distributed import Client, KilledWorker, as_completed
     except ImportError:

@@ -39,6 +39,8 @@ Portrait = Callable[[Experiment, Plant], Any]
 
 @dataclass(frozen=True)
 class SweepRow:
+    """The outcome of one run of a sweep: its measures or its error, and perhaps a picture."""
+
     measures: dict[str, Any] = field(default_factory=dict)  # the scalar ones
     error: str = ""
     portrait: Any = None
@@ -46,7 +48,7 @@ class SweepRow:
 
 
 def find_varied(experiment: Experiment, key: str) -> Parameter:
-    """A parameter whose values can be listed: a number, a choice or a switch."""
+    """Return the parameter with this key. It must be a number, a choice or a switch."""
     parameter = find_parameter(experiment.settable, key, f"{experiment.model} parameter")
     if not isinstance(parameter, Number | Choice | Switch | DependentChoice):
         raise InputError(f"{key} is neither a single number nor a choice, so it cannot be swept.")
@@ -54,7 +56,7 @@ def find_varied(experiment: Experiment, key: str) -> Parameter:
 
 
 def find_sweepable(experiment: Experiment, key: str) -> Number:
-    """A parameter that can be taken through a range."""
+    """Return the parameter with this key. It must be a number, which can take a range."""
     parameter = find_parameter(experiment.settable, key, f"{experiment.model} parameter")
     if not isinstance(parameter, Number):
         raise InputError(f"{key} is not a single number, so it cannot be swept.")
@@ -76,7 +78,7 @@ def spaced_values(
 
 
 def parse_range(parameter: Number, text: str) -> tuple[float, ...]:
-    """FROM:TO:COUNT, with :log after it for equal ratios."""
+    """Return the values of the text FROM:TO:COUNT, or FROM:TO:COUNT:log for equal ratios."""
     parts = [part.strip() for part in text.split(":")]
     if len(parts) < 3 or parts[3:] not in ([], ["log"]) or not parts[2].isdecimal():
         raise InputError(f"A range is FROM:TO:COUNT or FROM:TO:COUNT:log, not {quote(text)}.")
@@ -85,7 +87,7 @@ def parse_range(parameter: Number, text: str) -> tuple[float, ...]:
 
 
 def parse_values(parameter: Parameter, text: str) -> tuple[Any, ...]:
-    """A range, or values with commas between them."""
+    """Return the values of a text that is a range, or a list with commas."""
     if isinstance(parameter, Number):
         if ":" in text:
             return parse_range(parameter, text)
@@ -105,12 +107,14 @@ def parse_values(parameter: Parameter, text: str) -> tuple[Any, ...]:
 
 @dataclass(frozen=True)
 class Sweep:
+    """The plan of a sweep: an experiment, the keys to vary, their values, and the seeds."""
+
     experiment: Experiment
     keys: tuple[str, ...]
     points: tuple[Point, ...]
     seeds: int = 1  # counted up from the experiment's
     until: float | None = None
-    listed_seeds: tuple[int, ...] = ()  # as many, to be grown in their place
+    listed_seeds: tuple[int, ...] = ()  # if given, these seeds are used instead
 
     def __post_init__(self) -> None:
         _require_size(len(self.points), self.seeds)
@@ -127,7 +131,7 @@ class Sweep:
         seeds: int | Iterable[int] = 1,
         until: float | None = None,
     ) -> "Sweep":
-        """Every combination of the axes' values. `seeds` is a count or a list."""
+        """Make a sweep of every combination of the axes' values. `seeds` is a count or a list."""
         if not hasattr(axes, "items"):
             raise InputError(
                 f"A sweep takes a dict of lists of values, not {describe_argument(axes)}. "
@@ -161,9 +165,12 @@ class Sweep:
         seeds: int | Iterable[int] = 1,
         until: float | None = None,
     ) -> "Sweep":
-        """The experiment's own values first, then each parameter nudged within its limits."""
+        """Make a sweep of the experiment's own values, then of each parameter times `NUDGES`.
+
+        Values beyond a parameter's limits are left out.
+        """
         parameters = [find_sweepable(experiment, key) for key in dict.fromkeys(keys)]
-        reference = tuple(experiment.settings[one.key] for one in parameters)
+        reference = tuple(experiment.settings[parameter.key] for parameter in parameters)
         points = [reference]
         for place, parameter in enumerate(parameters):
             for nudge in NUDGES:
@@ -171,7 +178,7 @@ class Sweep:
                 value = round(value) if parameter.whole else value
                 if parameter.limits[0] <= value <= parameter.limits[1]:
                     points.append((*reference[:place], value, *reference[place + 1 :]))
-        names = tuple(one.key for one in parameters)
+        names = tuple(parameter.key for parameter in parameters)
         count, listed = _count_and_list(seeds)
         return cls(experiment, names, tuple(dict.fromkeys(points)), count, until, listed)
 
@@ -204,7 +211,7 @@ class Sweep:
         return _trial_experiment(self.experiment, self.keys, trial)
 
     def work(self) -> dict[str, Any]:
-        """All that decides a row besides its own values and seed."""
+        """Describe the sweep for its journal: all that decides a row but its values and seed."""
         experiment = self.experiment
         return {
             "kind": "sweep",
@@ -219,7 +226,7 @@ class Sweep:
 
 
 class SweepResults:
-    """The rows of a sweep so far. With a journal, they outlast the process."""
+    """Runs a sweep and holds its rows so far. With a journal, it can be resumed."""
 
     def __init__(self, sweep: Sweep, journal: Path | None = None) -> None:
         self.sweep = sweep
@@ -233,6 +240,7 @@ class SweepResults:
                 raise self.journal.damage_error() from None
 
     def _complete_work(self, stored: dict[str, Any]) -> dict[str, Any]:
+        """Add to a journal's description of the sweep the defaults that an earlier Balga lacked."""
         if stored["kind"] != "sweep":
             return stored
         work = released.with_new_defaults(stored, self.sweep.experiment.declaration)
@@ -258,8 +266,13 @@ class SweepResults:
 
     @property
     def measures(self) -> list[str]:
-        found = {key for row in list(self.rows.values()) for key in row.measures}
-        return [one.key for one in self.sweep.experiment.declaration.measures if one.key in found]
+        """The keys of the measures that any row has, in the declared order."""
+        present = {key for row in list(self.rows.values()) for key in row.measures}
+        return [
+            measure.key
+            for measure in self.sweep.experiment.declaration.measures
+            if measure.key in present
+        ]
 
     def run(
         self,

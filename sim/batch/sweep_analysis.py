@@ -20,28 +20,32 @@ T = TypeVar("T")
 
 
 class Estimate(NamedTuple):
+    """A mean over seeds, with its standard error."""
+
     mean: float
     error: float  # the standard error of the mean
 
 
 def find_measure(results: SweepResults, key: str) -> Measure:
-    return next(one for one in results.sweep.experiment.declaration.measures if one.key == key)
+    return next(
+        measure for measure in results.sweep.experiment.declaration.measures if measure.key == key
+    )
 
 
 def samples(results: SweepResults, key: str, as_shown: bool = False) -> dict[Point, Floats]:
     """The defined values of a measure at each point, in the order of their seeds.
 
-    `as_shown`, they are in the window's unit, and without those that it shows as undefined.
+    With `as_shown`, they are in the window's unit, without those that it shows as undefined.
     """
     sweep, display = results.sweep, find_measure(results, key).display
-    found: dict[Point, list[float]] = {point: [] for point in sweep.points}
+    by_point: dict[Point, list[float]] = {point: [] for point in sweep.points}
     for (point, _), row in sorted(results.rows.items()):
         value = row.measures.get(key)
         if isinstance(value, int | float) and not (as_shown and key in row.caveats):
             if as_shown and display:
                 value = display.to_shown(value, sweep.parameters_at(point))
-            found[point].append(value)
-    return {point: np.array(values, float) for point, values in found.items()}
+            by_point[point].append(value)
+    return {point: np.array(values, float) for point, values in by_point.items()}
 
 
 def mean_and_error(values: Floats, period: float | None = None) -> Estimate:
@@ -57,6 +61,7 @@ def mean_and_error(values: Floats, period: float | None = None) -> Estimate:
 
 
 def means(results: SweepResults, key: str, as_shown: bool = False) -> dict[Point, Estimate]:
+    """The mean of a measure over the seeds at each point, with its standard error."""
     period = find_measure(results, key).period
     return {
         point: mean_and_error(values, period)
@@ -65,12 +70,13 @@ def means(results: SweepResults, key: str, as_shown: bool = False) -> dict[Point
 
 
 def _unwrap_near(values: Floats, centre: float, period: float) -> Floats:
+    """Shift each value by whole periods to lie within half a period of the centre."""
     return centre + (values - centre + period / 2) % period - period / 2
 
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """y = factor × x^exponent, by least squares on logarithms."""
+    """A fit of y = factor × x^exponent, by least squares on logarithms."""
 
     factor: float
     exponent: float
@@ -90,6 +96,7 @@ class PowerLaw:
 
 
 def product_name(powers: Mapping[str, int]) -> str:
+    """A product of parameters written with their keys, such as "GK²"."""
     return "".join(key + ("" if n == 1 else superscript(n)) for key, n in powers.items())
 
 
@@ -136,9 +143,9 @@ def curves(
     power_law: bool,
     as_shown: bool = False,
 ) -> Chart:
-    """A measure against a product of varied parameters; a curve for each value of the rest.
+    """Chart a measure against a product of varied parameters, a curve for each value of the rest.
 
-    `as_shown`, it has the window's labels and units; otherwise keys and stored values.
+    With `as_shown`, it has the window's labels and units; otherwise keys and stored values.
     """
     sweep, measure = results.sweep, find_measure(results, key)
     name = product_label(sweep, powers) if as_shown else product_name(powers)
@@ -192,11 +199,14 @@ def curves(
 
 
 def heat_map(results: SweepResults, key: str, as_shown: bool = False) -> Chart:
-    """One cell for each point. The cells are evenly spaced, and the values label the axes."""
+    """Chart a measure's means with a cell for each point.
+
+    The cells are evenly spaced, and the values label the axes.
+    """
     sweep, measure = results.sweep, find_measure(results, key)
     columns, rows = axes_of(results)
-    found = means(results, key, as_shown)
-    values = np.array([[found[(x, *y)].mean for x in columns] for y in rows])
+    estimates = means(results, key, as_shown)
+    values = np.array([[estimates[(x, *y)].mean for x in columns] for y in rows])
     across, *up = sweep.keys
 
     def name(key: str) -> str:
@@ -232,22 +242,22 @@ def _nearest_entry(values: list[T], place: float) -> T:
 
 
 def sensitivities(results: SweepResults) -> Table:
-    """s = (p / β) ∂β/∂p at the reference point (Eloy et al. 2017, Eq. 20), for every measure β.
+    """Tabulate s = (p / β) ∂β/∂p for every measure β and parameter p (Eloy et al. 2017, Eq. 20).
 
-    The derivative is the slope of a straight line through all the runs that vary p alone. s is
+    It is taken at the reference point, from a line through all the runs that vary p alone. s is
     undefined where p or β is 0.
     """
     sweep = results.sweep
     reference, rows = sweep.points[0], []
     for key in results.measures:
-        found, period = samples(results, key), find_measure(results, key).period
-        level = mean_and_error(found[reference], period).mean
+        by_point, period = samples(results, key), find_measure(results, key).period
+        level = mean_and_error(by_point[reference], period).mean
         for place, name in enumerate(sweep.keys):
-            points = [reference, *(point for point in found if point[place] != reference[place])]
+            points = [reference, *(point for point in by_point if point[place] != reference[place])]
             x = np.concatenate(
-                [np.full(len(found[point]), point[place], float) for point in points]
+                [np.full(len(by_point[point]), point[place], float) for point in points]
             )
-            y = np.concatenate([found[point] for point in points])
+            y = np.concatenate([by_point[point] for point in points])
             s = error = math.nan
             if len(np.unique(x)) > 1 and level and math.isfinite(level):
                 line = fit_line(x, _unwrap_near(y, level, period) if period else y)
