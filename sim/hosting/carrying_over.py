@@ -1,4 +1,4 @@
-"""Fitting an experiment to a plug-in whose file has been edited."""
+"""Adapting an experiment to a plug-in whose file has been edited."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +11,7 @@ from ..files.experiment_file import preset
 
 
 def preset_values(model: str) -> dict[str, Values]:
+    """The parameters of each of a model's presets, by the preset's name."""
     return {name: preset(model, name).parameters for name in model_named(model).presets}
 
 
@@ -36,6 +37,7 @@ def carried_over(old: Experiment, former_presets: dict[str, Values]) -> Experime
 
 
 def _allowed(declared: tuple[Parameter, ...], values: Values) -> dict[str, object]:
+    """Those of the values that the declared parameters accept."""
     kept = {}
     for parameter in declared:
         with suppress(KeyError, InputError):

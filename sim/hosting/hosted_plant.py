@@ -1,4 +1,4 @@
-"""A plug-in's plant, as the rest of Balga knows plants. Every call into it is checked."""
+"""The adapter that makes a `Plant` of a plug-in's `PlantModel`. Every call into it is checked."""
 
 import copy
 import gc
@@ -29,6 +29,8 @@ _OWN = "own_"  # starts the names of the others in a state file
 
 
 class HostedPlant(Plant):
+    """A `Plant` that calls a plug-in's `PlantModel`, held as `own`, and checks what it returns."""
+
     def __init__(
         self,
         kind: type[PlantModel],
@@ -111,7 +113,11 @@ class HostedPlant(Plant):
         return state
 
     def restore(self, saved: Saved) -> None:
-        """A plug-in declares nothing about its state, so the check is that it can grow on."""
+        """Set the plug-in's attributes from a saved state.
+
+        A plug-in declares nothing about its state, so the check is that a copy can grow one more
+        step.
+        """
         super().restore(saved)
         if saved.text("edition") != self._edition:
             raise DamagedState(f"the code of {self._source.name} has changed since")
@@ -131,11 +137,12 @@ class HostedPlant(Plant):
             raise DamagedState(str(error).partition("\n")[0]) from None
 
     def _change(self, method: Callable[[], None]) -> None:
+        """Call the plug-in's `start` or `grow`, and note whether the plant has stopped."""
         self._source.call(method)
         self.stopped = str(self.own.stopped) if self.own.stopped else None
 
     def _ask(self, name: str, check: Callable[[Any], Any], *arguments: object) -> Any:
-        """What a method gives, checked. A refusal points at the method's first line."""
+        """Call a method of the plug-in and check its result. An error names its first line."""
         answer = self._source.call(lambda: getattr(self.own, name)(*arguments))
         try:
             return check(answer)
@@ -146,7 +153,11 @@ class HostedPlant(Plant):
 
 
 def _deep_copy(own: PlantModel) -> PlantModel:
-    """Pickling is ten times quicker for many small objects, but cannot take all of them."""
+    """Copy a plug-in's plant.
+
+    Pickling is tried first: it is ten times quicker for many small objects, but cannot take all of
+    them.
+    """
     try:
         return pickle.loads(pickle.dumps(own, pickle.HIGHEST_PROTOCOL))
     except (pickle.PicklingError, AttributeError, TypeError):
@@ -155,8 +166,8 @@ def _deep_copy(own: PlantModel) -> PlantModel:
 
 def _checked_measures(given: object, keys: list[str]) -> dict[str, Any]:
     if not isinstance(given, Mapping) or set(given) != set(keys):
-        found = list(given) if isinstance(given, Mapping) else given
-        raise ValueError(f"must return a dict with the keys {keys}, not {quote(found, 200)}.")
+        returned = list(given) if isinstance(given, Mapping) else given
+        raise ValueError(f"must return a dict with the keys {keys}, not {quote(returned, 200)}.")
     for key, value in given.items():
         if not (value is None or isinstance(value, Real | np.bool_)):
             raise ValueError(f"must give a number for {key!r}, not {quote(value)}.")
@@ -170,7 +181,7 @@ def _checked_scene(given: object) -> SceneData:
 
 
 def _checked_charts(given: Any) -> list[Chart]:
-    """With the first two open, if none says that it is."""
+    """Check a plug-in's charts, and mark the first two as `main` if none is."""
     if not isinstance(given, list | tuple) or not all(isinstance(c, Chart) for c in given):
         raise ValueError(f"must return a list of Chart, not {quote(given)}.")
     charts = []

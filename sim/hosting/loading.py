@@ -26,14 +26,14 @@ from .hosted_plant import HostedPlant
 from .plant_model import PlantModel, Preset
 
 _CONTROLS = (Number, Choice, Switch)
-_TAKEN = (
+_RESERVED_KEYS = (
     "model",
     "seed",
     "time",
     "selected",
     "selection",
     "lens",
-)  # by columns and views of every model
+)  # keys that the columns and views of every model use
 _MOST_MAIN = 4
 _METHODS = ("last_step", "start", "grow", "measure", "charts", "scene", "caption")
 
@@ -43,6 +43,7 @@ class _DeclarationError(Exception):
 
 
 def entry_of_source(source: PluginSource) -> ModelEntry:
+    """Run a plug-in's code as a new module, and return its entry for the registry."""
     module = ModuleType(f"balga_plugin_{source.name}_{_edition(source)}")
     module.__file__ = source.path
     sys.modules[module.__name__] = module  # dataclasses and pickle look for it there
@@ -51,12 +52,16 @@ def entry_of_source(source: PluginSource) -> ModelEntry:
 
 
 def entry_of_module(name: str, module: ModuleType, shipped: bool = False) -> ModelEntry:
-    """What Balga ships has no edition, since its results stay the same."""
+    """Return the entry of a plug-in that has been imported.
+
+    One that Balga ships has no edition, since its results stay the same.
+    """
     source = PluginSource(name, str(module.__file__), Path(str(module.__file__)).read_text("utf-8"))
     return _entry(source, module, "" if shipped else _edition(source))
 
 
 def _edition(source: PluginSource) -> str:
+    """A short digest of the plug-in's text, which tells its versions apart."""
     return hashlib.sha256(source.text.encode()).hexdigest()[:16]
 
 
@@ -72,10 +77,10 @@ def _entry(source: PluginSource, module: ModuleType, edition: str) -> ModelEntry
             raise _DeclarationError("CLAIMS must be a list of Claim.", "CLAIMS")
     except _DeclarationError as error:
         reason, word = error.args
-        found = re.search(
+        match = re.search(
             rf"""["']{re.escape(word)}["']|^\s*{re.escape(word)}( =|\()""", source.text, re.M
         )
-        line = source.text.count("\n", 0, found.end()) + 1 if found and word else None
+        line = source.text.count("\n", 0, match.end()) + 1 if match and word else None
         raise InputError(source.mistake(reason, line)) from None
     return ModelEntry(
         model=model,
@@ -90,7 +95,7 @@ def _entry(source: PluginSource, module: ModuleType, edition: str) -> ModelEntry
 
 
 def _model_class(module: ModuleType) -> type[PlantModel]:
-    """The one that no other class in the file extends."""
+    """Return the module's one subclass of `PlantModel` that no other class in it extends."""
     classes = {value for value in vars(module).values() if isinstance(value, type)}
     models = {kind for kind in classes - {PlantModel} if issubclass(kind, PlantModel)}
     last = models - {base for kind in models for base in kind.__mro__[1:]}
@@ -104,7 +109,7 @@ def _model_class(module: ModuleType) -> type[PlantModel]:
 
 
 def _check_methods(kind: type[PlantModel]) -> None:
-    """Python's own error for a wrong list of arguments has no line in the file."""
+    """Refuse a method with the wrong arguments, since Python's own error would name no line."""
     for name in _METHODS:
         method, wanted = (
             getattr(kind, name),
@@ -123,6 +128,7 @@ def _check_methods(kind: type[PlantModel]) -> None:
 
 
 def _declaration(source: PluginSource, kind: type[PlantModel], presets: Sequence[Preset]) -> Model:
+    """Check the attributes of a plug-in's class, and make a `Model` of them."""
     for name in ("title", "question", "source", "time_unit"):
         if not isinstance(getattr(kind, name), str):
             raise _DeclarationError(f"{name} must be text in quotes.", name)
@@ -161,6 +167,7 @@ def _declaration(source: PluginSource, kind: type[PlantModel], presets: Sequence
 
 
 def _listed(items: object, name: str, kinds: tuple[type, ...]) -> tuple[Any, ...]:
+    """Check that an attribute is a list of these kinds, with valid and different keys."""
     if not isinstance(items, list | tuple) or not all(isinstance(item, kinds) for item in items):
         allowed = " or ".join(kind.__name__ for kind in kinds)
         raise _DeclarationError(f"{name} must be a list of {allowed}, in [ ].", name)
@@ -168,7 +175,7 @@ def _listed(items: object, name: str, kinds: tuple[type, ...]) -> tuple[Any, ...
     for key in keys:
         if not (isinstance(key, str) and re.fullmatch(r"\w[\w-]*", key)):
             reason = "cannot be a key. Use only letters, digits, - and _."
-        elif key in _TAKEN:
+        elif key in _RESERVED_KEYS:
             reason = "is a key that Balga uses. Choose another."
         elif keys.count(key) > 1:
             reason = f"is the key of two {name}."
@@ -179,7 +186,7 @@ def _listed(items: object, name: str, kinds: tuple[type, ...]) -> tuple[Any, ...
 
 
 def _check_declared(declared: Number | Choice | Switch | Measure) -> None:
-    """Refuse what would otherwise fail later, in the window."""
+    """Refuse a parameter or measure that would otherwise fail later, in the window."""
     try:
         if not (isinstance(declared.name, str) and isinstance(declared.meaning, str)):
             raise ValueError("its name and meaning must be text.")
@@ -202,13 +209,14 @@ def _check_declared(declared: Number | Choice | Switch | Measure) -> None:
 
 
 def _with_main(declared: tuple[Any, ...]) -> tuple[Any, ...]:
-    """The first few are on show, unless the plug-in says which."""
+    """Mark the first few parameters or measures as `main`, unless the plug-in marks some."""
     if any(item.main for item in declared):
         return declared
     return tuple(replace(item, main=place < _MOST_MAIN) for place, item in enumerate(declared))
 
 
 def _preset_text(model: Model, preset: Preset) -> str:
+    """Check a plug-in's preset, and write it as an experiment's TOML."""
     try:
         values = complete_values(model.parameters, preset.parameters)
         seed = SEED.check(preset.seed)

@@ -24,7 +24,7 @@ class Preset:
 
 
 class PlantModel:
-    """A model. The class says what can be set and measured, and each instance is one plant.
+    """The base of a plug-in's model. The class declares it, and each instance is one plant.
 
     Keep the plant's whole state in attributes, and change them only in `start` and `grow`.
     """

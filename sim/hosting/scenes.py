@@ -18,7 +18,7 @@ Columns = Mapping[str, ArrayLike] | None
 
 
 class SceneData:
-    """What all ready scenes have. Only the arguments of their constructors are public."""
+    """The base of the ready scenes. Only the arguments of their constructors are public."""
 
     parts = "parts"  # names the exported table
     part = "Part"
@@ -153,7 +153,7 @@ class OrganScene(SceneData):
 
 
 def _numbers(name: str, values: Any, shape: tuple[int | None, ...], whole: bool = False) -> Floats:
-    """A checked copy. None in the shape is any length."""
+    """Return the values as a new array of floats, checked. None in the shape is any length."""
     try:
         array = np.array(values, float)
     except (TypeError, ValueError):
@@ -161,7 +161,7 @@ def _numbers(name: str, values: Any, shape: tuple[int | None, ...], whole: bool 
     if not array.size:
         array = array.reshape(0, *(length or 0 for length in shape[1:]))
     lengths = zip(shape, array.shape, strict=False)
-    if array.ndim != len(shape) or any(wanted not in (None, found) for wanted, found in lengths):
+    if array.ndim != len(shape) or any(wanted not in (None, actual) for wanted, actual in lengths):
         wanted = str(shape).replace("None", "n")
         raise InputError(f"{name} must have the shape {wanted}, not {array.shape}.")
     if not (np.abs(array) < _LARGEST).all():
@@ -172,6 +172,7 @@ def _numbers(name: str, values: Any, shape: tuple[int | None, ...], whole: bool 
 
 
 def _sizes(name: str, values: Any, count: int) -> Floats:
+    """Return a size of 0 or more for each part, from a list or from one number for all."""
     sizes = _numbers(name, [values] * count if np.isscalar(values) else values, (count,))
     if (sizes < 0).any():
         raise InputError(f"{name} must not be negative.")

@@ -32,10 +32,13 @@ def editable_models() -> list[str]:
 
 
 def plugin_text(name: str, like: str | None = None) -> str:
+    """The code of a new plug-in: the starter example, or the rules of the model `like`."""
     path = _FOLDER / "starter.py" if like is None else _template(like)
     if path is None:
-        known = ", ".join(editable_models())
-        raise InputError(f"The rules of {quote(like)} cannot be written out. Choose from: {known}.")
+        choices = ", ".join(editable_models())
+        raise InputError(
+            f"The rules of {quote(like)} cannot be written out. Choose from: {choices}."
+        )
     title = name.replace("_", " ").replace("-", " ").capitalize()
     text = re.sub(r'(?m)^    title = ".*"', f'    title = "{title}"', path.read_text("utf-8"))
     text = text.replace("from ...plugin import", "from balga.sim.plugin import")
@@ -46,7 +49,7 @@ def plugin_text(name: str, like: str | None = None) -> str:
 
 
 def _template(model: str) -> Path | None:
-    """A model that is written as a plug-in is its own template."""
+    """The path of a model's template, or None. One written as a plug-in is its own template."""
     if model not in NAMES:
         return None
     if entry_of(model).scene == "ready.scene":
@@ -56,7 +59,10 @@ def _template(model: str) -> Path | None:
 
 
 def _with_declarations(text: str, model: Model) -> str:
-    """The measures are those that the template reports. Presets that use a tool are left out."""
+    """Put the model's parameters, measures and presets in place of `# {declarations}`.
+
+    Measures that the template does not report, and presets with events, are left out.
+    """
     defaults = {parameter.key: parameter.default for parameter in model.parameters}
     presets = []
     for start in (preset(model.name, name) for name in model.presets):
@@ -80,7 +86,7 @@ def _with_declarations(text: str, model: Model) -> str:
 
 
 def _with_reference(text: str, reference: str) -> str:
-    """The reference goes before the template's class, and their imports are merged."""
+    """Insert the reference's code before the template's class, and merge their imports."""
     wanted: dict[str, set[str]] = {}
     for module, names in _STANDARD.findall(text + reference):
         wanted.setdefault(module, set()).update(names.split(", "))
