@@ -1,4 +1,4 @@
-"""Knowing when kernels are compiled or loaded, without loading numba to ask. `jit.py` tells."""
+"""Callbacks and a clock for the compiling of kernels. `jit.py` feeds them; this loads no numba."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,11 +8,13 @@ _seconds = 0.0
 
 
 def note_start() -> None:
+    """Tell the callbacks of `on_compile` that a kernel is being compiled."""
     for callback in _callbacks.copy():
         callback()
 
 
 def note_time(seconds: float) -> None:
+    """Add to the seconds spent compiling or loading kernels."""
     global _seconds
     _seconds += seconds
 

@@ -31,21 +31,25 @@ def fast_kernel(function: F) -> F:
 
 
 def inlined_kernel(function: F) -> F:
-    """For one that mostly calls others, each of which would otherwise be compiled once more."""
+    """Compile a function into its callers.
+
+    Use it for one that mostly calls other kernels, each of which would otherwise be compiled once
+    more.
+    """
     return _compiled(function, inline="always")
 
 
 def bare_kernel(function: F) -> F:
-    """For a short one that makes no array, and so need not count references to those it has."""
+    """Compile without reference counting. Use it for a short function that makes no array."""
     return _compiled(function, _nrt=False)
 
 
 def _compiled(function: F, **options: Any) -> F:
     usual = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     options = {**usual, "_nrt": True, **options}  # if not said, it would be the caller's
-    made: Any = numba.njit(**options)(function)
-    made._cache = cache_for(function)
-    return cast(F, made)
+    dispatcher: Any = numba.njit(**options)(function)
+    dispatcher._cache = cache_for(function)
+    return cast(F, dispatcher)
 
 
 @contextmanager
@@ -57,6 +61,8 @@ def stopwatch(report: Callable[[float], None]) -> Iterator[None]:
 
 
 class _CompileListener(event.Listener):
+    """Reports to `compiling` whenever numba starts to compile."""
+
     def on_start(self, event: event.Event) -> None:
         compiling.note_start()
 
@@ -65,7 +71,7 @@ class _CompileListener(event.Listener):
 
 
 class _LockListener(event.Listener):
-    """numba holds its lock, at several depths, while it compiles or loads a kernel."""
+    """Times numba's compiler lock, held at several depths while it compiles or loads a kernel."""
 
     def __init__(self) -> None:
         self._thread = threading.local()

@@ -25,6 +25,8 @@ def cache_for(function: Callable[..., Any]) -> object:
 
 
 class _KernelCache(FunctionCache):
+    """A kernel's cache on disk, which any edit in its model's folder or this one makes stale."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         folders = (_home_of(Path(function.__code__.co_filename)), Path(__file__).parent)
@@ -37,7 +39,10 @@ class _KernelCache(FunctionCache):
 
 
 class _CheckedFiles(IndexDataCacheFile):
-    """An index and its files of machine code. A damaged pickle can raise nearly any error."""
+    """A cache's index and files of machine code, with checksums.
+
+    Damage counts as a miss. A damaged pickle can raise nearly any error.
+    """
 
     def __init__(self, folder: str, name: str, sources: tuple[object, ...]) -> None:
         super().__init__(folder, name, None)
@@ -50,7 +55,7 @@ class _CheckedFiles(IndexDataCacheFile):
         super().save(key, ((self._version, key, zlib.crc32(code)), code))
 
     def load(self, key: Any) -> Any:
-        """The label catches a hole in the code, and an older file that a failed write left."""
+        """Return the cached code, or None if it is damaged or a failed write left an older file."""
         with suppress(Exception):
             label, code = super().load(key) or (None, b"")
             if label == (self._version, key, zlib.crc32(code)):

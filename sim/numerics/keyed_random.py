@@ -1,7 +1,7 @@
 """Random numbers that belong to a bud, a letter or a tree, and are handed on to what it makes.
 
-With one stream of random numbers for a whole plant, any change would shuffle all the later throws.
-With a stream for each line of descent, a slider changes only those whose throw it passes.
+With one stream of random numbers for a whole plant, any change would alter all the later draws.
+With a stream for each line of descent, a slider changes only those whose number it crosses.
 These functions serve for single keys inside kernels, and for arrays of keys outside them.
 """
 
@@ -30,21 +30,25 @@ def splitmix64(key: Key, counter: Key) -> Key:
 
 @register_jitable
 def top_53_bits(key: Key, counter: Key) -> Key:
-    """As much of that output as a float holds exactly."""
+    """The top 53 bits of `splitmix64`, which is as much as a float holds exactly."""
     return np.int64(splitmix64(key, counter) >> np.uint64(11))
 
 
 def first_keys(count: int, rng: np.random.Generator) -> Ints:
+    """Draw random 64-bit keys, from which all later ones are derived."""
     return rng.integers(2**64, size=count, dtype=np.uint64)
 
 
 @register_jitable
 def child_key(key: Key, place: Key) -> Key:
-    """A new key for each place from 0."""
+    """Derive the key of the child at this place, counted from 0."""
     return splitmix64(key, place + 1)
 
 
 @register_jitable
 def throw(key: Key) -> Key:
-    """Uniform from 0 up to 1, in steps coarse enough to stay exact when a letter is added."""
+    """The key's uniform random number in [0, 1).
+
+    It has only 40 bits, so that it stays exact when a letter's number is added to it.
+    """
     return (key >> np.uint64(24)) * 2.0**-40

@@ -10,7 +10,7 @@ from .arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class LineFit:
-    """A least-squares line. What the points cannot give is NaN."""
+    """A fitted straight line. A value that the points cannot determine is NaN."""
 
     slope: float = math.nan
     intercept: float = math.nan
@@ -26,7 +26,7 @@ class LineFit:
 
 
 def fit_line(x: Floats, y: Floats, weights: Floats | Ints | None = None) -> LineFit:
-    """Through the points that are finite.
+    """Fit a line by least squares to the points that are finite.
 
     Weights say how much a point matters and not how precise it is, so with them the error is the
     robust HC3 of MacKinnon and White (1985).
@@ -35,7 +35,10 @@ def fit_line(x: Floats, y: Floats, weights: Floats | Ints | None = None) -> Line
 
 
 def reduced_major_axis(x: Floats, y: Floats, weights: Floats | Ints | None = None) -> LineFit:
-    """Its slope is the ratio of the spreads, with the standard error of least squares."""
+    """Fit a line whose slope is the ratio of the spreads of y and x.
+
+    Its standard error is that of least squares.
+    """
     line = _fit(x, y, weights, major_axis=True)
     return line if line.points > 2 else LineFit()
 
@@ -46,7 +49,7 @@ def _fit(x: Floats, y: Floats, weights: Floats | Ints | None, major_axis: bool) 
     if count < 2 or np.ptp(x) < 1e-12:
         return LineFit()
     w = None if weights is None else weights[finite]
-    x0, y0 = (one.mean() if w is None else (w * one).sum() / w.sum() for one in (x, y))
+    x0, y0 = (values.mean() if w is None else (w * values).sum() / w.sum() for values in (x, y))
     dx, dy = x - x0, y - y0
     pull = dx if w is None else w * dx
     spread = float((pull * dx).sum())

@@ -26,6 +26,8 @@ _FLOATS, _INT = ir.VectorType(ir.FloatType(), WIDTH), ir.IntType(32)
 
 
 class LanesType(types.Type):
+    """numba's type for a vector of `width` float32 numbers."""
+
     def __init__(self, width: int) -> None:
         self.width = width
         super().__init__(f"Lanes{width}")
@@ -33,6 +35,8 @@ class LanesType(types.Type):
 
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
+    """Tells numba to hold a `LanesType` as an LLVM vector."""
+
     def __init__(self, manager: Any, kind: LanesType) -> None:
         super().__init__(manager, kind, ir.VectorType(ir.FloatType(), kind.width))
 
@@ -54,6 +58,7 @@ def pick(builder: Any, value: Any, lanes: Sequence[int]) -> Any:
 
 
 def _repeated(builder: Any, value: Any, width: int) -> Any:
+    """LLVM's vector of `width` lanes that repeats a number or a narrower vector."""
     return pick(builder, value, [lane % getattr(value.type, "count", 1) for lane in range(width)])
 
 
@@ -85,7 +90,8 @@ def _spread(_: Any, number: Any) -> Any:
 
 
 def _call(builder: Any, name: str, *operands: Any) -> Any:
-    kind = ir.FunctionType(operands[0].type, [one.type for one in operands])
+    """Emit a call of the LLVM intrinsic with this name."""
+    kind = ir.FunctionType(operands[0].type, [operand.type for operand in operands])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), operands)
 
 
@@ -125,6 +131,8 @@ def _rounded(_: Any, x: Any) -> Any:
 
 
 def _chooser(comparison: str) -> Any:
+    """Make an intrinsic that picks, in each lane, a where `a comparison b` holds, and else b."""
+
     def choose(_: Any, a: Any, b: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             return builder.select(builder.fcmp_ordered(comparison, *values), *values)
@@ -146,6 +154,8 @@ def _signature(*operands: Any) -> tuple[int, Any]:
 
 
 def _operator(function: Any, instruction: str) -> None:
+    """Overload a Python operator for vectors with an LLVM instruction."""
+
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
         widest, signature = _signature(a, b)

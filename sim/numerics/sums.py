@@ -10,7 +10,10 @@ _BLOCK = 128
 
 @bare_kernel
 def pairwise_sum(values: Floats, start: int, stop: int) -> float:
-    """As `values[start:stop].sum()`. `np.add.reduceat` adds the first to this sum of the rest."""
+    """Sum `values[start:stop]` in numpy's order of additions.
+
+    `np.add.reduceat` differs: it adds the first value to this sum of the rest.
+    """
     return (
         _halved_sum(values, start, stop - start)
         if stop - start > _BLOCK
@@ -20,7 +23,8 @@ def pairwise_sum(values: Floats, start: int, stop: int) -> float:
 
 @kernel
 def _halved_sum(values: Floats, start: int, count: int) -> float:
-    # At each depth a second half waits, or else the first half's sum.
+    """Sum a long range by halving it down to blocks, with a stack in place of recursion."""
+    # Each depth holds the length of a second half still to be summed, or else the first half's sum.
     waiting, sums, depth = np.empty(64, np.int64), np.empty(64), 0
     while True:
         while count > _BLOCK:
@@ -37,6 +41,7 @@ def _halved_sum(values: Floats, start: int, count: int) -> float:
 
 @bare_kernel
 def _block_sum(values: Floats, start: int, stop: int) -> float:
+    """Sum a short range with eight running totals, as numpy does."""
     a = b = c = d = e = f = g = h = 0.0
     whole = stop - (stop - start) % 8
     for k in range(start, whole, 8):
