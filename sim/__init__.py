@@ -43,7 +43,7 @@ def load(source: str | PathLike[str], preset: str | None = None) -> Experiment:
 
 
 def check(model: str | None = None, full: bool = False) -> list[dict[str, Any]]:
-    """What `balga check --json` prints."""
+    """Measure the published claims of one model, or of all, as `balga check --json` does."""
     require_text(model, "model", model.model if isinstance(model, Experiment | Result) else "bark")
     return claims.check(model, full)
 
@@ -95,7 +95,7 @@ def measure(
     fit: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> dict[str, Any]:
-    """What `balga measure --json` gives for a real plant or stand, with the same options.
+    """Measure a real plant or stand, with the options and result of `balga measure --json`.
 
     `path` is a file, a list of photographs, or a table:
     a dict of columns, a DataFrame or a structured array.
@@ -137,5 +137,5 @@ def measure(
         except InputError as error:
             error.args = (f"Cannot measure the table: {error}",)
             raise
-    found = report.blow_on(measured, blowing)
-    return report.summary(found) | report.follow_up(found, outlines, fit, progress)
+    in_wind = report.with_wind(measured, blowing)
+    return report.summary(in_wind) | report.outlines_and_fit(in_wind, outlines, fit, progress)

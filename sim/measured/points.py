@@ -28,6 +28,8 @@ _IMAGEJ_LIST = {"", "X", "Y", "Index", "Value", "Label"}
 
 @dataclass(frozen=True, eq=False)
 class MeasuredBark:
+    """The places of leaf bases on real bark, grouped into patches."""
+
     places: Floats  # (bases, 2), across and up
     spacing: float  # the median distance to the nearest other base
     patches: Patches
@@ -43,7 +45,10 @@ class MeasuredBark:
         notes: list[str],
         photograph: Ints | None = None,
     ) -> Self:
-        """A label of -1 is in no patch. Without labels, bases are grouped by nearness."""
+        """Group bases into patches by their labels, or by nearness if there are none.
+
+        A label of -1 is in no patch.
+        """
         from scipy.spatial import KDTree
 
         apart = places
@@ -77,11 +82,12 @@ class MeasuredBark:
 
 
 def read(sheet: Sheet, x: Column, y: Column, y_down: bool | None) -> MeasuredBark:
+    """Read leaf bases and their patches from a table. If `y_down` is None, it is inferred."""
     unit, notes = x.unit or y.unit, sheet.notes
     places = np.column_stack([without_codes(x, notes), without_codes(y, notes)])
-    known = (np.isfinite(places) & (places != _NO_DATA)).all(axis=1)
-    notes += note_left_out(sheet.rows[~known], "with a missing coordinate")
-    if not known.any():
+    complete = (np.isfinite(places) & (places != _NO_DATA)).all(axis=1)
+    notes += note_left_out(sheet.rows[~complete], "with a missing coordinate")
+    if not complete.any():
         raise InputError("no row has both its coordinates.")
     if x.unit != y.unit and x.unit and y.unit:
         if not {x.unit, y.unit} <= headers.METRES.keys():
@@ -91,10 +97,10 @@ def read(sheet: Sheet, x: Column, y: Column, y_down: bool | None) -> MeasuredBar
     patch = sheet.find("patch")
     sheet.take({"x": x, "y": y, "patch": patch})
     each_row = _labels(patch, notes) if patch else None
-    labels = None if each_row is None else each_row[known]
+    labels = None if each_row is None else each_row[complete]
     if labels is not None:
-        notes += note_left_out(sheet.rows[known][labels < 0], "in no patch")
-    photograph = numbering.number_photographs(sheet, is_imagej(sheet), each_row)[known]
+        notes += note_left_out(sheet.rows[complete][labels < 0], "in no patch")
+    photograph = numbering.number_photographs(sheet, is_imagej(sheet), each_row)[complete]
     if depth := find_depth(sheet):
         notes.append(f"{quote(depth.header)} is not used: the points are seen along it.")
     if y_down is None:
@@ -104,7 +110,7 @@ def read(sheet: Sheet, x: Column, y: Column, y_down: bool | None) -> MeasuredBar
         notes.append(
             f"y is taken to point {way}. The other way mirrors each orientation about 90°."
         )
-    places = places[known] * (1, -1 if y_down else 1)
+    places = places[complete] * (1, -1 if y_down else 1)
     return MeasuredBark.of(places, labels, unit, notes, photograph)
 
 
@@ -116,12 +122,12 @@ def find_depth(sheet: Sheet) -> Column | None:
 
 def recognise(sheet: Sheet) -> None:
     """Give meanings to the columns of napari's points, or of a bare list of x and y."""
-    named = {one.header.lower(): one for one in sheet.columns}
+    named = {column.header.lower(): column for column in sheet.columns}
     if "axis-0" in named and "axis-1" in named:
         if "shape-type" in named:
             raise InputError("it holds napari's shapes, which are not read. Save a points layer.")
         # An image's axes end with its rows and its columns.
-        *others, y, x = (one for name, one in named.items() if re.fullmatch(r"axis-\d", name))
+        *others, y, x = (column for name, column in named.items() if re.fullmatch(r"axis-\d", name))
         meanings = {x: "x", y: "y"} | {axis: _name_leading_axis(axis) for axis in others}
         if "label" in named and not sheet.candidates("patch"):
             meanings[named["label"]] = "patch"
@@ -136,32 +142,34 @@ def recognise(sheet: Sheet) -> None:
 
 
 def _name_leading_axis(axis: Column) -> str:
-    """Points that were clicked in a stack lie in whole slices."""
+    """The meaning of one of napari's extra axes: "photograph" if its values are whole, else "z"."""
     return "z" if axis.fault() or (axis.numbers % 1 != 0).any() else "photograph"
 
 
 def _may_be_places(x: Column, y: Column) -> bool:
-    """Not too few for a patch, and not rows that are numbered in the first column."""
-    sound = len(x.rows) >= SMALLEST and not (x.fault() or y.fault())
-    return sound and not (x.numbers[0] in (0, 1) and (np.diff(x.numbers) == 1).all())
+    """Whether two columns can be x and y: enough numbers for a patch, and x no count of rows."""
+    valid = len(x.rows) >= SMALLEST and not (x.fault() or y.fault())
+    return valid and not (x.numbers[0] in (0, 1) and (np.diff(x.numbers) == 1).all())
 
 
 def is_imagej(sheet: Sheet) -> bool:
-    """ImageJ has headers of its own, and may count rows from 1 in a nameless column."""
-    names = {one.header for one in sheet.columns}
+    """Whether ImageJ wrote the table, by its headers or a nameless column of row numbers."""
+    names = {column.header for column in sheet.columns}
     if {"X", "Y"} <= names or {"XM", "YM"} <= names:
-        below_zero = any("\0-" in one.text for one in sheet.candidates("y"))
+        below_zero = any("\0-" in column.text for column in sheet.candidates("y"))
         if names & _IMAGEJ or (names <= _IMAGEJ_LIST and not below_zero):
             return True
     if len({name.lower() for name in _IMAGEJ} & {name.lower() for name in names}) > 2:
         return True
-    counting = any(not one.header and re.match(r"\0(?!0\0).*\d", one.text) for one in sheet.columns)
-    patches = {headers.bare_name(one.header) for one in sheet.candidates("patch")}
+    counting = any(
+        not column.header and re.match(r"\0(?!0\0).*\d", column.text) for column in sheet.columns
+    )
+    patches = {headers.bare_name(column.header) for column in sheet.candidates("patch")}
     return counting and patches <= {"counter"}
 
 
 def _labels(column: Column, notes: list[str]) -> Ints:
-    """Patches may have numbers or names. A missing or negative one is none."""
+    """Number each row's patch from a column of numbers or names; -1 if missing or negative."""
     cells = [cell.strip() for cell in column.cells()]
     if all(is_missing(cell) or is_number(cell) for cell in set(cells)) and not column.fault():
         numbers = without_codes(column, notes)
@@ -170,7 +178,7 @@ def _labels(column: Column, notes: list[str]) -> Ints:
     spelled: dict[str, str] = {}
     for name in names:
         if spelled.setdefault(name.casefold(), name) != name:
-            other = quote(spelled[name.casefold()])
-            raise column.refusal(cells.index(name), f"may or may not be the patch {other}.")
+            earlier = quote(spelled[name.casefold()])
+            raise column.refusal(cells.index(name), f"may or may not be the patch {earlier}.")
     numbered = {name: number for number, name in enumerate(names)}
     return np.array([numbered.get(cell, -1) for cell in cells])

@@ -18,7 +18,7 @@ _LAST_COLUMNS += ("stress_at_foot_mpa", "breaking_wind_at_foot", "max_deflection
 
 
 def wind_from(speed: float | None, **settings: float | None) -> Wind | None:
-    """None if no speed is given. The settings are fields of `Wind`."""
+    """Make a `Wind` from a speed and its other fields; None if no speed is given."""
     given = {name: value for name, value in settings.items() if value is not None}
     if speed is None and given:
         raise InputError(
@@ -27,7 +27,8 @@ def wind_from(speed: float | None, **settings: float | None) -> Wind | None:
     return None if speed is None else replace(Wind(speed), **given)
 
 
-def blow_on(specimen: Specimen, blowing: Wind | None) -> Specimen:
+def with_wind(specimen: Specimen, blowing: Wind | None) -> Specimen:
+    """Add the measures and notes of a wind, if one is given, to a tree's specimen."""
     if blowing is None:
         return specimen
     if not isinstance(specimen.body, Skeleton):
@@ -45,6 +46,7 @@ def with_stresses(specimen: Specimen, stresses: Stresses) -> Specimen:
 
 
 def summary(specimen: Specimen) -> dict[str, Any]:
+    """A specimen as the plain data that `balga measure --json` prints."""
     return to_plain(
         {
             "read_as": specimen.reading.sentence(),
@@ -56,7 +58,7 @@ def summary(specimen: Specimen) -> dict[str, Any]:
     )
 
 
-def follow_up(
+def outlines_and_fit(
     specimen: Specimen,
     outlines: str | PathLike[str] | None,
     model: str | None,
@@ -76,7 +78,7 @@ def follow_up(
 
 
 def table(specimen: Specimen) -> Table:
-    """Its measures in one row."""
+    """A specimen's measures as a table of one row."""
     measures = specimen.measures
     keys = [key for key in measures if key not in _LAST_COLUMNS]
     keys += [key for key in _LAST_COLUMNS if key in measures]

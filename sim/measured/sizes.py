@@ -23,6 +23,8 @@ _STOUTEST, _SLIMMEST = 8, 300  # size over thickness; few trees lie beyond these
 
 
 class TreeSizes:
+    """Works out a skeleton's height, stem diameters and wood volume."""
+
     def __init__(self, skeleton: Skeleton) -> None:
         self._skeleton, self._tree = skeleton, skeleton.tree
         self._length = skeleton.tree.length
@@ -52,7 +54,7 @@ class TreeSizes:
 
     @cached_property
     def height(self) -> float:
-        """Of the tallest tree, so that the slope of the ground between trees does not count."""
+        """The tallest tree's height, so that the ground's slope between trees does not count."""
         levels, count = (self._tree.start[:, 2], self._tree.end[:, 2]), len(self._skeleton.names)
         low, high = np.full(count, np.inf), np.full(count, -np.inf)
         np.minimum.at(low, self.whole_tree, np.minimum(*levels))
@@ -71,7 +73,7 @@ class TreeSizes:
         }
 
     def _at_breast_height(self) -> float:
-        """The diameter of the segment that carries the most wood, of those that pass it."""
+        """The diameter 1.3 m along the wood from the foot, in the segment that carries most."""
         reach = path_sums(self._tree.parent, self._length).round(9)
         below = np.where(self._tree.parent < 0, 0, reach[self._tree.parent])
         passing = np.flatnonzero((below < BREAST_HEIGHT) & (reach >= BREAST_HEIGHT))
@@ -81,7 +83,7 @@ class TreeSizes:
 
     @cached_property
     def warning(self) -> str:
-        """Empty unless the sizes are unlike any tree's, as when units are mixed."""
+        """A warning if the sizes are unlike any tree's, as when units are mixed; else empty."""
         if not (self._skeleton.placed and self._thick.any()):
             return ""
         own = self.whole_tree == self.whole_tree[self.feet[0]]

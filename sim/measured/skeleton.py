@@ -23,6 +23,8 @@ _COMMENT = re.compile(r"^[ \t]*[%#].*", re.MULTILINE)
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
+    """The segments of one or more measured trees, with where each came from in the file."""
+
     tree: Tree  # a diameter that is not known is NaN
     placed: bool  # whether the file gives places; if not, the layout is ours
     unit: str
@@ -49,9 +51,10 @@ class Skeleton:
         names: Mapping[int, str] | None = None,
         ids: Column | None = None,
     ) -> Self:
-        """From segments in any order. With ends but no starts, each begins at its parent's end.
+        """Make a skeleton from segments in any order.
 
-        `names` are those of the roots. Roots of one name make one tree; unnamed ones are counted.
+        With no starts, each begins at its parent's end. `names` are those of the roots. Roots of
+        one name make one tree; unnamed ones are counted.
         """
         order = _order_or_refuse_cycle(parent, rows, word)
         numbered: dict[str, int] = {}
@@ -101,13 +104,13 @@ class Skeleton:
         )
 
     def in_metres(self, factor: float) -> Self:
-        """Given the metres in one of its own units."""
+        """The skeleton scaled to metres, given the metres in one of its own units."""
         tree = self.tree
         scaled = Tree(tree.parent, factor * tree.start, factor * tree.end, factor * tree.diameter)
         return replace(self, tree=scaled, unit="m")
 
     def name_segment(self, segment: int) -> str:
-        """As the file knows it: "row 12", with its id if it has one."""
+        """Name a segment by its place in the file, as "row 12", with its id if it has one."""
         place = f"{self.word} {self.rows[segment]}"
         if self.ids is None:
             return place
@@ -116,14 +119,16 @@ class Skeleton:
 
 
 def _lay_out(parent: Ints, length: Floats | None) -> tuple[Floats, Floats]:
+    """Invent a start and an end for each segment of a tree that has no coordinates."""
     first, last = layout(parent)
     along = (last - first) / np.linalg.norm(last - first, axis=1, keepdims=True)
     along *= 1 if length is None else length[:, None]
-    end = np.column_stack([path_sums(parent, one) for one in along.T])
+    end = np.column_stack([path_sums(parent, component) for component in along.T])
     return end - along, end
 
 
 def _order_or_refuse_cycle(parent: Ints, rows: Ints, word: str) -> Ints:
+    """An order in which parents come first, or an InputError that names the rows of a cycle."""
     order = parents_first(parent)
     if len(order) == len(parent):
         return order
@@ -145,12 +150,15 @@ def unit_vectors(along: Floats, lengths: Floats, rows: Ints, word: str = "row") 
 
 
 def from_parent_list(text: str, notes: list[str]) -> Skeleton | None:
-    """One row or column of whole numbers, bare or as Matlab writes it; None for anything else."""
+    """Read a tree from one row or column of parents' numbers, bare or as Matlab writes it.
+
+    Any other text gives None.
+    """
     text = _COMMENT.sub("", text) if text.lstrip()[:1] in ("%", "#") else text
     text = re.sub(r'\A\s*"?parents?(_?id)?"?[ \t]*\n', "", text, flags=re.IGNORECASE).strip()
-    if not (found := _LIST.fullmatch(text)) or not re.search(r"\d", found[1]):
+    if not (match := _LIST.fullmatch(text)) or not re.search(r"\d", match[1]):
         return None
-    listed = found[1].strip()
+    listed = match[1].strip()
     if "\n" in listed and "[" not in text and re.search(r"\d[ \t,;]+[-+\d]", listed):
         return None
     cells = listed.replace(",", " ").replace(";", " ").replace("...", " ")
@@ -168,7 +176,7 @@ def from_parent_list(text: str, notes: list[str]) -> Skeleton | None:
 
 
 def from_tdl(text: str, notes: list[str]) -> Skeleton:
-    """One `node {`, `bud` or `}` a line. Attributes are passed over."""
+    """Read a tree in TDL, which has one `node {`, `bud` or `}` a line. Attributes are ignored."""
     if text.count("\n") > 2 * grids.MAX_ROWS:
         raise grids.too_many_error("segments")
     return Skeleton.of(*read_tdl(text), notes, word="line")

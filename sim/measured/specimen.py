@@ -39,13 +39,16 @@ if TYPE_CHECKING:  # these load the image library
 MAX_PHOTOGRAPHS = 50
 _POINT_MEASURES = (
     Measure("points", "Leaf bases", "The points that have both coordinates.", main=True),
-    *(one for one in PATCH_MEASURES if one.key != "broken_fraction"),
+    *(measure for measure in PATCH_MEASURES if measure.key != "broken_fraction"),
 )
 _TREE_MEASURES = (
     Measure("segments", "Segments", "Cylinders, nodes or entities.", main=True),
     Measure("tips", "Tips", "Segments that carry no other."),
     *sizes.MEASURES,
-    *(replace(one, main=one.key in ("Rn", "leonardo")) for one in ARCHITECTURE_MEASURES),
+    *(
+        replace(measure, main=measure.key in ("Rn", "leonardo"))
+        for measure in ARCHITECTURE_MEASURES
+    ),
 )
 _DIGITISED = Reading("points marked on a photograph")
 _TABLES = {"tree": "a table of segments", "points": "a table of leaf bases", "stand": "a stand"}
@@ -53,6 +56,8 @@ _TABLES = {"tree": "a table of segments", "points": "a table of leaf bases", "st
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Specimen:
+    """A measured tree, piece of bark or stand: its measures, charts and notes, and what to draw."""
+
     kind: Kind
     name: str
     measures: dict[str, float]  # NaN is "undefined"
@@ -68,7 +73,7 @@ class Specimen:
     warning: str = ""  # one of the notes, if all the figures may be wrong
 
     def overlays(self) -> list[Chart]:
-        """Its data for the simulations' charts, without the dashed lines of theory."""
+        """Its charts, to lay over those of simulations, without the dashed lines of theory."""
         return [
             replace(
                 chart, series=[s for s in chart.series if not (isinstance(s, Line) and s.dashed)]
@@ -82,7 +87,7 @@ def read(
 ) -> Specimen:
     """Measure a file, or pool several photographs.
 
-    A table that is sound but in doubt raises `ColumnsNeeded`, an InputError.
+    A valid table whose meaning is in doubt raises `ColumnsNeeded`, an InputError.
     """
     paths = [Path(path)] if isinstance(path, str | PathLike) else list(map(Path, path))
     if not 1 <= len(paths) <= MAX_PHOTOGRAPHS:
@@ -93,47 +98,52 @@ def read(
     with disk.open_binary(path) as file:
         start = file.read(grids.START_BYTES)
     with _naming(path):
-        found = source.from_binary(path, start, choices)
-    text = "" if found else disk.read_text(path, grids.MAX_BYTES)
+        loaded = source.from_binary(path, start, choices)
+    text = "" if loaded else disk.read_text(path, grids.MAX_BYTES)
     with _naming(path):
-        found = found or source.from_text(text, path.suffix.lower())
+        loaded = loaded or source.from_text(text, path.suffix.lower())
         del text
-        return from_source(path.name, found, choices)
+        return from_source(path.name, loaded, choices)
 
 
-def from_source(name: str, found: Source, choices: Choices) -> Specimen:
-    sheet = found.sheet
+def from_source(name: str, loaded: Source, choices: Choices) -> Specimen:
+    """Measure a file's content with the user's choices, as a tree, bark or a stand."""
+    sheet = loaded.sheet
     if choices.outlining:
         raise InputError("it is no photograph, and has no crop, edges, scale or sensitivity.")
-    if choices.sheet and not found.sheets:
+    if choices.sheet and not loaded.sheets:
         raise InputError("it is no workbook, and has no sheets to choose from.")
     if choices.columns and not sheet:
-        raise InputError(f"it is {found.format}, and has no columns to choose from.")
+        raise InputError(f"it is {loaded.format}, and has no columns to choose from.")
     if sheet:
         sheet.define_as_told(choices.columns)
         sheet.unit = headers.unit_of(choices.unit or sheet.unit)
 
     def reading(kind: Kind | None) -> Reading:
-        own = sheet.format if sheet else found.format
+        own = sheet.format if sheet else loaded.format
         columns = sheet.preview(settled=bool(kind)) if sheet else ()
-        sheets = found.sheets if len(found.sheets) > 1 else ()
+        sheets = loaded.sheets if len(loaded.sheets) > 1 else ()
         return Reading(own or _TABLES.get(kind or "", "a table"), columns, sheets=sheets)
 
     try:
-        made = _interpret(name, found.content, choices)
+        parsed = _interpret(name, loaded.content, choices)
     except ColumnsNeeded as error:
         error.reading = reading(None)
         raise
-    notes = [*found.notes, *(sheet.notes if sheet else ())]
-    if isinstance(made, Specimen):
+    notes = [*loaded.notes, *(sheet.notes if sheet else ())]
+    if isinstance(parsed, Specimen):
         if choices.tree or choices.unit:
             raise InputError(
-                f"it is {_TABLES[made.kind]}, so neither a tree nor a tree's unit can be chosen."
+                f"it is {_TABLES[parsed.kind]}, so neither a tree nor a tree's unit can be chosen."
             )
-        return replace(made, notes=(*made.notes, *found.notes), reading=reading(made.kind))
-    pooled = len(found.models) < 2
-    trees = made.names if pooled else found.models
-    body = _choose_tree(made, choices.tree if pooled else None, notes)
+        return replace(
+            parsed,
+            notes=(*parsed.notes, *loaded.notes),
+            reading=reading(parsed.kind),
+        )
+    pooled = len(loaded.models) < 2
+    trees = parsed.names if pooled else loaded.models
+    body = _choose_tree(parsed, choices.tree if pooled else None, notes)
     if choices.unit:
         factor = metres_in(choices.unit)
         if not (sheet or body.unit):
@@ -147,7 +157,10 @@ def from_source(name: str, found: Source, choices: Choices) -> Specimen:
 def from_points(
     places: ArrayLike, patches: ArrayLike, name: str = "Digitised bark", y_down: bool = True
 ) -> Specimen:
-    """From rows of x and y, and a patch for each; -1 is none. With `y_down` they are pixels."""
+    """Measure bark from rows of x and y (pixels if `y_down`), and each one's patch or -1.
+
+    With `y_down`, they are pixels.
+    """
     spots, labels = np.array(places, float).reshape(-1, 2), np.array(patches, int).ravel()
     if len(spots) != len(labels) or not (np.abs(spots) < LARGEST).all():
         raise InputError("Every point needs two finite coordinates and a patch number.")
@@ -157,6 +170,7 @@ def from_points(
 
 
 def from_marks(work: Digitised) -> Specimen:
+    """Measure the leaf bases that were clicked on a photograph."""
     if not work.marks:
         raise InputError("no leaf base has been clicked in it.")
     marks = np.array(work.marks)
@@ -164,7 +178,7 @@ def from_marks(work: Digitised) -> Specimen:
 
 
 def from_outlines(name: str, photographs: Sequence["PatchOutlines"]) -> Specimen:
-    """Of one photograph, or of several pooled."""
+    """Measure the outlined patches of one photograph, or of several pooled."""
     from .photographs.outlined_bark import MEASURES, OutlinedBark
 
     bark = OutlinedBark(tuple(photographs))
@@ -173,7 +187,7 @@ def from_outlines(name: str, photographs: Sequence["PatchOutlines"]) -> Specimen
         name=name if len(photographs) == 1 else f"{len(photographs)} photographs",
         measures=bark.measures(),
         declared=MEASURES,
-        charts=_open_with_two(
+        charts=_first_two_main(
             bark.patches.polar_chart(-1, real_trees=False, members="sample points"),
             bark.patches.rose_chart(),
         ),
@@ -186,7 +200,7 @@ def from_outlines(name: str, photographs: Sequence["PatchOutlines"]) -> Specimen
 def _read_photographs(paths: list[Path], choices: Choices) -> Specimen:
     from .photographs.outlines import CrackedPhotograph
 
-    found: list[PatchOutlines] = []
+    outlined: list[PatchOutlines] = []
     for path in paths:
         if not _is_photograph(path):
             raise InputError(f"Only photographs can be pooled, and {path} is none.")
@@ -205,9 +219,9 @@ def _read_photographs(paths: list[Path], choices: Choices) -> Specimen:
                 raise InputError(f"its photograph {work.photograph} is missing.")
             outlining = choices.outlining or work.outlining
             cracked = CrackedPhotograph.of(work.photograph, work.image, outlining)
-            found.append(cracked.outlines(outlining))
-            from_outlines(path.name, found[-1:])  # refuses it by its own name
-    return from_outlines(paths[0].name, found)
+            outlined.append(cracked.outlines(outlining))
+            from_outlines(path.name, outlined[-1:])  # refuses it by its own name
+    return from_outlines(paths[0].name, outlined)
 
 
 def _is_photograph(path: Path) -> bool:
@@ -229,13 +243,13 @@ def _naming(path: Path) -> Iterator[None]:
 def _interpret(
     name: str, content: Sheet | mtg.Mtg | Skeleton, choices: Choices
 ) -> Specimen | Skeleton:
-    """Bark or a stand is measured at once; a tree may still have to be picked from others."""
+    """Return the specimen of bark or a stand, or a skeleton from which a tree may yet be picked."""
     if not isinstance(content, Sheet):
         if choices.x or choices.y or choices.kind not in (None, "tree"):
             raise InputError("it holds a tree, and has no x and y to choose.")
         return content if isinstance(content, Skeleton) else mtg.read(content)
     sheet = content
-    x, y = (sheet.named(one) if one else None for one in (choices.x, choices.y))
+    x, y = (sheet.named(header) if header else None for header in (choices.x, choices.y))
     kind = choices.kind or doubts.kind_of(sheet, x, y)
     if kind == "tree":
         if x or y:
@@ -293,7 +307,7 @@ def _points(name: str, bases: MeasuredBark, notes: list[str]) -> Specimen:
         name=name,
         measures={"points": len(bases.places), **patches.measures()},
         declared=_POINT_MEASURES,
-        charts=_open_with_two(
+        charts=_first_two_main(
             patches.polar_chart(-1, real_trees=False),
             patches.rose_chart(),
             patches.size_chart("leaf bases"),
@@ -331,7 +345,7 @@ def _tree(name: str, body: Skeleton, notes: list[str]) -> Specimen:
             measure if body.unit else replace(measure, form=measure.form.split()[0])
             for measure in _TREE_MEASURES
         ),
-        charts=_open_with_two(*architecture_charts(architecture, body.unit)),
+        charts=_first_two_main(*architecture_charts(architecture, body.unit)),
         rescaled=tuple(rescaled),
         warning=size.warning,
         notes=tuple(notes),
@@ -350,12 +364,12 @@ def _lying_along(body: Skeleton) -> str:
     return max((x, "x"), (-x, "-x"), (y, "y"), (-y, "-y"), (-z, "-z"))[1]
 
 
-def _open_with_two(*charts: Chart) -> list[Chart]:
+def _first_two_main(*charts: Chart) -> list[Chart]:
     return [replace(chart, main=place < 2) for place, chart in enumerate(charts)]
 
 
 def _to_segment_lengths(chart: Chart) -> Chart:
-    """From metres to the forest's segment length, along the axes that are labelled with it."""
+    """Convert the axes that are labelled (L) from metres to the forest's segment length."""
     x, y = (1 / METRES if label.endswith("(L)") else 1 for label in (chart.x_label, chart.y_label))
     series = [replace(s, x=np.multiply(s.x, x), y=np.multiply(s.y, y)) for s in chart.series]
     return replace(chart, series=series, x_range=None)

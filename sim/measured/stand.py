@@ -53,6 +53,8 @@ _LIKE_HEIGHT = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Allometry:
+    """A power law between two sizes of a stand's trees, fitted by reduced major axis."""
+
     x: Floats  # of the rows that count
     y: Floats
     line: LineFit  # through their logarithms
@@ -115,7 +117,11 @@ class Allometry:
 
 
 def choose_columns(sheet: Sheet, x: Column | None, y: Column | None) -> tuple[Column, Column]:
-    """Those given; for the rest, height on diameter or the first other allometry that it has."""
+    """Return the columns x and y to fit.
+
+    Those not given are diameter and height, or else the first other pair of `_PAIRS` that the table
+    has.
+    """
     if not (x and y):
         for column in list(sheet.columns):
             if ROLES & column.roles.keys() and all(map(is_missing, column.cells())):
@@ -131,6 +137,7 @@ def choose_columns(sheet: Sheet, x: Column | None, y: Column | None) -> tuple[Co
 
 
 def ask_for_columns(sheet: Sheet, question: str = "") -> ColumnsNeeded:
+    """The error that asks the user to choose x and y from the numeric columns."""
     numeric = sheet.numeric()
     question = question or (
         "no columns are named like x and y, parent, or diameter and height or mass."
@@ -147,6 +154,7 @@ def ask_for_columns(sheet: Sheet, question: str = "") -> ColumnsNeeded:
 
 
 def _usual_columns(sheet: Sheet, asks: bool) -> tuple[Column, Column] | None:
+    """The columns of the first of `_PAIRS` that the table has, or None."""
     for roles in _PAIRS.values():
         if all(map(sheet.candidates, roles)):
             try:
@@ -160,7 +168,7 @@ def _usual_columns(sheet: Sheet, asks: bool) -> tuple[Column, Column] | None:
 
 
 def _doubt_other_pair(sheet: Sheet) -> None:
-    """Another pair stands in for height on diameter only if no unknown column may be either."""
+    """Ask the user if height or diameter is lacking, and an unknown column may be it."""
     lacking = next((role for role in _PAIRS["H"] if not sheet.candidates(role)), None)
     if lacking is None:
         return
@@ -178,25 +186,25 @@ def _doubt_other_pair(sheet: Sheet) -> None:
 
 
 def charts(sheet: Sheet, x: Column, y: Column, allometry: Allometry) -> list[Chart]:
-    """The chosen pair in the table's units; then the forest's charts, in the forest's units."""
+    """Chart the chosen pair in the table's units, then the forest's allometries in its units."""
     meaning = (
         "Each dot is a tree, and the solid line is their fit; dashed lines show the slopes that "
         "two theories predict and that field studies of dicots and conifers found."
     )
 
-    found: list[Chart] = []
+    drawn: list[Chart] = []
     own = next((k for k, (a, b) in _PAIRS.items() if _has_role(x, a) and _has_role(y, b)), None)
 
     def chart(key: str, title: str, labels: tuple[str, str], series: list[Series]) -> Chart:
-        words = {one.name: _in_plain_words(one.name) for one in series if one.name}
+        words = {plotted.name: _in_plain_words(plotted.name) for plotted in series if plotted.name}
         # The second to open is of another pair, not the same one in other units.
-        main = sum(one.main for one in found) < 2 and key != (own and ALLOMETRIES[own].key)
+        main = sum(earlier.main for earlier in drawn) < 2 and key != (own and ALLOMETRIES[own].key)
         return Chart(
             key, title, *labels, series, meaning, main, words, log_x=True, log_y=True, wide=True
         )
 
     series = allometry.series(own)
-    found.append(chart("allometry", "How one size grows with another", (x.label, y.label), series))
+    drawn.append(chart("allometry", "How one size grows with another", (x.label, y.label), series))
     for key, roles in _PAIRS.items():
         try:
             a, b = (
@@ -211,10 +219,10 @@ def charts(sheet: Sheet, x: Column, y: Column, allometry: Allometry) -> list[Cha
                 model = ALLOMETRIES[key]
                 labels = (model.x_label, model.y_label)
                 series = Allometry.of(a, b, []).series(key, scales)
-                found.append(chart(model.key, f"{model.title}, in model units", labels, series))
+                drawn.append(chart(model.key, f"{model.title}, in model units", labels, series))
         except InputError:  # a column that was not asked for; the notes name it if it is faulty
             continue
-    return found
+    return drawn
 
 
 def _in_plain_words(name: str) -> str:
@@ -227,7 +235,7 @@ def _has_role(column: Column, role: str) -> bool:
 
 
 def _to_model_units(column: Column, role: str) -> float:
-    """What turns the column into L, L³ or foliages; 0 if its unit is not known."""
+    """The factor that turns the column into L, L³ or foliages; 0 if its unit is not known."""
     if role == "mass":
         return headers.KILOGRAMS.get(column.unit, 0) / (WOOD * METRES**3)
     if role == "leaf mass":
@@ -238,12 +246,12 @@ def _to_model_units(column: Column, role: str) -> float:
 def note_unusable(sheet: Sheet) -> list[str]:
     """A note on the columns that have a unit or a role, and yet cannot be fitted."""
     faulty = [
-        one
-        for one in sheet.columns
-        if (headers.split_unit(one.header)[1] or ROLES & one.roles.keys()) and one.fault()
+        column
+        for column in sheet.columns
+        if (headers.split_unit(column.header)[1] or ROLES & column.roles.keys()) and column.fault()
     ]
     if not faulty:
         return []
-    names = ", ".join(quote(one.header) for one in faulty[:3])
+    names = ", ".join(quote(column.header) for column in faulty[:3])
     more = f" and {len(faulty) - 3} more" if len(faulty) > 3 else ""
     return [f"Cannot be fitted: {names}{more}. The first fault: {faulty[0].fault()}"]

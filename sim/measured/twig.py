@@ -20,13 +20,15 @@ _FORMULA = ("=", "+", "-", "@")  # a spreadsheet would run a name that starts so
 
 @dataclass(frozen=True)
 class Twig:
+    """The table of a twig's nodes, as the user typed it."""
+
     rows: tuple[tuple[str, ...], ...]  # as typed, under `HEADERS`
 
     def text(self) -> str:
-        """As CSV, which `balga measure` reads like any table of nodes."""
+        """The table as CSV, which `balga measure` reads like any table of nodes."""
         out = io.StringIO()
         csv.writer(out, lineterminator="\n").writerows(
-            [HEADERS, *([_guard(cell) for cell in row] for row in self.rows)]
+            [HEADERS, *([_escape_formula(cell) for cell in row] for row in self.rows)]
         )
         return out.getvalue()
 
@@ -67,13 +69,13 @@ def read(path: Path) -> Twig | None:
     if len(rows) > MAX_ROWS or any(len(row) > len(HEADERS) for row in rows):
         return None
     padded = (row + [""] * (len(HEADERS) - len(row)) for row in rows)
-    return Twig(tuple(tuple(map(_unguard, row)) for row in padded))
+    return Twig(tuple(tuple(map(_unescape_formula, row)) for row in padded))
 
 
-def _guard(cell: str) -> str:
+def _escape_formula(cell: str) -> str:
     is_number = not cell[1:].strip("0123456789.,eE-")
     return f"'{cell}" if cell.startswith(_FORMULA) and not is_number else cell
 
 
-def _unguard(cell: str) -> str:
+def _unescape_formula(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA) else cell

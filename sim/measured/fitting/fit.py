@@ -21,12 +21,14 @@ from .views import Sample
 
 _TIED = 0.7  # the correlation, over the region, beyond which two parameters trade off
 _UNKNOWN = 0.8  # the share of its range over which a parameter is as good as unknown
-_SURE = 0.9  # the chance at which a hand is named
+_SURE = 0.9  # the chance above which the handedness is stated
 _DRAWN = 256  # columns and rows of the chart; its axes are linear, though the map's may not be
 
 
 @dataclass(frozen=True, eq=False)
 class BarkFit:
+    """A model's fit to a sample of bark: how plausible each pair of its two parameters is."""
+
     parameters: ParameterMap
     sample: Sample
     plausibility: Plausibility | None  # None if nothing fits
@@ -60,7 +62,9 @@ class BarkFit:
         grown: Sequence[Simulation],
         cancelled: Callable[[], bool] = lambda: False,
     ) -> Self:
-        def weigh(seen: Sample) -> Plausibility | None:
+        """Compare the sample with grown simulations. If its sizes fit none, compare shapes only."""
+
+        def plausibility_of(seen: Sample) -> Plausibility | None:
             random, looks = np.random.default_rng(0), []
             for simulation in grown:
                 if cancelled():
@@ -69,25 +73,33 @@ class BarkFit:
             places = np.array([simulation.place for simulation in grown])
             return Plausibility.of(seen.figures(), places, np.array(looks))
 
-        found = weigh(sample)
-        if not found and sample.ruler == "metres" and (shapes := weigh(sample.without_scale())):
+        plausibility = plausibility_of(sample)
+        if (
+            not plausibility
+            and sample.ruler == "metres"
+            and (shapes := plausibility_of(sample.without_scale()))
+        ):
             return cls(parameters, sample.without_scale(), shapes, size_ignored=True)
-        return cls(parameters, sample, found)
+        return cls(parameters, sample, plausibility)
 
     @property
     def best(self) -> Experiment | None:
-        found = self.plausibility
-        return found and self.parameters.experiment(CENTRES[found.chances.argmax()])
+        """The experiment with the likeliest values, or None if nothing fits."""
+        plausibility = self.plausibility
+        return plausibility and self.parameters.experiment(CENTRES[plausibility.chances.argmax()])
 
     @property
     def hand(self) -> str:
-        """Whether the specimen is of the model's hand: "same", "mirrored" or "either"."""
+        """The specimen's handedness beside the model's: "same", "mirrored" or "either"."""
         chance = self.plausibility.mirrored if self.plausibility else 0.5
         return "mirrored" if chance > _SURE else "same" if chance < 1 - _SURE else "either"
 
     @property
     def tie(self) -> float:
-        """1 or -1 if the region is a long ridge that rises or falls across the map; else 0."""
+        """The sign of the two parameters' correlation if they are confounded, and else 0.
+
+        They are confounded if the plausible region is a long, slanting ridge.
+        """
         places = self._region()
         if not len(places) or np.ptp(places, axis=0).min() < 0.25:
             return 0
@@ -95,33 +107,34 @@ class BarkFit:
         return np.sign(correlation) * (abs(correlation) > _TIED)
 
     def summary(self) -> dict[str, Any]:
-        found, best = self.plausibility, self.best
+        """The fit as plain data, for `balga measure --fit --json`."""
+        plausibility, best = self.plausibility, self.best
         axes = self.parameters.parameters
         return {
             "model": self.parameters.model.name,
             "preset": self.parameters.fitting.preset,
-            "fits": bool(found),
+            "fits": bool(plausibility),
             "confidence": CONFIDENCE,
             "best": best and {p.key: best.parameters[p.key] for p in axes},
-            "ranges": found and {p.key: self._range(p) for p in axes},
+            "ranges": plausibility and {p.key: self._range(p) for p in axes},
             "share_of_map": len(self._region()) / len(CENTRES),
             "confounded": bool(self.tie),
             "hand": self.hand,
             "used_size": self.sample.ruler != "none",
             "verdict": self.verdict(),
-            "map": found
+            "map": plausibility
             and {
                 "axes": {
                     p.key: [self.parameters.value(p, at) for at in CENTRES[:CELLS, 1]] for p in axes
                 },
-                "chance": found.chances.reshape(CELLS, CELLS).round(6).tolist(),
-                "plausible": found.region.reshape(CELLS, CELLS).tolist(),
+                "chance": plausibility.chances.reshape(CELLS, CELLS).round(6).tolist(),
+                "plausible": plausibility.region.reshape(CELLS, CELLS).tolist(),
             },
-            "open_ends": found and {p.key: self._open_ends(p) for p in axes},
+            "open_ends": plausibility and {p.key: self._open_ends(p) for p in axes},
         }
 
     def verdict(self, as_shown: bool = False) -> list[str]:
-        """Sentences, with values in the units of files or `as_shown` in the window."""
+        """The fit in sentences, with values in the units of files or `as_shown` in the window."""
         fitting, best = self.parameters.fitting, self.best
         first, second = axes = self.parameters.parameters
         held = f"All else is held as in the preset {fitting.preset}."
@@ -138,8 +151,8 @@ class BarkFit:
                 for value in (*self._range(parameter), best.parameters[parameter.key])
             )
             unit = f" {parameter.display.unit}" if as_shown and parameter.display else ""
-            known = "This bark says little about it." if span > _UNKNOWN else f"Best: {middle}."
-            line = f"{parameter.name}: {low} to {high}{unit}. {known}"
+            remark = "This bark says little about it." if span > _UNKNOWN else f"Best: {middle}."
+            line = f"{parameter.name}: {low} to {high}{unit}. {remark}"
             if sides := self._open_ends(parameter):
                 line += f" It may be {' or '.join(sides)}: the map ends there."
             lines.append(line)
@@ -163,18 +176,20 @@ class BarkFit:
         return lines
 
     def describe(self, experiment: Experiment) -> str:
-        """Its two fitted values, as the window shows them."""
+        """Write an experiment's values of the two fitted parameters, as the window shows them."""
         return ", ".join(
             f"{p.name.lower()} {_shown(p, experiment.parameters[p.key]):.2g}"
             for p in self.parameters.parameters
         )
 
     def chart(self) -> Chart:
-        """The map. A click on it gives the values there."""
+        """The heat map of plausible values. A click on it gives the values there."""
         axes, series = self.parameters.parameters, []
         spans = np.array([self.parameters.fitting.ranges[p.key] for p in axes])
-        if (found := self.plausibility) and (best := self.best):
-            heights = np.where(found.region, found.chances / found.chances.max(), np.nan)
+        if (plausibility := self.plausibility) and (best := self.best):
+            heights = np.where(
+                plausibility.region, plausibility.chances / plausibility.chances.max(), np.nan
+            )
             x, y = (low + (high - low) * (np.arange(_DRAWN) + 0.5) / _DRAWN for low, high in spans)
             cells = cell_of(self.parameters.places(np.stack(np.meshgrid(x, y), axis=-1)))
             star = [[best.parameters[p.key]] for p in axes]
@@ -203,6 +218,7 @@ class BarkFit:
         return CENTRES[self.plausibility.region] if self.plausibility else CENTRES[:0]
 
     def _range(self, parameter: Number) -> list[float]:
+        """The lowest and highest plausible value of a parameter."""
         shares = self._region()[:, self.parameters.parameters.index(parameter)]
         ends = (shares.min() - 0.5 / CELLS, shares.max() + 0.5 / CELLS)
         return [self.parameters.value(parameter, share) for share in ends]

@@ -1,4 +1,4 @@
-"""How plausible each place on the map is, given a sample's figures and those of simulations.
+"""How plausible each pair of parameter values is, from a sample's and simulations' figures.
 
 The figures' mean and covariance are smoothed over the map, and give a likelihood (Wood 2010). The
 region is then calibrated: each simulation is fitted in turn without its own help, and the region is
@@ -25,13 +25,19 @@ _FEWEST_SIMULATIONS = 8  # that show enough patches
 
 @dataclass(frozen=True, eq=False)
 class Plausibility:
+    """The probability of each cell of the parameter map, and the cells of the 90 % region."""
+
     chances: Floats  # of each of `CENTRES`; they sum to 1
     region: Bools
-    mirrored: float  # the chance that the sample is of the other hand
+    mirrored: float  # the chance that the sample is the model's mirror image
 
     @classmethod
     def of(cls, figures: Floats, places: Floats, looks: Floats) -> Self | None:
-        """None if nothing fits. `looks` is (simulations, looks, figures), and NaN if unusable."""
+        """Compare a sample's summary figures with those of simulations; None if nothing fits.
+
+        `places` are the simulations' on the map. `looks` has the shape (simulations, looks,
+        figures), and is NaN where a look is unusable.
+        """
         usable = np.isfinite(looks[..., 0])
         if usable.any(axis=1).sum() < _FEWEST_SIMULATIONS:
             return None
@@ -64,7 +70,7 @@ def cell_of(places: Floats) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class _Smoothed:
-    """At each of `CENTRES`."""
+    """The mean and covariance of the simulations' figures, smoothed, at each of `CENTRES`."""
 
     means: Floats
     whitening: Floats  # the inverse of the covariance's Cholesky factor
@@ -89,7 +95,10 @@ class _Smoothed:
         )
 
     def likelihood(self, figures: Floats) -> Floats:
-        """(hands, samples, cells), up to a factor that is the same for all."""
+        """The likelihood of figures, as they are and mirrored, in the shape (2, samples, cells).
+
+        It lacks a factor that is the same for all.
+        """
         count = figures.shape[1]
         hands = np.stack([figures, figures * np.where(np.arange(count) == MIRRORED, -1, 1)])
         centres = np.einsum("cij,cj->ci", self.whitening, self.means)
@@ -100,6 +109,7 @@ class _Smoothed:
 
 
 def _kernel(at: Floats, places: Floats, reach: float) -> Floats:
+    """The Gaussian weight of each of `places` for each of `at`; `reach` is the s.d."""
     squared = (at[:, :1] - places[:, 0]) ** 2 + (at[:, 1:] - places[:, 1]) ** 2
     return np.exp(-squared / (2 * reach**2)) + 1e-12
 

@@ -49,6 +49,7 @@ class ParameterMap:
         return [numbers[key] for key in self.fitting.ranges]
 
     def value(self, parameter: Number, share: float) -> float:
+        """A parameter's value at a share, from 0 to 1, of the way along its fitted range."""
         low, high = self.fitting.ranges[parameter.key]
         value = low * (high / low) ** share if parameter.log else low + share * (high - low)
         return float(f"{value:.3g}")
@@ -72,9 +73,11 @@ class ParameterMap:
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
+    """The cracked surface that a model grew at one place on the parameter map."""
+
     place: Floats  # on the map
-    points: SurfaceTiles  # as it is clicked
-    areas: SurfaceTiles  # as it is outlined
+    points: SurfaceTiles  # to compare with clicked leaf bases
+    areas: SurfaceTiles  # to compare with outlined photographs
     spacing: float  # the median distance from a mass to its nearest
     front_spacings: Floats  # the same in each of `FRONTS`, where the sides are foreshortened
 
@@ -95,6 +98,7 @@ def _spacing(places: Floats) -> float:
 
 
 def _front_spacings(masses: Floats, girth: float) -> Floats:
+    """The masses' median spacing as a camera sees the round trunk, for each of `FRONTS`."""
     radius = girth / (2 * np.pi)
     angle = masses[:, 0] / radius
     seen = np.column_stack([radius * np.sin(angle), masses[:, 1]])[np.cos(angle) < 0]
@@ -109,7 +113,10 @@ def simulations(
     progress: Progress | None = None,
     cancelled: Callable[[], bool] = lambda: False,
 ) -> list[Simulation]:
-    """They do not depend on the photograph, so they are kept for the next fit."""
+    """Grow a simulation in each cell of the grid, on all cores.
+
+    They do not depend on the photograph, so they are kept for the next fit.
+    """
     corners = np.indices((SIDE, SIDE)).reshape(2, -1).T
     places = (corners + np.random.default_rng(0).random(corners.shape)) / SIDE
     experiments = [parameters.experiment(at).with_seed(seed) for seed, at in enumerate(places)]

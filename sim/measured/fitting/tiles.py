@@ -15,6 +15,8 @@ _NECK = 0.25  # of that spacing: the cracks at its two ends close a shorter bord
 
 
 class Pieces(NamedTuple):
+    """The size, orientation and anisotropy of each patch, or part of one, that is in view."""
+
     sizes: Floats
     orientation: Floats  # degrees from the horizontal
     anisotropy: Floats
@@ -29,6 +31,8 @@ class Pieces(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SurfaceTiles:
+    """A simulated surface as a tile for each mass, with links between the tiles of one patch."""
+
     centres: Floats  # (tiles, 2), on the flat surface
     moments: Floats  # (tiles, 4): the area, and its sums of xx, xy and yy about the centre
     links: Ints  # (links, 2): the tiles that are seen to be joined
@@ -36,14 +40,16 @@ class SurfaceTiles:
 
     @classmethod
     def points(cls, masses: Floats, springs: Ints, size: Floats) -> Self:
-        """As leaf bases are clicked: each counts as 1, and the springs that hold join them."""
+        """Make tiles that match clicked leaf bases: points of size 1, joined by intact springs."""
         moments = np.tile(np.array([1, 0, 0, 0], np.float32), (len(masses), 1))
         return cls(masses.astype(np.float32), moments, springs.astype(np.int32, "C"), size)
 
     @classmethod
     def areas(cls, masses: Floats, springs: Ints, size: Floats) -> Self:
-        """As a picture is outlined: each mass has its Voronoi cell, and only a crack that parts
-        two patches parts two cells."""
+        """Make tiles that match an outlined picture: the Voronoi cell of each mass.
+
+        Neighbouring cells are joined unless they are in different patches.
+        """
         from scipy.spatial import Voronoi
 
         count, spacing = len(masses), np.sqrt(size.prod() / len(masses))
@@ -76,7 +82,7 @@ class SurfaceTiles:
     def seen(self, window: Floats, place: Floats, front: bool = False) -> Pieces:
         """The pieces in a window of this width and height, whose `place` runs from 0 to 1.
 
-        From the `front` the trunk is seen round, as a camera sees it; otherwise it is unrolled.
+        With `front`, the trunk is seen round, as a camera sees it; otherwise it is unrolled.
         """
         (girth, height), (wide, high) = self.size, window
         radius = girth / (2 * np.pi)

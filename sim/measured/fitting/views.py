@@ -1,4 +1,4 @@
-"""What a photograph shows of bark, and the same seen of a simulation: a few figures for each."""
+"""Summary figures of the bark in photographs, and of a simulation seen through the same frames."""
 
 from dataclasses import dataclass, replace
 from typing import Literal, Self
@@ -13,24 +13,27 @@ from .simulations import FRONTS, Simulation
 from .tiles import Pieces, SurfaceTiles
 
 LOOKS = 8  # at each simulation, through windows placed at random
-MIRRORED = 1  # the figure whose sign the other hand changes
+MIRRORED = 1  # the index of the figure whose sign changes in a mirror image
 _MOST_WINDOWS = 6  # in one look; further photographs would show the same surface again
 _SCALE_ROUNDS = 2
-_CRUMB = 0.1  # of the usual area: whether a smaller piece is outlined depends on the picture
+_TINY = 0.1  # of the usual area: whether a smaller piece is outlined depends on the picture
 _WIDEST_FRONT = 1.25  # trunk diameters; wider clicks are of bark that has been unrolled
 # Standard deviations of what spoils a photograph. The camera's tilt, in degrees, is assumed.
 # Outlines err in anisotropy by 0.007 on plain pictures and 0.026 on shaded ones of pine; this is
 # their root mean square. They err in log area by 0.02, and a scale is taken to be good to 2 %.
 _TILT, _SHAPE_ERROR, _AREA_ERROR = 2.0, 0.02, 0.05
 
-# Clicked leaf bases are their own ruler; outlines have a scale, or none.
+# The unit of length: the spacing of clicked leaf bases, or metres for outlines with a scale.
 Ruler = Literal["spacing", "metres", "none"]
 _FIGURES = {"none": 3, "metres": 4, "spacing": 5}  # how many of them each ruler allows
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Patches seen through windows. Those that a frame cuts are included, as far as they show."""
+    """The measured patches to be fitted, with the frames (windows) in which they were seen.
+
+    Those that a frame cuts are included, as far as they show.
+    """
 
     ruler: Ruler
     windows: Floats  # (photographs, 2): width and height, in the ruler's unit
@@ -41,8 +44,8 @@ class Sample:
         if isinstance(bark, MeasuredBark):
             owner = np.zeros(len(bark.places)) if bark.photograph is None else bark.photograph
             spans = [np.ptp(bark.places[owner == name], axis=0) for name in np.unique(owner)]
-            found = bark.patches
-            pieces = Pieces(found.sizes.astype(float), found.orientation, found.anisotropy)
+            patches = bark.patches
+            pieces = Pieces(patches.sizes.astype(float), patches.orientation, patches.anisotropy)
             return cls("spacing", np.array(spans) / bark.spacing + 0.5, pieces)
         photographs = bark.photographs
         sides = np.array([outlines.sample_side / 100 for outlines in photographs])
@@ -50,12 +53,14 @@ class Sample:
         parts = []
         for outlines in photographs:
             # A simulation's patches share all its area, so these get their part of the cracks.
-            found, share = outlines.pieces, (outlines.plates != 0).sum() / outlines.inside.sum()
+            patches, share = outlines.pieces, (outlines.plates != 0).sum() / outlines.inside.sum()
             parts.append(
-                _no_crumbs(Pieces(found.sizes / share, found.orientation, found.anisotropy))
+                _without_tiny(
+                    Pieces(patches.sizes / share, patches.orientation, patches.anisotropy)
+                )
             )
         if not scaled:  # each photograph's patches are then taken to be as large as the others'
-            sides = np.array([_usual(part.sizes) ** -0.5 for part in parts])
+            sides = np.array([_typical_size(part.sizes) ** -0.5 for part in parts])
         parts = [
             part._replace(sizes=part.sizes * side**2)
             for part, side in zip(parts, sides, strict=True)
@@ -70,7 +75,11 @@ class Sample:
         return replace(self, ruler="none")
 
     def figures(self) -> Floats:
-        """The mean shape as a doubled direction, the anisotropy, and what is known of size."""
+        """The summary statistics that a fit compares.
+
+        They are the mean shape (two components, at the doubled angle), the mean anisotropy and, as
+        far as the ruler allows, the mean and spread of log size.
+        """
         sizes, orientation, anisotropy = self.pieces
         weights, logs = np.sqrt(sizes), np.log(sizes)  # small pieces count for little
         weights /= weights.sum()
@@ -83,7 +92,10 @@ class Sample:
     def looks_at(
         self, simulation: Simulation, metres: float, random: np.random.Generator
     ) -> Floats:
-        """The figures of each look; NaN where it shows too few patches to be this sample."""
+        """The figures of a simulation in `LOOKS` random views through this sample's windows.
+
+        A photograph's errors are added. A view with too few patches gives NaN.
+        """
         clicked = self.ruler == "spacing"
         tiles = simulation.points if clicked else simulation.areas
         unit = {"spacing": simulation.spacing, "metres": 1 / metres}.get(self.ruler)
@@ -101,7 +113,7 @@ class Sample:
             parts = (tiles.seen(window, random.random(2), front) for window in windows)
             seen = Pieces.pooled(
                 [
-                    part.take(part.sizes >= SMALLEST) if clicked else _no_crumbs(part)
+                    part.take(part.sizes >= SMALLEST) if clicked else _without_tiny(part)
                     for part in parts
                 ]
             )
@@ -117,25 +129,27 @@ class Sample:
         return looks
 
     def _matching_unit(self, tiles: SurfaceTiles, random: np.random.Generator) -> float:
-        """With no scale, the one at which the windows hold patches of the sample's size."""
+        """Find the unit at which simulated patches match this unscaled sample's in size."""
         unit = float((tiles.size / self.windows[0]).min())
         for _ in range(_SCALE_ROUNDS):
             window = np.minimum(self.windows[0] * unit, tiles.size)
             seen = Pieces.pooled(
-                [_no_crumbs(tiles.seen(window, at)) for at in random.random((2, 2))]
+                [_without_tiny(tiles.seen(window, at)) for at in random.random((2, 2))]
             )
             if len(seen.sizes):
-                unit = float(np.sqrt(_usual(seen.sizes) / _usual(self.pieces.sizes)))
+                unit = float(np.sqrt(_typical_size(seen.sizes) / _typical_size(self.pieces.sizes)))
         return unit
 
 
-def _usual(sizes: Floats) -> float:
+def _typical_size(sizes: Floats) -> float:
     """The geometric mean, with the root of each size as its weight."""
     weights = np.sqrt(sizes)
     return float(np.exp(weights @ np.log(sizes) / weights.sum()))
 
 
-def _no_crumbs(pieces: Pieces) -> Pieces:
+def _without_tiny(pieces: Pieces) -> Pieces:
     return (
-        pieces.take(pieces.sizes > _CRUMB * _usual(pieces.sizes)) if len(pieces.sizes) else pieces
+        pieces.take(pieces.sizes > _TINY * _typical_size(pieces.sizes))
+        if len(pieces.sizes)
+        else pieces
     )

@@ -29,7 +29,7 @@ _LONGEST_STEP = 0.5  # radians
 
 
 def cut_into_pieces(whole: Beams) -> Beams:
-    """Long segments in several pieces, so that they can curve."""
+    """Cut long segments into several beams, so that they can curve."""
     length = np.linalg.norm(whole.along, axis=1)
     longest = max(
         path_sums(whole.parent, length).max() / _PIECES,
@@ -81,7 +81,10 @@ def _settle(
     rounds: int,
     tolerance: float,
 ) -> tuple[Floats, Floats, bool]:
-    """`softness` is the wind's pressure over the modulus."""
+    """Iterate to the bent shape; return the beams' offsets and vectors, and whether they settled.
+
+    `softness` is the wind's pressure over the modulus.
+    """
     count = len(parent)
     offset, along, loads = rest_offset.copy(), rest_along.copy(), np.empty((count, LOADS))
     # Arrays with a row more have it for the ground, which is a root's parent -1.
@@ -169,6 +172,7 @@ def _scale(factor: float, v: Vector) -> Vector:
 
 @kernel
 def _add(u: Vector, factor: float, v: Vector) -> Vector:
+    """Return u + factor × v."""
     return u[0] + factor * v[0], u[1] + factor * v[1], u[2] + factor * v[2]
 
 

@@ -25,7 +25,7 @@ _BREAKING_ROUNDS = 12
 
 @dataclass(frozen=True)
 class Wood:
-    """All that a flexible tree's breaking winds depend on, but for the direction."""
+    """A flexible tree's modulus (GPa), strength (MPa) and leaf area (m²)."""
 
     modulus: float
     strength: float
@@ -34,7 +34,10 @@ class Wood:
 
 @dataclass(frozen=True)
 class Breaking:
-    """NaN and None where nothing breaks, or where that is still to be worked out."""
+    """The wind speeds that break a tree's first segment and its foot.
+
+    They are NaN, and the segment None, where nothing breaks or that is still to be worked out.
+    """
 
     speed: float = math.nan
     speed_at_foot: float = math.nan
@@ -43,6 +46,7 @@ class Breaking:
 
     @classmethod
     def if_rigid(cls, unit_stress: Floats, feet: Ints, strength: float) -> Self:
+        """Work out a rigid tree's breaking speeds from its stresses at 1 m/s."""
         speed, at_foot = (
             math.sqrt(strength / peak) if peak else math.nan
             for peak in (float(unit_stress.max()), float(unit_stress[feet].max()))
@@ -60,12 +64,15 @@ class DirectionSurvey:
 
     @property
     def worst(self) -> float:
-        """The first of those that are equally bad."""
+        """The direction of the greatest stress; the first, if several are equal."""
         return float(self.directions[(self.peaks >= self.peaks.max() * (1 - 1e-6)).argmax()])
 
 
 class FlexibleTree:
-    """A `rough` request is given the last search's answer, since a search takes many bends."""
+    """Bends a tree in the wind, and searches for its breaking speed and worst direction.
+
+    A `rough` request is given the last search's answer, since a search takes many bends.
+    """
 
     def __init__(
         self, whole: Beams, feet: Ints, worst_if_rigid: Callable[[float, bool], float]
@@ -95,7 +102,7 @@ class FlexibleTree:
         return self._search("breaking", rough, direction, wood)
 
     def stress_at_foot(self, direction: float, wood: Wood, rough: bool) -> Floats | None:
-        """At each of `SPEEDS`."""
+        """The stress at the foot at each of `SPEEDS`; None if `rough` and not yet worked out."""
         return self._search("curve", rough, direction, wood)
 
     def _search(self, name: str, rough: bool, *arguments: object) -> Any:
@@ -115,13 +122,16 @@ class FlexibleTree:
         return np.array([stress[self._feet].max() for stress in stresses])
 
     def _try_directions(self, wood: Wood) -> DirectionSurvey:
-        """Which is worst depends on the speed, so the first answer sets the speed of a second."""
+        """Survey the directions, and again at the worst one's breaking speed if that is lower.
+
+        Which direction is worst depends on the speed.
+        """
         first = self._survey_from(self._worst_if_rigid(wood.leaf_area, False), wood)
         near_enough = first.peaks.max() < 1.05 * wood.strength
         return first if near_enough else self._survey_from(first.worst, wood)
 
     def _survey_from(self, first: float, wood: Wood) -> DirectionSurvey:
-        """A whole turn at one direction's breaking speed, and then closer round the worst."""
+        """Try directions all round at the breaking speed of `first`, then more near the worst."""
 
         def peak(speed: float, direction: float) -> float:
             return float(self._segment_stress(speed, direction, wood, True).max())
@@ -179,8 +189,8 @@ def _speed_of_stress(
         low, high = high, min(high * 1.15 / max(excess(high) + 1, 0.5), FASTEST)
     if low == high:
         return low
-    found: Any = brentq(excess, low, high, rtol=np.float64(tolerance), disp=False)
-    return float(found)
+    root: Any = brentq(excess, low, high, rtol=np.float64(tolerance), disp=False)
+    return float(root)
 
 
 def break_off(

@@ -59,11 +59,11 @@ class Beams:
 
     @cached_property
     def first_piece(self) -> Ints:
-        """Of each segment."""
+        """The index of each segment's first beam."""
         return np.flatnonzero(np.diff(self.segment, prepend=-1))
 
     def without(self, lost: Bools) -> Self:
-        """The same, with no drag on these beams."""
+        """A copy in which the `lost` beams have no drag."""
         return replace(self, diameter=self.diameter * ~lost, leaf_share=self.leaf_share * ~lost)
 
     def unit_stress(self, direction: float, leaf_area: float) -> Floats:
@@ -78,7 +78,10 @@ def greatest_carried(parent: Ints, values: Floats) -> Floats:
 
 
 def unit_vector(direction: float) -> tuple[float, float]:
-    """Rounded, so that a wind along an axis has no trace of a component across it."""
+    """The x and y of a direction in degrees.
+
+    They are rounded, so that a wind along an axis has no component across it.
+    """
     angle = math.radians(direction)
     return round(math.cos(angle), 15), round(math.sin(angle), 15)
 
@@ -94,6 +97,7 @@ def _stress_per_pressure(
     uy: float,
     leaf_area: float,
 ) -> Floats:
+    """The bending stress at each beam's base, for ½ ρ C_d U² = 1."""
     loads, stress = np.empty((len(parent), LOADS)), np.zeros(len(parent))
     sum_loads(parent, offset, along, diameter, leaf_share, ux, uy, leaf_area, loads)
     for i in range(len(parent)):

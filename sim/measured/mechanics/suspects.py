@@ -13,6 +13,12 @@ _SMALLEST_SCANNED = 2  # m tall; a smaller plant's twigs are measured from close
 
 
 class Suspects:
+    """Finds and words the segments with doubtful diameters.
+
+    They are `pinched` (under half as thick as wood that they carry), or `at_limit` (too thin for a
+    laser scanner).
+    """
+
     def __init__(self, skeleton: Skeleton) -> None:
         self._skeleton, tree = skeleton, skeleton.tree
         diameter = np.where((tree.diameter > 0) & (tree.length > 0), tree.diameter, 0)
@@ -22,7 +28,7 @@ class Suspects:
         self.at_limit &= tree.height > _SMALLEST_SCANNED
 
     def describe(self, segment: int) -> str:
-        """A sentence to follow one about the segment, with a space before it; or nothing."""
+        """A warning about the segment, with a space before it; empty if it is not suspect."""
         if self.pinched[segment]:
             carried = write_length(self._thickest_carried[segment])
             return f" That is suspect, as it carries wood {carried} thick."

@@ -87,6 +87,8 @@ _STIFFEST = 100  # GPa; far beyond any wood, so the modulus was probably given i
 
 @dataclass(frozen=True)
 class Wind:
+    """The settings of a trial in the wind: speed, direction, and the tree's wood and leaves."""
+
     speed: float = SPEED.default
     direction: float | None = None  # the worst, if not given
     strength: float = STRENGTH.default
@@ -104,12 +106,12 @@ class Wind:
 
     @property
     def wood(self) -> Wood | None:
-        """None for a rigid tree."""
+        """The properties of a flexible tree; None for a rigid one."""
         return None if self.modulus is None else Wood(self.modulus, self.strength, self.leaf_area)
 
     @property
     def declared(self) -> tuple[Measure, ...]:
-        """What is measured in it, the stem first."""
+        """The measures that are reported for this wind, those of the foot first."""
         return (*FOOT_MEASURES, *MEASURES, *[DEFLECTION] * (self.modulus is not None))
 
     @property
@@ -130,7 +132,10 @@ def obstacle(skeleton: Skeleton) -> str:
 
 
 class ExposedTree:
-    """What is the same in every wind. Any thread may use it."""
+    """A measured tree prepared for working out its stresses in any wind.
+
+    It holds what does not depend on the wind. Any thread may use it.
+    """
 
     def __init__(self, skeleton: Skeleton) -> None:
         if reason := obstacle(skeleton):
@@ -146,7 +151,7 @@ class ExposedTree:
 
     @cached_property
     def distance(self) -> Floats:
-        """From the foot to each segment's base, along the wood."""
+        """The distance along the wood from the foot to each segment's base."""
         parent, offset = self.beams.parent, self.beams.offset
         return path_sums(parent, np.linalg.norm(offset, axis=1) * (parent >= 0))
 
@@ -182,14 +187,17 @@ class ExposedTree:
         return np.interp(DIRECTIONS, tried, peaks, period=180)
 
     def _find_worst_direction(self, leaf_area: float, rough: bool) -> float:
-        """The highest few summits among `DIRECTIONS` are climbed by steps that halve."""
+        """Find the direction of a rigid tree's greatest stress.
+
+        The highest few maxima among `DIRECTIONS` are refined by steps that halve.
+        """
         peaks = self.peaks(leaf_area, rough)
         if rough:
             return float(DIRECTIONS[peaks.argmax()])
         level = np.round(peaks / (peaks.max() or 1), 9)
         summits = (level >= np.roll(level, 1)) & (level >= np.roll(level, -1)) & (level > 0.98)
         best = (0.0, 0.0)
-        for summit in sorted(np.flatnonzero(summits), key=lambda one: -level[one])[:_PEAKS]:
+        for summit in sorted(np.flatnonzero(summits), key=lambda index: -level[index])[:_PEAKS]:
             peak, direction, step = peaks[summit], float(DIRECTIONS[summit]), float(DIRECTIONS[1])
             for _ in range(_HALVINGS):
                 step /= 2
@@ -216,6 +224,8 @@ class ExposedTree:
 
 @dataclass(frozen=True, eq=False)
 class Stresses:
+    """A tree's stresses, bent shape and breaking speeds in one wind, with notes for the user."""
+
     tree: ExposedTree
     wind: Wind
     direction: float
@@ -226,7 +236,7 @@ class Stresses:
 
     @cached_property
     def stress(self) -> Floats:
-        """In MPa, at each segment's base."""
+        """The bending stress at each segment's base, in MPa."""
         return self.beam_stress[self.beams.first_piece]
 
     @property

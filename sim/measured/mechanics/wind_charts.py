@@ -75,7 +75,7 @@ def _stress_chart(stresses: Stresses) -> Chart:
 
 
 def _spread_along(tree: ExposedTree) -> Ints:
-    """A sample that is even in distance, since one even in number would hold only twigs."""
+    """Pick segments to plot, evenly by distance from the foot; most would otherwise be twigs."""
     ranked, distances = tree.ranked_by_distance
     if len(ranked) <= _MOST_POINTS:
         return ranked
@@ -84,7 +84,10 @@ def _spread_along(tree: ExposedTree) -> Ints:
 
 
 def _survey_chart(stresses: Stresses, wood: Wood) -> Chart:
-    """At one speed, since every direction takes a bend of its own."""
+    """Chart a flexible tree's greatest stress by direction.
+
+    It is for one speed, since every direction takes a bend of its own.
+    """
     survey = stresses.tree.flexible.survey(wood, stresses.wind.rough)
     turn = np.r_[0, np.sort(survey.directions), 360]
     greatest = np.interp(turn, survey.directions, survey.peaks, period=360)
@@ -94,6 +97,7 @@ def _survey_chart(stresses: Stresses, wood: Wood) -> Chart:
 
 
 def _direction_chart(stresses: Stresses) -> Chart:
+    """Chart a rigid tree's greatest stress by direction."""
     wind = stresses.wind
     peaks = stresses.tree.peaks(wind.leaf_area, wind.rough) * wind.speed**2
     turn = np.r_[DIRECTIONS, DIRECTIONS + 180, 360]

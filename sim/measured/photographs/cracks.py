@@ -34,6 +34,8 @@ _CRUMB = 0.03  # of a usual plate's area: less is a crumb in a crack
 
 @dataclass(frozen=True, eq=False)
 class Cracks:
+    """A picture's watershed basins and their borders' darkness, from which plates are made."""
+
     basins: Ints  # each pixel's, from 1; 0 where there is no bark
     areas: Array  # of the basins, in pixels
     shades: Array  # depth summed over each basin
@@ -43,7 +45,10 @@ class Cracks:
 
     @classmethod
     def find(cls, grey: Floats32, inside: Bools) -> Self | None:
-        """None if there are no dark lines. `grey` runs from 0 to 255; `inside` shows bark."""
+        """Cut a picture into basins along its dark lines; None if it has no such lines.
+
+        `grey` runs from 0 to 255, and `inside` marks the bark.
+        """
         grey = grey + np.float32(_BLACK)
         blur, roundness = _dark_lines(grey, inside)
         if roundness > _ROUNDEST or inside.sum() < _SMALLEST_COPY**2:
@@ -70,7 +75,10 @@ class Cracks:
         return cls(basins, areas, shades, _borders(basins, depth), gaping.astype(bool))
 
     def plates(self, sensitivity: float) -> Ints:
-        """Each pixel's plate, or 0. `sensitivity` runs from 0 to 1."""
+        """Merge the basins into plates, and return each pixel's, or 0.
+
+        `sensitivity` runs from 0 to 1.
+        """
         faintest, count = _USUAL * 3 ** (1 - 2 * sensitivity), len(self.areas)
         plate, (pairs, lengths, depths) = np.arange(count), self.borders
         while True:
@@ -92,7 +100,7 @@ class Cracks:
         plates = np.where(self.gaping | (self.basins == 0), 0, plate[self.basins] + 1)
         sizes = np.bincount(plates.ravel())
         sizes[0] = 0
-        # The root of the size as a weight heeds neither many crumbs nor one huge plate.
+        # Weighted by the root of size, the median is swayed neither by specks nor one huge plate.
         order = np.sort(sizes)
         weights = np.sqrt(order).cumsum()
         usual = order[np.searchsorted(weights, weights[-1] / 2)]
@@ -100,6 +108,7 @@ class Cracks:
 
 
 def _borders(basins: Ints, depth: Floats32) -> tuple[Ints, Floats, Floats]:
+    """The pairs of neighbouring basins, with each border's length and summed depth."""
     pairs, depths = [], []
     for near, far in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
         parted = (basins[near] != basins[far]) & (basins[near] > 0) & (basins[far] > 0)
@@ -110,7 +119,7 @@ def _borders(basins: Ints, depth: Floats32) -> tuple[Ints, Floats, Floats]:
 
 
 def _summed(pairs: Ints, lengths: Floats, depths: Floats) -> tuple[Ints, Floats, Floats]:
-    """One border for each two regions that differ."""
+    """Merge the borders between the same two regions, and drop those within one region."""
     kept = pairs[0] != pairs[1]
     low, high = np.sort(pairs[:, kept], axis=0).astype(np.int64)
     names, border = np.unique(low << 32 | high, return_inverse=True)

@@ -25,6 +25,8 @@ Mark = tuple[float, float, int]  # pixels from the left and from the top, and th
 
 @dataclass(frozen=True)
 class Digitised:
+    """A photograph with the user's work on it: outlining settings and clicked leaf bases."""
+
     photograph: Path
     image: Image.Image | None  # None if the photograph is no longer there
     marks: tuple[Mark, ...] = ()
@@ -32,12 +34,14 @@ class Digitised:
     clicked: bool = False  # the marks are measured (Dale 2014, Sec. 2.4.1), and not the outlines
 
     def table(self) -> Table:
-        """The unit tells `balga measure` that y runs down."""
+        """The clicked leaf bases as a table. The unit px tells `balga measure` that y runs down."""
         names = ("x (px)", "y (px)", "patch")
         return {name: [mark[place] for mark in self.marks] for place, name in enumerate(names)}
 
 
 class _Mark(StrictTable):
+    """The schema of a clicked leaf base in a file."""
+
     x: Annotated[float, Field(ge=0, le=1e6)]
     y: Annotated[float, Field(ge=0, le=1e6)]
     patch: Annotated[int, Field(ge=1, le=MAX_MARKS)]
@@ -49,11 +53,15 @@ _Stroke = Annotated[
 
 
 class _Edit(StrictTable):
+    """The schema of one edit of the outlines in a file."""
+
     action: Action
     stroke: _Stroke
 
 
 class _Outlining(StrictTable):
+    """The schema of the outlining settings in a file."""
+
     crop: _Stroke | None = None
     edges: _Stroke | None = None
     scale: float | None = None
@@ -69,6 +77,8 @@ class _Outlining(StrictTable):
 
 
 class _File(StrictTable):
+    """The schema of a whole .digitised file."""
+
     format: Annotated[int, Field(ge=1)]
     photograph: Annotated[str, Field(max_length=1000, pattern=r"^[^\x00]*$")]
     kind: Literal["digitised"]
@@ -78,11 +88,15 @@ class _File(StrictTable):
 
 
 def start(photograph: Path) -> Digitised:
+    """Open a photograph, with no work done on it yet."""
     return Digitised(photograph.absolute(), read_photograph(photograph))
 
 
 def dumps(work: Digitised, folder: Path | None = None) -> str:
-    """The photograph is named from `folder`, if given, so that the two can move together."""
+    """The text of a .digitised file.
+
+    The photograph's path is relative to `folder`, if given, so that the two can move together.
+    """
     try:
         name = os.path.relpath(work.photograph, folder) if folder else work.photograph
     except ValueError:  # on another drive

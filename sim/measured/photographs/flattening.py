@@ -52,7 +52,10 @@ class Flattening:
         return cls(box, *trunk, corner, pixel, (int(height / pixel), int(width / pixel)))
 
     def to_flat(self, places: ArrayLike) -> Array:
-        """A place beyond the trunk's edges goes to the nearest that is kept."""
+        """Map places in the photograph to the flat picture.
+
+        One beyond the trunk's edges goes to the nearest that is kept.
+        """
         turned = (np.asarray(places) - self.centre) / self.across
         if self.radius:
             sine = (turned.real / self.radius).clip(-math.sin(WIDEST_TURN), math.sin(WIDEST_TURN))
@@ -66,7 +69,7 @@ class Flattening:
         return turned * self.across + self.centre
 
     def flatten(self, image: Image.Image) -> tuple[Floats32, Bools]:
-        """The greys, and which of them show bark."""
+        """Return the flat picture in greys, and a mask of the pixels that show bark."""
         left, top, right, bottom = self.box
         size = (max(int((right - left) / self.pixel), 1), max(int((bottom - top) / self.pixel), 1))
         small = image.convert("L").resize(size, Image.Resampling.HAMMING, self.box)
@@ -84,7 +87,7 @@ class Flattening:
 
 
 def _within_margin(grey: Floats32) -> Bools:
-    """All but a blank margin, such as a page, white sky or the corners of a turned picture."""
+    """A mask of all but a blank margin, such as a page, sky or the corners of a turned picture."""
     sample = grey[::_MARGIN_STEP, ::_MARGIN_STEP]
     blank = np.zeros(sample.shape, bool)
     for corner in ((0, 0), (0, -1), (-1, 0), (-1, -1)):

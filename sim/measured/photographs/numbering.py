@@ -16,9 +16,9 @@ _SELECTION = re.compile(r":\d+(-\d+)+(?=:|$)")  # ImageJ's name for one, within 
 
 
 def number_photographs(sheet: Sheet, from_imagej: bool, patch: Ints | None) -> Ints:
-    """Each row's photograph, from 0. Every column that tells photographs apart counts.
+    """Return the number of each row's photograph, from 0, using every column that tells them apart.
 
-    `patch` has each row's, or -1.
+    `patch` has each row's patch, or -1.
     """
     numbers, names = np.zeros(len(sheet.rows), np.int64), []
     for column in sheet.columns:
@@ -66,12 +66,16 @@ def side_by_side(places: Floats, photograph: Ints, gap: float) -> Floats:
 
 
 def _number_cells(cells: list[str]) -> Ints:
+    """Number the different texts from 0, in the order in which they first appear."""
     numbered: dict[str, int] = {}
     return np.array([numbered.setdefault(cell.strip(), len(numbered)) for cell in cells])
 
 
 def _blocks_that_reuse_patches(column: Column, patch: Ints) -> Ints | None:
-    """Whatever its name, a column tells photographs apart if patches are numbered anew in each."""
+    """Number a column's blocks of equal cells if patches are numbered anew in each; else None.
+
+    Such a column tells photographs apart, whatever its name.
+    """
     blocks, inside = _number_cells(column.cells()), patch >= 0
     if not inside.any() or (np.diff(blocks) < 0).any():
         return None
@@ -83,7 +87,10 @@ def _blocks_that_reuse_patches(column: Column, patch: Ints) -> Ints | None:
 
 
 def _number_labels(column: Column) -> Ints | None:
-    """A label such as "bark.tif:0012-0340:slice 2", less any part that names a single point."""
+    """Number the photographs from labels such as "bark.tif:0012-0340:slice 2", or return None.
+
+    Any part of a label that names a single point is ignored.
+    """
     cells = column.cells()
     for shorten in (str, lambda cell: _SELECTION.sub("", cell), lambda cell: cell.split(":")[0]):
         numbers = _number_cells(list(map(shorten, cells)))

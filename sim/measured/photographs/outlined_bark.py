@@ -27,6 +27,8 @@ _GAP = 12  # pixels between pooled pictures
 
 @dataclass(frozen=True, eq=False)
 class OutlinedBark:
+    """The outlined patches of one or more photographs, with their measures, notes and picture."""
+
     photographs: tuple[PatchOutlines, ...]
 
     def __post_init__(self) -> None:
@@ -39,11 +41,11 @@ class OutlinedBark:
         return Patches.pooled([outlines.patches for outlines in self.photographs])
 
     def measures(self) -> dict[str, float]:
-        found = self.patches.measures()
-        del found["patch_size"]
+        patch_measures = self.patches.measures()
+        del patch_measures["patch_size"]
         areas = np.concatenate([o.patches.sizes * o.sample_side**2 for o in self.photographs])
         return {
-            **found,
+            **patch_measures,
             "patch_area": float(areas.mean()) if len(areas) else np.nan,
             "cut_patches": sum(len(o.pieces) - len(o.patches) for o in self.photographs),
         }
@@ -61,8 +63,9 @@ class OutlinedBark:
             ),
             "The crop reaches beyond the picture, so less is measured than it asks for.": any(
                 outlining.crop
-                and np.abs(np.subtract(outlining.crop, found.photograph.flattening.box)).max() > 50
-                for outlining, found in zip(settings, self.photographs, strict=True)
+                and np.abs(np.subtract(outlining.crop, outlines.photograph.flattening.box)).max()
+                > 50
+                for outlining, outlines in zip(settings, self.photographs, strict=True)
             ),
             "Without a scale, the patches' area is not known.": not all(
                 outlining.scale for outlining in settings

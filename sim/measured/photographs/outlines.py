@@ -28,7 +28,10 @@ _COUNTED, _CUT, _DROPPED = (255, 225, 40, 255), (120, 205, 255, 255), (20, 20, 2
 
 @dataclass(frozen=True, eq=False)
 class CrackedPhotograph:
-    """The slow part of outlining, which only a new crop or new edges change."""
+    """A flattened photograph with the cracks found in it.
+
+    This is the slow part of outlining, which only a new crop or new edges change.
+    """
 
     path: Path
     picture: Image.Image  # the crop, made smaller
@@ -51,7 +54,7 @@ class CrackedPhotograph:
         return PatchOutlines(self, outlining, plates)
 
     def _ends(self, stroke: Stroke) -> Array:
-        """In the flat picture; NaN if an end is beyond the trunk's edges."""
+        """A stroke's two ends in the flat picture; NaN for one beyond the trunk's edges."""
         ends = np.array([complex(*stroke[:2]), complex(*stroke[2:])])
         flat = self.flattening.to_flat(ends)
         return np.where(np.abs(self.flattening.to_photograph(flat) - ends) < 1, flat, np.nan)
@@ -59,6 +62,8 @@ class CrackedPhotograph:
 
 @dataclass(frozen=True, eq=False)
 class PatchOutlines:
+    """The patches of one photograph, at the user's sensitivity and after their edits."""
+
     photograph: CrackedPhotograph
     outlining: Outlining
     plates: Ints  # each flat pixel's; 0 is none, and one that was dropped is negative
@@ -88,7 +93,7 @@ class PatchOutlines:
 
     @cached_property
     def patches(self) -> Patches:
-        """The whole ones."""
+        """The patches that the frame does not cut."""
         plates, places, cut = self.samples
         return Patches.flat(plates[~cut], places[~cut])
 

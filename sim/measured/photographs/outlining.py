@@ -19,7 +19,10 @@ _FARTHEST = 1e6  # pixels
 
 @dataclass(frozen=True)
 class Outlining:
-    """Places are in the photograph's pixels, so each setting outlasts a change of the others."""
+    """The user's settings for outlining a photograph.
+
+    Places are in the photograph's pixels, so each setting stays valid when the others change.
+    """
 
     crop: Stroke | None = None  # left, top, right, bottom
     edges: Stroke | None = None  # straight across the trunk, from one edge to the other
@@ -50,7 +53,10 @@ class Outlining:
         scale: float | None = None,
         sensitivity: float | None = None,
     ) -> Self | None:
-        """From a program's values, or None if there are none. Upright edges need only their x."""
+        """Make the settings from a caller's arguments; None if none is given.
+
+        Upright edges need only their x.
+        """
         if crop is None and edges is None and scale is None and sensitivity is None:
             return None
         box = line = None

@@ -27,7 +27,10 @@ _OTHERS = (
 
 
 def recognise(sheet: Sheet) -> None:
-    """Give meanings to the columns. An object's parent or diameter is not that of a tree."""
+    """Give meanings to the columns, if the table is one of centroids.
+
+    Other columns are ignored, since an object's parent or diameter is not that of a tree.
+    """
     if sheet.candidates("x") and sheet.candidates("y"):
         if {"x", "y", "class", "color"} <= {column.header for column in sheet.columns}:
             sheet.format = "QuPath's points"
@@ -52,12 +55,12 @@ def names_photographs(column: Column) -> bool:
 
 def _find_axes(sheet: Sheet, pattern: str, marks: str) -> dict[Column, str]:
     """The first column of each axis; none unless there are x and y."""
-    found: dict[str, Column] = {}
+    by_mark: dict[str, Column] = {}
     for column in sheet.columns:
         if match := re.fullmatch(pattern, headers.bare_name(column.header)):
-            found.setdefault(match[1], column)
-    if not found.keys() >= set(marks[:2]):
+            by_mark.setdefault(match[1], column)
+    if not by_mark.keys() >= set(marks[:2]):
         return {}
-    columns = [found[mark] for mark in marks if mark in found]
+    columns = [by_mark[mark] for mark in marks if mark in by_mark]
     # Numbered from 0, they are an array's axes, which end with its rows and its columns.
     return dict(zip(columns[::-1] if "0" in marks else columns, "xyz", strict=False))

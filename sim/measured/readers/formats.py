@@ -69,12 +69,12 @@ _PHOTOGRAPH += rb"|.{4}ftyp.{0,40}avif"
 
 
 def is_photograph(start: bytes, suffix: str) -> bool:
-    """By a file's first bytes and its ending, whether or not its format is read."""
+    """Whether a file's first bytes or ending show a photograph, readable or not."""
     return bool(re.match(_PHOTOGRAPH, start, re.DOTALL) or photograph_refusal(start, suffix))
 
 
 def photograph_refusal(start: bytes, suffix: str) -> str:
-    """Empty unless it is a photograph of a format that is not read."""
+    """The message for a photograph of a format that is not read; empty for any other file."""
     return _refusal(_UNREAD_PHOTOGRAPHS, start, suffix)
 
 

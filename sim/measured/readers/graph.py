@@ -16,7 +16,7 @@ _NEIGHBOURS = 16  # that are searched for a point of another piece
 
 
 def to_skeleton(places: Floats, radius: Floats, edges: Ints, notes: list[str]) -> Skeleton:
-    """A radius that is not known is NaN."""
+    """Make a skeleton from points and the edges between them. An unknown radius is NaN."""
     used = np.unique(edges)
     if lone := len(places) - len(used):
         notes.append(f"Left out, since no edge reaches them: {lone:,} vertices.")
@@ -60,30 +60,37 @@ def _matrix(edges: Ints, count: int) -> csr_array:
 
 
 def _pieces(edges: Ints, count: int) -> Ints:
+    """Label each point with its connected component."""
     return connected_components(_matrix(edges, count), directed=False)[1]
 
 
 def _first_of_each(pieces: Ints, *keys: Floats) -> Ints:
-    """In each piece, the point that the keys put first; the last key counts most."""
+    """The index of the point that the keys sort first in each piece; the last key counts most."""
     order = np.lexsort((*keys, pieces))
     return order[np.searchsorted(pieces[order], np.arange(pieces.max() + 1))]
 
 
 def _feet(places: Floats, radius: Floats, pieces: Ints) -> Ints:
-    """The lowest point that is half as thick as its piece's thickest: a twig may hang lower."""
+    """Each piece's root: the lowest point that is at least half as thick as its thickest.
+
+    A twig may hang lower.
+    """
     radius = np.nan_to_num(radius)
     thin = radius < radius[_first_of_each(pieces, -radius)][pieces] / 2
     return _first_of_each(pieces, places[:, 2], thin.astype(float))
 
 
 def _bridges(places: Floats, radius: Floats, edges: Ints, pieces: Ints) -> Ints:
-    """From each piece's thickest end to another piece, if it is in its wood or half an edge off."""
+    """New edges that join each piece's thickest end to another piece that it touches.
+
+    It touches if it is within that piece's wood, or half a usual edge away.
+    """
     radius = np.nan_to_num(radius)
     inner = np.bincount(edges.ravel(), minlength=len(places)) > 1
     ends = _first_of_each(pieces, places[:, 2], -radius, inner.astype(float))
     step = np.median(np.linalg.norm(places[edges[:, 0]] - places[edges[:, 1]], axis=1))
-    found = KDTree(places).query(places[ends], min(_NEIGHBOURS, len(places)))
-    distance, near = map(np.asarray, found)
+    neighbours = KDTree(places).query(places[ends], min(_NEIGHBOURS, len(places)))
+    distance, near = map(np.asarray, neighbours)
     touching = (pieces[near] != pieces[ends, None]) & (
         distance <= np.maximum(radius[near], step / 2)
     )

@@ -31,13 +31,15 @@ _GEOMETRY = re.compile(r"aa|bb|cc|l[123]|d(ab|ac|bc)|azimuth?|alpha|[xyz]euler|[
 
 @dataclass(frozen=True, eq=False)
 class Mtg:
+    """A parsed MTG file: its lines of codes, and the table of their features."""
+
     lines: list[MtgLine]
     features: Sheet  # with a row for each line that has any
 
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Entities are many small objects with no cycles; searching them takes a third of the time."""
+    """Pause garbage collection, which takes a third of the time on many entities with no cycles."""
     running = gc.isenabled()
     gc.disable()
     try:
@@ -53,6 +55,7 @@ def is_mtg(text: str) -> bool:
 
 @_collector_paused()
 def parse(text: str) -> Mtg:
+    """Split an MTG's text into lines of entities and a table of features."""
     if text.count("\n") > grids.MAX_ROWS:
         raise grids.too_many_error()
     closed = text.rfind("#)") + 2 if "#)" in text else 0
@@ -77,9 +80,9 @@ def parse(text: str) -> Mtg:
 
     names = names[width:] if width else []
     padded = (
-        (one.number, one.features + [""] * (len(names) - len(one.features)))
-        for one in lines
-        if one.entities and any(one.features)
+        (line.number, line.features + [""] * (len(names) - len(line.features)))
+        for line in lines
+        if line.entities and any(line.features)
     )
     features = build_sheet(names, padded, ";" if separator == ";" else ",", has_totals=False)
     features.format = "an MTG"
@@ -91,14 +94,15 @@ def parse(text: str) -> Mtg:
 
 @_collector_paused()
 def read(mtg: Mtg) -> Skeleton:
+    """Make a skeleton from a parsed MTG, at the scale that `_choose_scale` picks."""
     features, notes = mtg.features, mtg.features.notes
     axes = [column for axis in "xyz" if (column := features.find(axis)) and _has_values(column)]
     if len(axes) not in (0, 3):
         raise InputError("it gives some of the coordinates XX, YY and ZZ, but not all three.")
     graph = _follow(mtg, _choose_scale(mtg.lines, axes))
-    parent = np.array([one.parent for one in graph.segments])
-    numbers = np.array([one.line for one in graph.segments])
-    described = np.array([one.features for one in graph.segments])
+    parent = np.array([segment.parent for segment in graph.segments])
+    numbers = np.array([segment.line for segment in graph.segments])
+    described = np.array([segment.features for segment in graph.segments])
 
     def by_line(column: Column) -> Floats:
         values = np.full(mtg.lines[-1].number + 1, np.nan)
@@ -119,7 +123,7 @@ def read(mtg: Mtg) -> Skeleton:
     thickness = usable(thickness)
     features.take({**dict(zip("xyz", axes, strict=False)), "length": length})
     segment_table.refuse_negative(length, thickness)
-    used = [one for one in (*axes, length, thickness) if one]
+    used = [column for column in (*axes, length, thickness) if column]
     scale, unit = segment_table.scales_to_metres(features, used)
     values = {column: by_line(column) * scale[column] for column in used}
 
@@ -127,7 +131,7 @@ def read(mtg: Mtg) -> Skeleton:
     if axes:
         points = np.column_stack([values[column] for column in axes])
         start, end = _place_segments(graph, points, described, parent, numbers, notes)
-    elif any(_GEOMETRY.fullmatch(headers.bare_name(one.header)) for one in features.columns):
+    elif any(_GEOMETRY.fullmatch(headers.bare_name(column.header)) for column in features.columns):
         notes.append("Places are not worked out from angles or from triangular coordinates.")
     if length:
         if len(unknown := numbers[np.isnan(lengths := values[length][described])]):
@@ -158,15 +162,18 @@ def _parse_lines(
     scales: dict[str, int],
     later: list[int],
 ) -> Iterator[MtgLine]:
-    """Lines that observe an entity again are added to `later`."""
+    """Yield each row that has a code, parsed.
+
+    The numbers of lines that observe an entity again are added to `later`.
+    """
     first = True
     for number, row in rows:
         cells = [cell.partition("#")[0].strip() for cell in row]  # a comment ends with its cell
         codes = [(place, cell) for place, cell in enumerate(cells[:width]) if cell]
         comment = next((place for place, cell in enumerate(row) if "#" in cell), len(row))
         if any(place > comment and not mtg_codes.is_code(cell) for place, cell in codes):
-            # Words where only codes may stand show that this comment runs on over tabs.
-            cells, codes = cells[: comment + 1], [one for one in codes if one[0] <= comment]
+            # Text that is no code, in the columns for codes, is the rest of a comment with tabs.
+            cells, codes = cells[: comment + 1], [entry for entry in codes if entry[0] <= comment]
         if not codes:
             if any(cells[: comment + 1]):
                 raise InputError(f"line {number} has values but no code in the columns for codes.")
@@ -204,19 +211,19 @@ def _choose_scale(lines: list[MtgLine], axes: list[Column]) -> int:
 
 
 def _follow(mtg: Mtg, scale: int) -> Graph:
-    """The segments. A branch that has no parts at their scale is one itself."""
+    """Build the graph of the segments at one scale. A branch with no parts there is one segment."""
     notes, aliases = mtg.features.notes, {}
     for column in mtg.features.columns:
         if column.header.lower() == "alias":
             aliases = dict(zip(column.rows.tolist(), column.cells(), strict=True))
     graph = Graph(scale, _coarsest_joined(mtg.lines))
     graph.follow(mtg.lines, aliases)
-    symbols = ", ".join(sorted({one.symbol for one in graph.segments}))
+    symbols = ", ".join(sorted({segment.symbol for segment in graph.segments}))
     notes.append(f"The segments are the entities of scale {scale}: {symbols}.")
-    empty = [one for one in graph.wholes if not one.has_parts]
-    if plants := [one.line for one in empty if one.scale < graph.joined]:
+    empty = [whole for whole in graph.wholes if not whole.has_parts]
+    if plants := [whole.line for whole in empty if whole.scale < graph.joined]:
         notes.append(f"Left out, as plants with no parts: {rows_in_words(plants, 'line')}.")
-    if bare := {one.entity: one.line for one in empty if one.scale >= graph.joined}:
+    if bare := {whole.entity: whole.line for whole in empty if whole.scale >= graph.joined}:
         graph = Graph(scale, graph.joined, frozenset(bare))
         graph.follow(mtg.lines, aliases)
         notes.append(
@@ -236,7 +243,7 @@ def _name_plants(graph: Graph) -> dict[int, str]:
     names = {}
     for root, segment in enumerate(graph.segments):
         if segment.parent < 0:
-            plants = [one for one in segment.begins if one.scale < graph.joined]
+            plants = [whole for whole in segment.begins if whole.scale < graph.joined]
             names[root] = plants[0].label if plants else ""
     return names if all(names.values()) and len(set(names.values())) == len(names) else {}
 
@@ -253,8 +260,10 @@ def _place_segments(
         notes.append(f"Segments without coordinates are given no length: {where}.")
     bases: dict[int, int] = {}
     for index, segment in enumerate(graph.segments):
-        if lines := [one.line for one in segment.begins if one.described and placed[one.line]]:
-            if segment.parent < 0 or any(one.lateral for one in segment.begins):
+        if lines := [
+            whole.line for whole in segment.begins if whole.described and placed[whole.line]
+        ]:
+            if segment.parent < 0 or any(whole.lateral for whole in segment.begins):
                 bases[index] = lines[-1]
             elif np.isnan(end[segment.parent, 0]):  # a successor begins where its bearer ends
                 end[segment.parent] = points[lines[-1]]
@@ -272,15 +281,15 @@ def _place_segments(
 
 
 def _fill_missing_places(end: Floats, parent: Ints, numbers: Ints) -> Floats:
-    """A segment with no place gets its parent's, or failing that its first child's."""
+    """Give each segment with no end point its parent's, or failing that a child's."""
     lacking = np.isnan(end[:, 0])
     if not lacking.any():
         return end
     source, parents = np.where(lacking, -1, np.arange(len(end))).tolist(), parent.tolist()
     links = [(child, above) for child, above in enumerate(parents) if above >= 0]
-    for taker, giver in chain(links, (link[::-1] for link in reversed(links)), links):
-        if source[taker] < 0:
-            source[taker] = source[giver]
+    for receiver, donor in chain(links, (link[::-1] for link in reversed(links)), links):
+        if source[receiver] < 0:
+            source[receiver] = source[donor]
     if -1 in source:
         raise InputError(f"the plant of line {numbers[source.index(-1)]} has no coordinates.")
     return end[source]

@@ -17,6 +17,8 @@ _CODE = re.compile(rf"(\^?)(?:\(([^()]+)\))?((?:{_ENTITY.pattern})*+)")
 
 
 class Entity(NamedTuple):
+    """One item of a code, such as +A2: its relation, class symbol, scale and index."""
+
     relation: str
     symbol: str
     scale: int
@@ -24,6 +26,8 @@ class Entity(NamedTuple):
 
 
 class MtgLine(NamedTuple):
+    """One parsed line of an MTG's codes."""
+
     number: int
     column: int
     goes_on: bool
@@ -33,26 +37,26 @@ class MtgLine(NamedTuple):
 
 
 def is_code(text: str) -> bool:
-    found = _CODE.fullmatch(text.replace(" ", ""))
-    return bool(found and (found[2] or found[3]))
+    match = _CODE.fullmatch(text.replace(" ", ""))
+    return bool(match and (match[2] or match[3]))
 
 
 def parse(
     number: int, column: int, code: str, features: list[str], scales: dict[str, int]
 ) -> MtgLine:
-    found = _CODE.fullmatch(code.replace(" ", ""))
-    if not found or not (found[2] or found[3]):
+    match = _CODE.fullmatch(code.replace(" ", ""))
+    if not match or not (match[2] or match[3]):
         raise InputError(f"line {number}: {quote(code)} is not one MTG code.")
-    parts = _ENTITY.findall(found[3])
+    parts = _ENTITY.findall(match[3])
     if unknown := [symbol for _, symbol, _ in parts if symbol not in scales]:
         raise InputError(f"line {number}: the class {quote(unknown[0])} is not among CLASSES.")
     entities = [Entity(tie, symbol, scales[symbol], int(rank or 0)) for tie, symbol, rank in parts]
-    return MtgLine(number, column, bool(found[1]), found[2] or "", entities, features)
+    return MtgLine(number, column, bool(match[1]), match[2] or "", entities, features)
 
 
 def first_class(code: str) -> str:
-    found = _ENTITY.search(code)
-    return found[2] if found else ""
+    match = _ENTITY.search(code)
+    return match[2] if match else ""
 
 
 @dataclass(slots=True)
@@ -71,6 +75,8 @@ class Whole:
 
 @dataclass(slots=True)
 class Segment:
+    """An entity that becomes a segment of the tree."""
+
     parent: int
     line: int
     symbol: str
@@ -92,7 +98,10 @@ class _Cursor(NamedTuple):
 
 @dataclass
 class Graph:
-    """The segments of one scale. The coarser entities `bare` count as one segment each."""
+    """Builds the segments of one scale from an MTG's lines.
+
+    The coarser entities in `bare` count as one segment each.
+    """
 
     scale: int
     joined: int  # the coarsest scale at which entities are joined; coarser ones are whole plants
@@ -103,7 +112,10 @@ class Graph:
     _met: dict[tuple[int, Entity], _Cursor] = field(default_factory=dict)
 
     def follow(self, lines: list[MtgLine], aliases: dict[int, str]) -> None:
-        """`aliases` are the names that lines, by their numbers, give to their last entities."""
+        """Add the entities of all the lines.
+
+        `aliases` are the names that lines, by their numbers, give to their last entities.
+        """
         places, named = {-1: _Cursor()}, {}
         for line in lines:
             place = places.get(line.column if line.goes_on else line.column - 1)
@@ -117,10 +129,11 @@ class Graph:
             place = self._follow_line(place, line) if line.entities else place
             if line.number in aliases:
                 named[aliases[line.number]] = place
-            places = {left: one for left, one in places.items() if left < line.column}
+            places = {left: cursor for left, cursor in places.items() if left < line.column}
             places[line.column] = place
 
     def _follow_line(self, place: _Cursor, line: MtgLine) -> _Cursor:
+        """Add one line's entities, starting from a position, and return the position after them."""
         first, last, bearer = line.entities[0], line.entities[-1], None
         if line.goes_on and place.bearer and (first.relation == "+" or first.scale == self.scale):
             place = place if first.relation == "/" else place.bearer
@@ -154,16 +167,16 @@ class Graph:
         return place._replace(bearer=bearer)
 
     def _add(self, place: _Cursor, entity: Entity, line: int, described: bool) -> _Cursor:
-        """The place after one more entity."""
+        """Add one entity, and return the position after it."""
         number = len(self.segments) + len(self.wholes)
         if number > grids.MAX_ROWS:
             raise grids.too_many_error("entities")
         relation, scale, segment = entity.relation[0], entity.scale, place.segment
         if relation != "/" and not place.inside:
             # It stands on the top of what came before, whose parts may be in another column.
-            before = [one for one in place.wholes if one.scale >= scale] or place.wholes[-1:]
-            segment = next((one.top for one in before if one.top >= 0), segment)
-        wholes = tuple(one for one in place.wholes if one.scale < scale)
+            before = [whole for whole in place.wholes if whole.scale >= scale] or place.wholes[-1:]
+            segment = next((whole.top for whole in before if whole.top >= 0), segment)
+        wholes = tuple(whole for whole in place.wholes if whole.scale < scale)
         if wholes:
             if relation == "/" and scale == self.scale and wholes[-1].has_parts:
                 self.unjoined.append(line)
@@ -174,7 +187,7 @@ class Graph:
             label = f"{entity.symbol}{entity.rank}"
             self.wholes.append(Whole(number, scale, label, line, relation == "+", described))
             return _Cursor((*wholes, self.wholes[-1]), segment, False, number, entity.rank)
-        begins = tuple(one for one in wholes if one.top < 0)
+        begins = tuple(whole for whole in wholes if whole.top < 0)
         for whole in wholes:
             if whole.top < 0 or (whole.top == segment and relation != "+"):
                 whole.top = len(self.segments)

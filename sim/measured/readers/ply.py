@@ -22,6 +22,8 @@ _LONGEST_LIST = 64
 
 @dataclass(frozen=True)
 class _Element:
+    """An element of a PLY header, such as "vertex": its count and its properties."""
+
     count: int
     # The type of each property's values, after that of its length if it is a list.
     properties: dict[str, list[str]] = field(default_factory=dict)
@@ -59,7 +61,7 @@ def read(data: bytes, notes: list[str]) -> Skeleton:
 
 
 def _radii(vertex: dict[str, Array], edge: dict[str, Array], edges: Ints, count: int) -> Floats:
-    """Of the vertices. If the edges have them, a vertex takes that of its thickest."""
+    """The radius of each vertex. If only the edges have radii, it takes that of its thickest."""
     for name, share in (("radius", 1), ("radii", 1), ("diameter", 0.5)):
         if name in vertex:
             return share * vertex[name][:, 0].astype(float)
@@ -95,7 +97,7 @@ def _parse_header(data: bytes) -> tuple[str, dict[str, _Element], int]:
         raise InputError(f"it is a PLY mesh, not a skeleton. {formats.SKELETON_INSTEAD}")
     if not (edges and vertices):
         raise InputError(f"it is a PLY point cloud, with no edges. {formats.FIT_FIRST}")
-    if max(one.count for one in elements.values()) > grids.MAX_ROWS:
+    if max(element.count for element in elements.values()) > grids.MAX_ROWS:
         raise grids.too_many_error("vertices or edges")
     return order, elements, end.end() + (data[end.end() - 1 : end.end() + 1] == b"\r\n")
 
@@ -112,7 +114,7 @@ def _read_elements(
             continue
         fields, sizes = [], {}
         for key, kinds in element.properties.items():
-            *size, kind = (order + one if order else "<f8" for one in kinds)
+            *size, kind = (order + code if order else "<f8" for code in kinds)
             if size:
                 sizes[key] = int(np.frombuffer(data, size[0], 1, offset + _size_of(fields))[0])
                 fields.append((f"{key} size", size[0], (1,)))

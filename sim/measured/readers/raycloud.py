@@ -24,7 +24,7 @@ _TRUNKS = (
 
 
 def is_raycloud(text: str) -> bool:
-    """By its title, or by a line that is longer than the header and holds a root."""
+    """Whether a text is raycloudtools', by its title or by a line of several nodes with a root."""
     sample = text[:_SAMPLE]
     header = _HEADER.search(sample)
     if _TITLE.search(sample) and (header or "x,y,z,radius" in sample):
@@ -62,8 +62,8 @@ def read(text: str, notes: list[str]) -> Skeleton:
                 f"line {number} does not give {width} numbers for each node."
             ) from None
         above = nodes[:, 4]
-        sound = (np.abs(nodes) < LARGEST).all() and (nodes[:, 3] >= 0).all()
-        if not (len(nodes) and sound and np.isin(above, np.arange(-1, len(nodes))).all()):
+        valid = (np.abs(nodes) < LARGEST).all() and (nodes[:, 3] >= 0).all()
+        if not (len(nodes) and valid and np.isin(above, np.arange(-1, len(nodes))).all()):
             raise InputError(
                 f"line {number} has a node with an impossible place, radius or parent."
             )

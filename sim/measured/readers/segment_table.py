@@ -18,7 +18,7 @@ _LIKE_THICKNESS = re.compile(r"w|[rd][012]|.*(thick|width|radi|dia|girth).*")
 
 
 def read(sheet: Sheet, above: Column) -> Skeleton:
-    """`above` is the column of parents."""
+    """Make a skeleton from a table of segments. `above` is the column of parents."""
     start, end, diameter, length, unit = geometry(sheet)
     ids, trees, notes = _find_ids(sheet, above), sheet.find("tree"), sheet.notes
     sheet.take({"id": ids, "parent": above, "tree": trees})
@@ -67,9 +67,11 @@ def geometry(
     thickness, diameters = find_thickness(sheet)
     vectors = {"start ": start, "" if end is node else "end ": end, "axis ": axis}
     for prefix, columns in vectors.items():
-        sheet.take({prefix + name: one for name, one in zip("xyz", columns, strict=False)})
+        sheet.take({prefix + name: column for name, column in zip("xyz", columns, strict=False)})
     sheet.take({"length": length})
-    scale, unit = scales_to_metres(sheet, [one for one in (*start, *end, length, thickness) if one])
+    scale, unit = scales_to_metres(
+        sheet, [column for column in (*start, *end, length, thickness) if column]
+    )
 
     def complete(column: Column) -> Floats:
         if (missing := np.isnan(column.numbers)).any():
@@ -82,7 +84,7 @@ def geometry(
         return np.column_stack(list(map(complete, columns))) if columns else None
 
     refuse_negative(length)
-    if len({len(one) for one in vectors.values() if one}) > 1:
+    if len({len(columns) for columns in vectors.values() if columns}) > 1:
         raise InputError("some of the columns of z are missing.")
     if len(end or start) == 2:
         _doubt_flatness(sheet)
@@ -99,8 +101,8 @@ def geometry(
 
 
 def find_thickness(sheet: Sheet) -> tuple[Column | None, int]:
-    """The column of radii or diameters, and what turns it into diameters."""
-    chosen = any(one.meaning == "diameter" for one in sheet.columns)
+    """The column of radii or diameters, and the factor that turns it into diameters."""
+    chosen = any(column.meaning == "diameter" for column in sheet.columns)
     radius = None if chosen else sheet.find("radius")
     column = radius or sheet.find("diameter")
     sheet.take({"radius" if radius else "diameter": column})
@@ -108,7 +110,7 @@ def find_thickness(sheet: Sheet) -> tuple[Column | None, int]:
 
 
 def read_thickness(sheet: Sheet, column: Column) -> Floats:
-    """NaN where it is missing, or has a code for that."""
+    """A column's radii or diameters, with NaN for those that are missing or coded as such."""
     values = without_codes(column, sheet.notes)
     if (negative := values < 0).any():
         raise column.refusal(int(negative.argmax()), "is negative.")
@@ -122,7 +124,7 @@ def refuse_negative(*columns: Column | None) -> None:
 
 
 def scales_to_metres(sheet: Sheet, columns: list[Column]) -> tuple[dict[Column, float], str]:
-    """What turns each column into metres, and "m"; or ones, if no column has a unit of length."""
+    """Each column's factor to metres, and "m"; or ones and "", if none has a unit of length."""
     units = {column: column.unit or sheet.unit for column in columns}
     stated = set(units.values()) - {""}
     if stated <= headers.METRES.keys() and stated:
@@ -144,6 +146,7 @@ def _find_unused_like(sheet: Sheet, pattern: re.Pattern[str]) -> str:
 
 
 def _doubt_flatness(sheet: Sheet) -> None:
+    """Ask the user if a table with no z has an unused column that may be its z."""
     if (name := _find_unused_like(sheet, _LIKE_Z)) and "x" in sheet.taken.values():
         raise sheet.doubt(
             f"the tree may be flat, or {quote(name)} may be its z.",
@@ -152,6 +155,7 @@ def _doubt_flatness(sheet: Sheet) -> None:
 
 
 def _last_filled(cells: list[str]) -> list[int]:
+    """For each cell, the index of the last one up to it that is not empty."""
     return np.maximum.accumulate([row * bool(cell) for row, cell in enumerate(cells)]).tolist()
 
 
@@ -175,20 +179,26 @@ def _find_ids(sheet: Sheet, above: Column) -> Column | None:
     def distinct(column: Column) -> bool:
         return len(set(column.cells())) == len(sheet.rows)
 
-    free = [one for one in sheet.columns if one.meaning is None and one is not above]
+    free = [column for column in sheet.columns if column.meaning is None and column is not above]
     # "parent_node_id" refers to "node_id".
     stem = headers.bare_name(above.header).replace("parent", "")
-    twins = (one for one in free if headers.bare_name(one.header) == stem not in ("", "id"))
+    twins = (
+        column for column in free if headers.bare_name(column.header) == stem not in ("", "id")
+    )
     twin = next(twins, None)
-    known = sheet.candidates("id")
-    if twin and not any(one.meaning for one in known) and (known in ([], [twin]) or distinct(twin)):
+    candidates = sheet.candidates("id")
+    if (
+        twin
+        and not any(column.meaning for column in candidates)
+        and (candidates in ([], [twin]) or distinct(twin))
+    ):
         return twin
-    if known:
+    if candidates:
         return sheet.find("id")
     # A column like "branch" names the rows in some tables, and only groups them in others.
-    likely = [one for one in free if "maybe id" in one.roles]
-    if found := next(filter(distinct, likely), None):
-        return found
+    likely = [column for column in free if "maybe id" in column.roles]
+    if unique := next(filter(distinct, likely), None):
+        return unique
     if likely and likely[0] is sheet.columns[0]:
         return likely[0]
 

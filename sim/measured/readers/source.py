@@ -21,6 +21,8 @@ _MTG_HEAD = 200  # rows of a workbook in which an MTG names its form
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """A file's content as its format's reader gave it, before the user's choices are applied."""
+
     content: Sheet | Mtg | Skeleton
     format: str = ""  # in words; a sheet has its own
     notes: list[str] = field(default_factory=list)
@@ -34,7 +36,7 @@ class Source:
 
 
 def from_binary(path: Path, start: bytes, choices: Choices) -> Source | None:
-    """None for a text file. `start` holds the file's first bytes."""
+    """Read a PLY, xlsx or Matlab file; None for a text file. `start` holds its first bytes."""
     formats.refuse_unread(start[:1000], path.suffix.lower())
     notes: list[str] = []
     if ply.is_ply(start):
@@ -52,6 +54,7 @@ def from_binary(path: Path, start: bytes, choices: Choices) -> Source | None:
 
 
 def from_text(text: str, suffix: str) -> Source:
+    """Read a text in whichever format its content or suffix shows."""
     notes: list[str] = []
     if suffix == ".mtg" or mtg.is_mtg(text):
         return Source(mtg.parse(text))
@@ -71,11 +74,12 @@ def from_text(text: str, suffix: str) -> Source:
 
 
 def from_table(table: Any) -> Source:
-    """A dict of columns, a DataFrame or a structured array."""
+    """Read a dict of columns, a DataFrame or a structured array."""
     return Source(_recognise(memory_table.read(table)))
 
 
 def _recognise(sheet: Sheet) -> Sheet:
+    """Give meanings to the columns, if a known program wrote the table."""
     treegraph.recognise(sheet)
     points.recognise(sheet)
     if not sheet.format:
@@ -84,7 +88,7 @@ def _recognise(sheet: Sheet) -> Sheet:
 
 
 def _from_workbook(path: Path, wanted: str | None) -> Source:
-    """The sheet that is wanted; or the first MTG, or the first with the most known headers."""
+    """Read the wanted sheet; or else the first MTG, or the first with the most known headers."""
     filled = {
         name: grid for name, grid in grids.workbook_grids(path).items() if any(map(any, grid))
     }

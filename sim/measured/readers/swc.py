@@ -17,7 +17,7 @@ _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 50
 
 
 def is_swc(text: str) -> bool:
-    """Seven bare numbers a line, of which the id, type and parent are whole; first, a root."""
+    """Whether lines have seven values, with a whole id, type and parent, starting at a root."""
     sample = text[:_SAMPLE_CHARACTERS]
     rows = [row for _, row in islice(_rows(sample), _SAMPLE_ROWS)]
     whole = re.compile(r"-?\d+(\.0*)?").fullmatch

@@ -21,7 +21,8 @@ _HEADERS = {"p1", "p2", "sx", "sy", "sz", "ax", "ay", "az", "length"}
 
 
 def recognise(sheet: Sheet) -> None:
-    named = {one.header.lower(): one for one in sheet.columns}
+    """Mark a table as treegraph's, and name its id and parent columns, if it has their headers."""
+    named = {column.header.lower(): column for column in sheet.columns}
     if named.keys() >= _HEADERS:
         sheet.define(named["p1"], "id")
         sheet.define(named["p2"], "parent")
@@ -29,7 +30,7 @@ def recognise(sheet: Sheet) -> None:
 
 
 def from_json(text: str) -> Sheet:
-    """The table "cyls", which pandas writes as JSON within the JSON."""
+    """Read the table "cyls", which pandas writes as JSON within the JSON."""
     try:
         content = json.loads(text)
         table = content.get("cyls", content) if isinstance(content, dict) else content
@@ -44,8 +45,12 @@ def from_json(text: str) -> Sheet:
             "it is JSON without treegraph's table 'cyls', and Balga reads no other. Save its "
             "table as CSV."
         )
-    columns = [list(one.values()) if isinstance(one, dict) else one for one in table.values()]
-    if not all(isinstance(one, list) and len(one) == len(columns[0]) > 0 for one in columns):
+    columns = [
+        list(column.values()) if isinstance(column, dict) else column for column in table.values()
+    ]
+    if not all(
+        isinstance(column, list) and len(column) == len(columns[0]) > 0 for column in columns
+    ):
         raise InputError("the columns of its table 'cyls' are empty, or differ in length.")
     if len(columns[0]) > grids.MAX_ROWS:
         raise grids.too_many_error("cylinders")

@@ -29,7 +29,10 @@ _SECONDS, _MEMORY, _REFUSED = 60, 4 << 30, 3
 
 
 def read(path: Path, notes: list[str], model: str | None) -> tuple["Skeleton", tuple[str, ...]]:
-    """One model, the first unless its number is given, and the numbers of all that it holds."""
+    """Return one model's skeleton, and the numbers of all the models in the file.
+
+    It is the first model, unless a number is given.
+    """
     from ..skeleton import Skeleton, unit_vectors
     from ..tables import parents
     from ..tables.choices import choose
@@ -44,9 +47,9 @@ def read(path: Path, notes: list[str], model: str | None) -> tuple["Skeleton", t
     table[np.abs(table) < SMALLEST] = 0
     rows, word = np.arange(1, len(table) + 1), "cylinder"
     radius, length, start, axis, parent = np.split(table, [1, 2, 5, 8], axis=1)
-    sound = (np.abs(table) < LARGEST).all(axis=1) & (table[:, :2] >= 0).all(axis=1)
-    if not sound.all():
-        where = rows_in_words(rows[~sound], word)
+    valid = (np.abs(table) < LARGEST).all(axis=1) & (table[:, :2] >= 0).all(axis=1)
+    if not valid.all():
+        where = rows_in_words(rows[~valid], word)
         raise InputError(f"a value is missing, negative or too large in {where}.")
     end = start + unit_vectors(axis, length[:, 0], rows, word) * length
     skeleton = Skeleton.of(
@@ -79,18 +82,19 @@ def _load_in_subprocess(path: Path, model: int) -> tuple[Floats, int]:
 def _find_tables(value: object) -> Iterator[list[Any]]:
     """The fields of every struct that has them all, however deep it lies."""
     if isinstance(value, dict):
-        named = {key.lower(): one for key, one in value.items()}
+        named = {key.lower(): item for key, item in value.items()}
         fields = [named.get(name, named.get(early)) for name, early, _ in _FIELDS]
-        if all(one is not None for one in fields):
+        if all(field is not None for field in fields):
             yield fields
             return
         value = list(value.values())
     if isinstance(value, list):
-        for one in value:
-            yield from _find_tables(one)
+        for element in value:
+            yield from _find_tables(element)
 
 
 def _load_cylinders(path: str, model: int) -> tuple[Floats, int]:
+    """One model's `_FIELDS`, with a row for each cylinder, and the count of models in the file."""
     from scipy.io import loadmat
 
     try:
@@ -105,17 +109,18 @@ def _load_cylinders(path: str, model: int) -> tuple[Floats, int]:
     if count > grids.MAX_ROWS:
         raise grids.too_many_error("cylinders")
     columns = []
-    for one, (name, _, width) in zip(table, _FIELDS, strict=True):
-        fitting = np.squeeze(one).shape == np.empty((count, width), bool).squeeze().shape
-        if not (count and fitting and np.asarray(one).dtype.kind in "fiu"):
+    for values, (name, _, width) in zip(table, _FIELDS, strict=True):
+        fitting = np.squeeze(values).shape == np.empty((count, width), bool).squeeze().shape
+        if not (count and fitting and np.asarray(values).dtype.kind in "fiu"):
             raise InputError(
                 f"the field {name} does not give numbers for each of {count} cylinders."
             )
-        columns.append(np.reshape(one, (count, width)))
+        columns.append(np.reshape(values, (count, width)))
     return np.hstack(columns, dtype=float), len(tables)
 
 
 def _main(path: str, model: int) -> int:
+    """Run as the subprocess: write the cylinders, or why they are refused, to standard output."""
     with suppress(ImportError, ValueError, OSError):  # not every system can limit memory
         import resource
 

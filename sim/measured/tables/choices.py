@@ -24,7 +24,7 @@ UNITS = (*LENGTH_UNITS, "px", *headers.KILOGRAMS)
 
 @dataclass(frozen=True)
 class Choices:
-    """What is left out is inferred."""
+    """The user's options for reading a file. What is left out is inferred."""
 
     x: str | None = None  # the names of the columns to fit, or of the points' coordinates
     y: str | None = None
@@ -39,6 +39,8 @@ class Choices:
 
 @dataclass(frozen=True)
 class ColumnPreview:
+    """A column as it is shown to the user: its first cells, and its meaning and unit as read."""
+
     name: str  # by which `Choices.columns` finds it
     cells: tuple[str, ...]  # the first few
     meaning: str
@@ -47,7 +49,7 @@ class ColumnPreview:
 
 @dataclass(frozen=True)
 class Reading:
-    """What was taken for what, and what else the file offers."""
+    """How a file was read: its format, each column's meaning, and its trees and sheets."""
 
     format: str = ""  # as in "Read as an SWC skeleton"
     columns: tuple[ColumnPreview, ...] = ()
@@ -57,15 +59,15 @@ class Reading:
 
     def sentence(self) -> str:
         taken = (
-            f"{one.name!r} as {one.meaning}{f' in {one.unit}' if one.unit else ''}"
-            for one in self.columns
-            if one.meaning != IGNORE
+            f"{column.name!r} as {column.meaning}{f' in {column.unit}' if column.unit else ''}"
+            for column in self.columns
+            if column.meaning != IGNORE
         )
         return ": ".join(filter(None, [f"Read as {self.format}", ", ".join(taken)])) + "."
 
 
 class ColumnsNeeded(InputError):
-    """The table is sound, but the user must say what it holds or what its `columns` mean.
+    """The error that asks the user what a valid table holds, or what its `columns` mean.
 
     The window shows the `question` over a chooser. The message adds the command's options.
     """
@@ -80,12 +82,12 @@ def parse_meaning(text: str) -> tuple[str | None, str]:
     meaning, _, unit = (part.strip() for part in text.partition(":"))
     if not unit and headers.unit_of(meaning) in headers.UNITS:
         meaning, unit = "", meaning
-    known = {headers.bare_name(one): one for one in MEANINGS}
-    if meaning and headers.bare_name(meaning) not in known:
+    meanings = {headers.bare_name(name): name for name in MEANINGS}
+    if meaning and headers.bare_name(meaning) not in meanings:
         raise unknown_name("meaning", meaning, MEANINGS)
     if unit and headers.unit_of(unit) not in headers.UNITS:
         raise unknown_name("unit", unit, UNITS)
-    return known.get(headers.bare_name(meaning)), headers.unit_of(unit)
+    return meanings.get(headers.bare_name(meaning)), headers.unit_of(unit)
 
 
 def metres_in(unit: str) -> float:
@@ -95,7 +97,7 @@ def metres_in(unit: str) -> float:
 
 
 def choose(kind: str, wanted: str, names: Sequence[str]) -> int:
-    """The place of a name. Unless the names are numbers themselves, a number from 1 serves too."""
+    """Return the index of a name. Unless the names are numbers, a number from 1 serves too."""
     wanted = wanted.strip()
     for spelled in (list(names), [name.casefold() for name in names]):
         for form in (wanted, wanted.casefold()):

@@ -18,7 +18,7 @@ _STRAY, _STRAY_IF_REPEATED = 100, 5  # the same, for a value that is named thoug
 
 
 def without_codes(column: Column, notes: list[str], least: float = 999) -> Floats:
-    """Its numbers, with NaN for a code of either sign that lies far beyond all other values.
+    """A column's numbers, with NaN for a code of either sign that lies far beyond all others.
 
     A code under `least` is taken for a measurement.
     """

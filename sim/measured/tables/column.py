@@ -55,10 +55,10 @@ def _readings(cell: str) -> dict[str, tuple[float, str]]:
     """The value and unit of a tidy cell, for each decimal mark with which it is a number."""
     readings = {}
     for mark, form in _FORMS.items():
-        if len(cell) <= _LONGEST and (found := form.fullmatch(cell)):
-            unit = found[2] and headers.unit_of(found[2])
+        if len(cell) <= _LONGEST and (match := form.fullmatch(cell)):
+            unit = match[2] and headers.unit_of(match[2])
             if not unit or unit in headers.UNITS:
-                digits = re.sub(rf"[^\deE+\-{mark}]", "", found[1]).replace(",", ".")
+                digits = re.sub(rf"[^\deE+\-{mark}]", "", match[1]).replace(",", ".")
                 readings[mark] = (float(digits), unit)
     return readings
 
@@ -69,6 +69,8 @@ def is_number(cell: str) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """A table's column: its header and cells as text, parsed to numbers and a unit on demand."""
+
     header: str
     text: str  # the cells, with a BREAK before and after each
     rows: Ints  # where each stands in the file, from 1
@@ -104,13 +106,13 @@ class Column:
 
     @cached_property
     def marks(self) -> set[str]:
-        """The decimal marks that some cell proves."""
+        """The decimal marks ("." or ",") of the cells that can be read in one way only."""
         marked = "," in self.text or "." in self.text
         return {mark for mark, proof in _PROOFS.items() if marked and proof.search(self.text)}
 
     @property
     def numbers(self) -> Floats:
-        """NaN where a value is missing. Any other cell that is no number is an InputError."""
+        """The cells as numbers, with NaN for a missing one. Any other text is an InputError."""
         return self._numbers_and_unit[0]
 
     @property
@@ -125,6 +127,7 @@ class Column:
             return str(error)
 
     def refusal(self, index: int, complaint: str) -> InputError:
+        """The error for the cell at this index, which names its row and column."""
         cell = quote(self.cell(index)) if self.cell(index) else "the value"
         return InputError(
             f"row {self.rows[index]}, column {quote(self.header)}: {cell} {complaint}"
@@ -145,7 +148,7 @@ class Column:
         return np.where(np.abs(values) < SMALLEST, 0, values), unit
 
     def _parse_plain(self) -> Floats | None:
-        """The quick way, for bare numbers with one sure decimal mark; None for any other column."""
+        """Quickly parse bare numbers with one sure decimal mark; None for any other column."""
         mark = "," if "," in self.text else "."
         if not _PLAIN[mark].fullmatch(self.text):
             return None
@@ -174,10 +177,10 @@ class Column:
             if len(set(readings.values())) > 1:
                 mark = mark or self._decimal_mark()
                 if not mark:
-                    either, other = sorted(value for value, _ in readings.values())
+                    low, high = sorted(value for value, _ in readings.values())
                     raise self.refusal(
                         index,
-                        f"may mean {either:g} or {other:g}. Save the numbers without marks between "
+                        f"may mean {low:g} or {high:g}. Save the numbers without marks between "
                         "thousands, or with another number of decimals.",
                     )
                 readings = {mark: readings[mark]}

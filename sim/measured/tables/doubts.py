@@ -1,4 +1,4 @@
-"""What a table holds. Where its headers leave that open, the user is asked."""
+"""Deciding whether a table holds a tree, leaf bases or a stand, and asking where that is unsure."""
 
 import re
 
@@ -17,7 +17,10 @@ _MOST_IDS = 3  # columns that are tried as ids
 
 
 def kind_of(sheet: Sheet, x: Column | None, y: Column | None) -> Kind:
-    """`x` and `y` are the columns that the user has named, if any."""
+    """Return what a table holds, or raise `ColumnsNeeded` if that is unsure.
+
+    `x` and `y` are the columns that the user has named, if any.
+    """
     if x or y:
         roles = {role for column in (x, y) if column for role in column.roles}
         return _points_or_stand(sheet, roles, bool(roles & {"x", "y"}) or _are_axes(x, y))
@@ -45,7 +48,7 @@ def kind_of(sheet: Sheet, x: Column | None, y: Column | None) -> Kind:
 
 
 def _points_or_stand(sheet: Sheet, roles: set[str], located: bool) -> Kind:
-    """Columns of sizes decide first: a stand may have x, y and patches too."""
+    """Tell leaf bases from a stand. Sizes count first, since a stand may have x, y and patches."""
     sizes = [role for role in stand.ROLES if sheet.candidates(role)]
     if roles & stand.ROLES or (len(sizes) > 1 and not roles & {"x", "y"}):
         return "stand"
@@ -69,6 +72,7 @@ def _has_only_roots(sheet: Sheet, above: Column) -> bool:
 
 
 def _stand_or_doubt(sheet: Sheet, above: Column) -> Kind:
+    """Return "stand" if a table in which no row has a parent has sizes; or else ask the user."""
     if sum(bool(sheet.candidates(role)) for role in stand.ROLES) > 1:
         sheet.notes.append(f"No row has a parent in {quote(above.header)}: each is a whole tree.")
         return "stand"
@@ -79,7 +83,7 @@ def _stand_or_doubt(sheet: Sheet, above: Column) -> Kind:
 
 
 def _doubt_bark(sheet: Sheet) -> None:
-    """Unless they are in patches, leaf bases lie in a plane and have no thickness."""
+    """Ask the user if points with no patches have a depth or thickness, as leaf bases do not."""
     if sheet.candidates("patch"):
         return
     depth = points.find_depth(sheet)
@@ -97,15 +101,15 @@ def _likely_parents(sheet: Sheet, located: bool) -> Column | None:
     """A column of no known meaning whose numbers would join the rows into a tree."""
     count = len(sheet.rows)
     whole = [
-        one
-        for one in sheet.columns
-        if one.meaning is None
-        and one.roles.keys() <= {"id", "maybe id"}
-        and not one.fault()
-        and not (one.numbers % 1 > 0).any()
+        column
+        for column in sheet.columns
+        if column.meaning is None
+        and column.roles.keys() <= {"id", "maybe id"}
+        and not column.fault()
+        and not (column.numbers % 1 > 0).any()
     ]
-    distinct = {one: len(np.unique(one.numbers)) for one in whole}
-    ids = [one.numbers for one in whole if distinct[one] == count][:_MOST_IDS]
+    distinct = {column: len(np.unique(column.numbers)) for column in whole}
+    ids = [column.numbers for column in whole if distinct[column] == count][:_MOST_IDS]
     ids += [np.arange(count) + first for first in (0.0, 1.0) if located]
     for column in whole:
         # Labels of groups have few values, and a column with none repeated has no fork.
@@ -120,8 +124,12 @@ def _likely_parents(sheet: Sheet, located: bool) -> Column | None:
 def _likely_named_parents(sheet: Sheet) -> Column | None:
     """A column of no known meaning whose words are, but for a few roots', the names of rows."""
     count = len(sheet.rows)
-    words = {one: one.cells() for one in sheet.columns if one.meaning is None and one.fault()}
-    distinct = {one: set(cells) for one, cells in words.items()}
+    words = {
+        column: column.cells()
+        for column in sheet.columns
+        if column.meaning is None and column.fault()
+    }
+    distinct = {column: set(cells) for column, cells in words.items()}
     names = [own for own in distinct.values() if len(own) == count][:_MOST_IDS]
     for column, cells in words.items():
         if not column.roles and count / 3 <= len(distinct[column]) < count and count > 3:
@@ -132,11 +140,14 @@ def _likely_named_parents(sheet: Sheet) -> Column | None:
 
 
 def _doubt_whole_branches(sheet: Sheet, above: Column) -> None:
-    """A branch that bears others still ends in a tip, so such rows are not segments."""
+    """Ask the user if the rows look like whole branches.
+
+    They cannot be read as segments, since a branch that bears others still ends in a tip.
+    """
     if any(sheet.candidates(role) for role in ("x", "x1", "start x", "end x")):
         return
-    names = {headers.split_unit(one.header)[0]: one for one in sheet.columns}
-    named = {name.removeprefix("branch"): one for name, one in names.items()}
+    names = {headers.split_unit(column.header)[0]: column for column in sheet.columns}
+    named = {name.removeprefix("branch"): column for name, column in names.items()}
     order = named.get("order")
     of_branches = {"branch", "branchid", "parentbranch", "parentbranchid"} & names.keys()
     if not order or not (_OF_WHOLE_BRANCHES & named.keys() or of_branches):
@@ -151,9 +162,9 @@ def _doubt_whole_branches(sheet: Sheet, above: Column) -> None:
 
 
 def _order_always_rises(sheet: Sheet, order: Column, above: Column) -> bool:
-    """Among segments, some continue their parent's order; among whole branches, none does."""
+    """Whether every row's order is above its parent's, as among whole branches but not segments."""
     ids = (sheet.candidates("id") or sheet.candidates("maybe id"))[:1]
-    if any(one.fault() for one in (order, above, *ids)):
+    if any(column.fault() for column in (order, above, *ids)):
         return False
     own = ids[0].numbers if ids else np.arange(len(sheet.rows)) + (above.numbers[0] == 0)
     order_of = dict(zip(own.tolist(), order.numbers.tolist(), strict=True))

@@ -89,7 +89,7 @@ def workbook_grids(path: Path) -> dict[str, list[list[str]]]:
                 )
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             with closing(book):
-                sheets = (one for one in book.worksheets if one.sheet_state == "visible")
+                sheets = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
                 return {sheet.title: _sheet_grid(sheet) for sheet in sheets}
         except InputError:
             raise

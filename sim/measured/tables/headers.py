@@ -102,7 +102,7 @@ def unit_of(text: str) -> str:
 
 
 def bare_name(text: str) -> str:
-    """Only the letters and digits, in lower case and without accents."""
+    """The text's letters and digits, in lower case and without accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
@@ -110,11 +110,11 @@ def bare_name(text: str) -> str:
 def split_unit(header: str) -> tuple[str, str]:
     """The bare name and the unit of "Height (m)", "height_m" or "height in m"."""
     header = unicodedata.normalize("NFKC", header[:_LONGEST]).strip()
-    if (found := _BRACKETED.fullmatch(header)) and bare_name(found[1]):
-        return bare_name(found[1]), unit_of(found[2])
+    if (match := _BRACKETED.fullmatch(header)) and bare_name(match[1]):
+        return bare_name(match[1]), unit_of(match[2])
     # "h.t" is a total height, not one in tonnes.
-    if (found := _SUFFIXED.fullmatch(header)) and unit_of(found[2]) in UNITS - {"t"}:
-        return bare_name(found[1]), unit_of(found[2])
+    if (match := _SUFFIXED.fullmatch(header)) and unit_of(match[2]) in UNITS - {"t"}:
+        return bare_name(match[1]), unit_of(match[2])
     return bare_name(header), ""
 
 
@@ -131,5 +131,5 @@ def count_known(row: list[str]) -> int:
 
 
 def tidy(header: str) -> str:
-    """On one line, of a length to show, and with nothing that would steer a terminal."""
+    """A header on one line, cut to a length to show, and without control characters."""
     return "".join(filter(str.isprintable, " ".join(header[:_LONGEST].split())))

@@ -17,7 +17,7 @@ _PLACED = ("x", "y", "z", "patch")
 
 
 def read(table: Any) -> Sheet:
-    """From a dict of columns, a DataFrame or a structured array."""
+    """Make a sheet from a dict of columns, a DataFrame or a structured array."""
     keys = _column_keys(table)
     if len(keys) > tables.MAX_COLUMNS:
         raise InputError(f"it has more than the limit of {tables.MAX_COLUMNS:,} columns.")
@@ -49,7 +49,7 @@ def read(table: Any) -> Sheet:
 
 
 def _unrolled(bases: Any) -> list[Array]:
-    """Across, up and patch for a result's "bases", each patch on its own tangent plane."""
+    """Flatten a result's "bases" to columns x, y and patch, each patch on its own tangent plane."""
     try:
         x, y, z, patch = (np.asarray(bases[key], float) for key in _PLACED)
     except (TypeError, ValueError):

@@ -12,7 +12,10 @@ Places = tuple[Floats, Floats]  # where each segment starts and ends
 
 
 def by_id(ids: Column, parents: Column, notes: list[str], trees: Ints | None = None) -> Ints:
-    """Ids may start again with each of the numbered `trees`, or else at each root."""
+    """Return each row's parent as an index, or -1, from columns of ids and of parents' ids.
+
+    Ids may start again with each of the numbered `trees`, or else at each root.
+    """
     own, theirs, blank, mark = _comparable_ids(ids, parents)
     if len(np.unique(own)) < len(own):
         roots = blank | (mark & ~np.isin(theirs, own))
@@ -23,10 +26,10 @@ def by_id(ids: Column, parents: Column, notes: list[str], trees: Ints | None = N
             values, codes = np.unique(np.concatenate([own, theirs]), return_inverse=True)
             own, theirs = trees * len(values) + codes.reshape(2, -1)
     parent = look_up(ids, own, theirs)
-    found = parent >= 0
-    if (orphan := ~(found | blank | mark)).any():
+    has_parent = parent >= 0
+    if (orphan := ~(has_parent | blank | mark)).any():
         raise parents.refusal(int(orphan.argmax()), "is the id of no row, so this is an orphan.")
-    if (~found & blank).any() and (~found & mark).any():
+    if (~has_parent & blank).any() and (~has_parent & mark).any():
         raise parents.refusal(int(blank.argmax()), "is missing, though roots are marked otherwise.")
     return _mark_own_parents_as_roots(parent)
 
@@ -48,10 +51,10 @@ def form_a_tree(ids: Floats, parents: Floats) -> bool:
     if not (np.diff(ids[order]) > 0).all():
         return False
     place = order[np.searchsorted(ids[order], parents).clip(max=len(ids) - 1)]
-    found = ids[place] == parents
+    has_parent = ids[place] == parents
     marked = np.isnan(parents) | np.isin(parents, (0, -1))
-    sound = found.any() and (found | marked).all()
-    return bool(sound) and len(parents_first(np.where(found, place, -1))) == len(ids)
+    valid = has_parent.any() and (has_parent | marked).all()
+    return bool(valid) and len(parents_first(np.where(has_parent, place, -1))) == len(ids)
 
 
 def by_number(
@@ -62,7 +65,10 @@ def by_number(
     trees: Ints | None = None,
     places: Places | None = None,
 ) -> Ints:
-    """Parents by their place: from 1 with 0 for a root, or from 0 with -1 or nothing for one."""
+    """Return each row's parent as an index, or -1, from parents that are given as row numbers.
+
+    These count from 1 with 0 for a root, or from 0 with -1 or nothing for one.
+    """
     marked = np.isnan(given) | (given == -1)
     zero = bool((given == 0).any())
     from_zero = marked.any() and len(given) not in given and (zero or not marked[0])
@@ -105,7 +111,8 @@ def _unstack(
         return None
     if places is not None:
         apart, through = (
-            np.linalg.norm(places[0] - places[1][one], axis=1)[borne].sum() for one in (own, parent)
+            np.linalg.norm(places[0] - places[1][candidate], axis=1)[borne].sum()
+            for candidate in (own, parent)
         )
         return own if apart <= through else None
     if not borne[1]:  # the roots are listed first
@@ -123,10 +130,10 @@ def _comparable_ids(ids: Column, parents: Column) -> tuple[Array, Array, Bools, 
         own, theirs = ids.numbers, parents.numbers
         nameless, blank, mark = np.isnan(own), np.isnan(theirs), np.isin(theirs, (0, -1))
     else:
-        names, given = ([cell.strip() for cell in one.cells()] for one in (ids, parents))
+        names, given = ([cell.strip() for cell in column.cells()] for column in (ids, parents))
         numbered = {name: number for number, name in enumerate(names)}
         own, theirs = (
-            np.array([numbered.get(one, -1) for one in cells]) for cells in (names, given)
+            np.array([numbered.get(cell, -1) for cell in cells]) for cells in (names, given)
         )
         nameless, blank = (np.array(list(map(is_missing, cells))) for cells in (names, given))
         mark = np.array([cell.lower() in ("0", "-1", "root") for cell in given])
@@ -136,7 +143,7 @@ def _comparable_ids(ids: Column, parents: Column) -> tuple[Array, Array, Bools, 
 
 
 def _mark_own_parents_as_roots(parent: Ints) -> Ints:
-    """Where nothing else marks a root, it may be a segment that is its own parent."""
+    """Make a root of each segment that is its own parent, unless there is a root already."""
     if parent.min() >= 0:
         parent[parent == np.arange(len(parent))] = -1
     return parent

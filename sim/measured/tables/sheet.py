@@ -17,6 +17,8 @@ _LENGTHS = ("x", "y", "z", "length", "radius", "diameter")
 
 @dataclass(eq=False)
 class Sheet:
+    """A table that has been read: its columns, what each is used as, and notes for the user."""
+
     columns: list[Column]
     rows: Ints  # where each stands in the file, from 1
     notes: list[str] = field(default_factory=list)
@@ -32,7 +34,7 @@ class Sheet:
         )
 
     def define_as_told(self, told: Mapping[str, str]) -> None:
-        """Apply `Choices.columns`. The user's word displaces that of a known format."""
+        """Apply `Choices.columns`. The user's meanings override those of a known format."""
         places = {self.columns.index(self.named(name)): text for name, text in told.items()}
         for place, text in places.items():
             meaning, unit = parse_meaning(text)
@@ -46,15 +48,19 @@ class Sheet:
         self.taken |= {column: meaning for meaning, column in columns.items() if column}
 
     def name_of(self, column: Column) -> str:
-        """Its header, or its place if that would not single it out."""
-        alone = column.header and [one.header for one in self.columns].count(column.header) == 1
+        """A column's header, or "column 3" if the header is empty or repeated."""
+        alone = (
+            column.header
+            and [candidate.header for candidate in self.columns].count(column.header) == 1
+        )
         return column.header if alone else f"column {self.columns.index(column) + 1}"
 
     def doubt(self, question: str, options: str) -> ColumnsNeeded:
+        """The error that asks the user this question about the columns."""
         return ColumnsNeeded(question, list(map(self.name_of, self.columns)), options)
 
     def preview(self, settled: bool) -> tuple[ColumnPreview, ...]:
-        """Each column as it was taken; until that is `settled`, as its header suggests."""
+        """Describe each column with the meaning that was used; if not `settled`, its header's."""
 
         def of(column: Column) -> ColumnPreview:
             suggested = next((role for role in column.roles if role in MEANINGS), IGNORE)
@@ -65,8 +71,8 @@ class Sheet:
                 unit = unit or self.unit
             cells = column.text[:1000].split(BREAK)[1:-1][:_PREVIEW_ROWS]
             shown = (headers.tidy(re.sub(r"(?<=\d)e0$", "", cell)) for cell in cells)
-            known = unit if unit in headers.UNITS else ""
-            return ColumnPreview(self.name_of(column), tuple(shown), meaning, known)
+            valid_unit = unit if unit in headers.UNITS else ""
+            return ColumnPreview(self.name_of(column), tuple(shown), meaning, valid_unit)
 
         return tuple(map(of, self.columns))
 
@@ -75,13 +81,16 @@ class Sheet:
         ranks = [column.roles.get(role, math.inf) for column in self.columns]
         best = min(ranks, default=math.inf)
         return [
-            one for one, rank in zip(self.columns, ranks, strict=True) if rank == best < math.inf
+            column
+            for column, rank in zip(self.columns, ranks, strict=True)
+            if rank == best < math.inf
         ]
 
     def find(self, role: str) -> Column | None:
+        """The column with this role, or None. If several differing ones have it, ask the user."""
         first, *rivals = self.candidates(role) or [None]
         if first and any(rival and rival.text != first.text for rival in rivals):
-            names = " and ".join(quote(one.header) for one in self.candidates(role)[:4])
+            names = " and ".join(quote(column.header) for column in self.candidates(role)[:4])
             example = f"{self.name_of(first)}={role if role in MEANINGS else IGNORE}"
             raise self.doubt(
                 f"the columns {names} could each be the {role}.",
@@ -91,33 +100,35 @@ class Sheet:
 
     def named(self, name: str) -> Column:
         """The column with this header, in any case and with or without its unit; or "column 3"."""
-        exact = [one for one in self.columns if name.strip() in (one.header, one.label)]
+        exact = [column for column in self.columns if name.strip() in (column.header, column.label)]
         close = [
-            one for one in self.columns if headers.bare_name(one.label) == headers.bare_name(name)
+            column
+            for column in self.columns
+            if headers.bare_name(column.label) == headers.bare_name(name)
         ]
         loose = [
-            one
-            for one in self.columns
-            if headers.split_unit(one.header)[0] == headers.bare_name(name)
+            column
+            for column in self.columns
+            if headers.split_unit(column.header)[0] == headers.bare_name(name)
         ]
-        found = exact or (headers.bare_name(name) and (close or loose))
-        if not found and (place := re.fullmatch(r"(?:column *)?([1-9]\d{0,3})", name.strip())):
-            found = self.columns[int(place[1]) - 1 :][:1]
-        if not found:
+        matches = exact or (headers.bare_name(name) and (close or loose))
+        if not matches and (place := re.fullmatch(r"(?:column *)?([1-9]\d{0,3})", name.strip())):
+            matches = self.columns[int(place[1]) - 1 :][:1]
+        if not matches:
             raise unknown_name(
-                "column", name, [one.label for one in self.columns if one.header][:40]
+                "column", name, [column.label for column in self.columns if column.header][:40]
             )
-        if len(found) > 1:
-            raise InputError(f"{len(found)} columns answer to {quote(name)}. Give its number.")
-        return found[0]
+        if len(matches) > 1:
+            raise InputError(f"{len(matches)} columns answer to {quote(name)}. Give its number.")
+        return matches[0]
 
     def numeric(self) -> list[str]:
         """The labels of the columns that hold numbers."""
-        return [one.label for one in self.columns if one.header and not one.fault()]
+        return [column.label for column in self.columns if column.header and not column.fault()]
 
 
 def rows_in_words(rows: Sequence[int] | Ints, word: str = "row") -> str:
-    """As "row 3", or "rows 3, 8, 9 and 20 more"."""
+    """Write row numbers for a message, as "row 3" or "rows 3, 8, 9 and 20 more"."""
     listed = ", ".join(map(str, rows[:5]))
     more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
     plural = {"entry": "entries", "vertex": "vertices"}.get(word, f"{word}s")
@@ -125,6 +136,6 @@ def rows_in_words(rows: Sequence[int] | Ints, word: str = "row") -> str:
 
 
 def note_left_out(rows: Sequence[int] | Ints, reason: str) -> list[str]:
-    """A note, if there are such rows."""
+    """A list with the note that these rows were left out; empty if there are none."""
     count = f"{len(rows):,} row{'s' * (len(rows) > 1)}"
     return [f"Left out {count} {reason}: {rows_in_words(rows)}."] if len(rows) else []

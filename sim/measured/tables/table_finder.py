@@ -35,6 +35,7 @@ def from_text(text: str) -> Sheet:
 
 
 def from_grid(grid: Iterable[list[str]], separator: str = "") -> Sheet:
+    """Make a sheet from rows of cells, finding its header and any row of units."""
     rows = ((number, row) for number, row in enumerate(grid, 1) if any(map(str.strip, row)))
     head = list(islice(rows, _HEAD))
     if not head:
@@ -71,7 +72,7 @@ def _find_header(head: list[Row], separator: str, notes: list[str]) -> tuple[lis
         if _is_treeqsm([row for _, row in head[:2]]):
             notes.append("There is no header; the columns were read in TreeQSM's order.")
             return _TREEQSM + [""] * (len(head[0][1]) - len(_TREEQSM)), head
-        if any(len(found) > 1 for found in numbers):
+        if any(len(places) > 1 for places in numbers):
             return [], head
         raise InputError(
             "no row names two columns or more. Give the table a header, such as x,y,patch or "
@@ -79,7 +80,7 @@ def _find_header(head: list[Row], separator: str, notes: list[str]) -> tuple[lis
         )
     place = max(scores, key=scores.__getitem__)
     (number, cells), body = head[place], head[place + 1 :]
-    data = next((found for found in numbers[place + 1 :] if found), set())
+    data = next((places for places in numbers[place + 1 :] if places), set())
     for above in range(place):
         if len(data) > 1 and data <= numbers[above]:
             raise InputError(f"row {head[above][0]} has data above the header in row {number}.")
@@ -106,7 +107,10 @@ def count_known_headers(grid: list[list[str]]) -> int:
 
 
 def _is_treeqsm(rows: list[list[str]]) -> bool:
-    """By a root and a unit axis. That of the first cylinder may have been stretched."""
+    """Whether rows with no header are TreeQSM's, judging by a root and an axis of length 1.
+
+    That of the first cylinder may have been stretched.
+    """
     try:
         numbers = [[float(cell) for cell in row[: len(_TREEQSM)]] for row in rows]
     except ValueError:
@@ -127,7 +131,10 @@ def build_sheet(
     units: Sequence[str] = (),
     has_totals: bool = True,
 ) -> Sheet:
-    """Columns from rows that are not blank. A format that never `has_totals` keeps every row."""
+    """Make a sheet from names and rows that are not blank.
+
+    Remarks are left out, and so are rows of totals if the format `has_totals`.
+    """
     width, parts = len(names), [[BREAK] for _ in names]
     kept: list[int] = []
     remarks: list[int] = []
@@ -193,25 +200,27 @@ def _assemble_sheet(
 
 def _find_totals(sheet: Sheet) -> list[int]:
     """Rows labelled as totals, statistics at the foot, and a last row that sums all the others."""
-    found: set[int] = set()
+    totals: set[int] = set()
     statistics: set[int] = set()
     for column in sheet.columns:
         if re.fullmatch(r"[\d\0.,eE+\- ]*", column.text, re.ASCII):
             continue
         labels = [cell.strip(" :") for cell in column.cells()]
-        for pattern, rows in ((_TOTAL, found), (_STATISTIC, statistics)):
+        for pattern, rows in ((_TOTAL, totals), (_STATISTIC, statistics)):
             marked = [index for index, label in enumerate(labels) if pattern.fullmatch(label)]
             # A word that recurs in most rows, or in and above the foot, is a category.
             at_foot = pattern is _TOTAL or not marked or marked[0] >= len(labels) - 8
             if at_foot and len(marked) <= max(len(labels) / 2, 1):
                 rows.update(marked)
     last = len(sheet.rows) - 1
-    while last in found or last in statistics:
-        found.add(last)
+    while last in totals or last in statistics:
+        totals.add(last)
         last -= 1
-    if not found and 4 <= last < 100_000:
-        columns = [one.numbers for one in sheet.columns if not one.fault()]
-        sums = [(np.nansum(one[:-1]), one[-1]) for one in columns if np.isfinite(one[-1])]
+    if not totals and 4 <= last < 100_000:
+        columns = [column.numbers for column in sheet.columns if not column.fault()]
+        sums = [
+            (np.nansum(values[:-1]), values[-1]) for values in columns if np.isfinite(values[-1])
+        ]
         if len(sums) > 1 and all(math.isclose(*pair, rel_tol=1e-4) and pair[0] for pair in sums):
-            found.add(last)
-    return sorted(found)
+            totals.add(last)
+    return sorted(totals)

@@ -180,5 +180,5 @@ def test_the_command_and_the_order_of_exported_columns(tmp_path, capsys, measure
 
     released = "file kind segments tips height orders Rn Rl Rd Ra fractal_dimension leonardo"
     released += " tapering max_stress_mpa breaking_wind"
-    columns = list(report.table(report.blow_on(measure(text), Wind(modulus=10))))
+    columns = list(report.table(report.with_wind(measure(text), Wind(modulus=10))))
     assert columns[:15] == released.split() and len(columns) == 21

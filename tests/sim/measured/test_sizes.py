@@ -37,7 +37,7 @@ def test_the_slope_between_trees_is_not_height(measure):
 
 def test_a_loose_piece_adds_to_the_height_but_is_no_stem(measure):
     text = pole(0.3, 0.2, step=5) + "\n8,0,0,0,10.2,0.001\n9,8,0,0,10.6,0.001"
-    measures = report.blow_on(measure(text), Wind(25)).measures
+    measures = report.with_wind(measure(text), Wind(25)).measures
     moment = 375 * 5 * (0.3 * 2.5 + 0.2 * 7.5)
     assert measures["height"] == 10.6
     assert measures["stress_at_foot_mpa"] == pytest.approx(32e-6 * moment / (pi * 0.3**3))
@@ -45,7 +45,7 @@ def test_a_loose_piece_adds_to_the_height_but_is_no_stem(measure):
 
 def test_the_foot_does_not_rest_on_a_suspect_cylinder(measure):
     diameters = (0.4, 0.3, 0.01, 0.25, 0.008)
-    blown = report.blow_on(measure(pole(*diameters)), Wind(25))
+    blown = report.with_wind(measure(pole(*diameters)), Wind(25))
     moment = sum(375 * d * 2 * (2 * i + 1) for i, d in enumerate(diameters))
     stress = 32e-6 * moment / (pi * 0.4**3)
     assert blown.measures["breaking_wind_at_foot"] == pytest.approx(25 * sqrt(100 / stress))
@@ -55,7 +55,7 @@ def test_the_foot_does_not_rest_on_a_suspect_cylinder(measure):
 
 
 def test_a_typed_twig_is_not_said_to_be_scanned():
-    assert "scanner" not in " ".join(report.blow_on(twig.EXAMPLE.measure(), Wind()).notes)
+    assert "scanner" not in " ".join(report.with_wind(twig.EXAMPLE.measure(), Wind()).notes)
 
 
 @pytest.mark.parametrize(
