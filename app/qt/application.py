@@ -17,7 +17,7 @@ builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
 
 def application() -> QApplication:
-    """The one QApplication; with no screen, one that draws widgets into memory."""
+    """Return the QApplication, made at the first call. With no screen, it draws in memory."""
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing

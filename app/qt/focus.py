@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLayout, QScrollArea, QSplitter, QTabWidget, QWidg
 
 
 def order_tabs(*parts: QWidget) -> None:
-    """Follow the layouts, as the eye does. Qt would follow the order in which widgets were made."""
+    """Make the Tab key follow the layouts. Qt would follow the order in which widgets were made."""
     for first, second in pairwise([widget for part in parts for widget in _tab_stops(part)]):
         QWidget.setTabOrder(first, second)
 

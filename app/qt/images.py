@@ -1,4 +1,4 @@
-"""Between Pillow's images and Qt's."""
+"""Conversion between Pillow's images and Qt's."""
 
 from PIL import Image
 from PySide6.QtGui import QImage, QPixmap

@@ -1,4 +1,4 @@
-"""Shortcuts in the words of the user's own keyboard."""
+"""The names of keyboard shortcuts on the user's system."""
 
 from PySide6.QtGui import QKeySequence
 

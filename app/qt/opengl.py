@@ -60,7 +60,7 @@ def _qt_software_renderer() -> ctypes.CDLL | None:
 
 
 class _QuickCalls:
-    """OpenGL's library, whose calls that return at once do not give up the interpreter."""
+    """A wrapper of OpenGL's library that keeps the GIL during calls that return at once."""
 
     def __init__(self, library: ctypes.CDLL) -> None:
         self._usual, self._quick = library, ctypes.PyDLL(library._name, handle=library._handle)
@@ -69,8 +69,11 @@ class _QuickCalls:
         return getattr(self._quick if _QUICK.match(name) else self._usual, name)
 
 
-def keep_interpreter_in_quick_calls() -> None:
-    """A picture takes hundreds of calls, and each could otherwise wait for a worker's turn."""
+def keep_gil_in_quick_calls() -> None:
+    """Make vispy keep the GIL during quick OpenGL calls.
+
+    A picture takes hundreds of calls, and each could otherwise wait for a worker thread.
+    """
     if isinstance(gl2._lib, ctypes.CDLL):
         gl2._lib = _QuickCalls(gl2._lib)
 
@@ -81,7 +84,10 @@ def explain_failure(error: Exception) -> str:
 
 @contextmanager
 def _advise_on_failure() -> Iterator[None]:
-    """vispy reports a driver's refusal as a RuntimeError, and a crash in it may be an OSError."""
+    """Turn an OpenGL failure into an InputError that gives advice.
+
+    vispy reports a driver's refusal as a RuntimeError, and a crash in it may be an OSError.
+    """
     try:
         yield
     except (RuntimeError, OSError) as error:
@@ -89,6 +95,7 @@ def _advise_on_failure() -> Iterator[None]:
 
 
 def works_in_widgets() -> bool:
+    """Whether Qt can make an OpenGL 2.1 context, which a viewport needs."""
     return _qt_context() is not None
 
 
@@ -109,7 +116,10 @@ class OffscreenPainter:
             self._painter = Painter()
 
     def paint_tiles(self, rendering: Rendering) -> Iterator[float]:
-        """Paint a tile at each turn. Other contexts may be used between turns."""
+        """Paint a tile at a time, yielding the share done.
+
+        Other contexts may be used in between.
+        """
         with _advise_on_failure():
             self._make_current()
             for share in rendering.paint_tiles(self._painter):

@@ -59,7 +59,10 @@ def missing_x_library() -> str:
 
 
 def _wayland_answers() -> bool:
-    """The variable outlives its session in a terminal multiplexer or a container."""
+    """Whether a Wayland server accepts a connection.
+
+    WAYLAND_DISPLAY may be stale in a terminal multiplexer or a container.
+    """
     if not (name := os.environ.get("WAYLAND_DISPLAY")):
         return False
     with socket.socket(socket.AF_UNIX) as probe:

@@ -1,4 +1,4 @@
-"""The look of the widgets, and makers of the common ones."""
+"""The style sheet, palette and icons, and functions that make common widgets."""
 
 import html
 import json
@@ -91,6 +91,7 @@ def system_theme() -> Theme:
 
 
 def apply_theme(theme: Theme, type_scale: float = 1.0) -> None:
+    """Set the application's colours, style sheet and size of text."""
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     if app.property("look") == f"{theme.name} {type_scale}":
@@ -111,10 +112,10 @@ def apply_theme(theme: Theme, type_scale: float = 1.0) -> None:
         (theme.accent, (role.Highlight, role.Accent, role.Link)),
         (theme.faint, (role.PlaceholderText,)),
     ):
-        for one in roles:
-            palette.setColor(one, QColor(colour))
-    for one in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(theme.faint))
+        for colour_role in roles:
+            palette.setColor(colour_role, QColor(colour))
+    for colour_role in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, colour_role, QColor(theme.faint))
     app.setPalette(palette)
     half_box = round(7 * type_scale)
     sizes = {"small": 0.85 * points, "large": 1.1 * points, "box": 2 * half_box - 1}
@@ -156,12 +157,13 @@ def _icon(name: str, ink: str) -> QIcon:
 
 
 def set_icon(target: QAction | QAbstractButton, name: str) -> None:
-    """Give an icon in the colour of text, which `retint` can renew."""
+    """Set an icon in the colour of text, and store its name for `recolour_icons`."""
     target.setProperty("glyph", name)
     target.setIcon(_icon(name, QApplication.palette().text().color().name()))
 
 
-def retint(window: QWidget) -> None:
+def recolour_icons(window: QWidget) -> None:
+    """Draw a window's icons again in the present colour of text."""
     for target in (*window.findChildren(QAction), *window.findChildren(QAbstractButton)):
         if name := target.property("glyph"):
             set_icon(target, name)
@@ -173,27 +175,28 @@ def tooltip(*paragraphs: str) -> str:
 
 
 def button(text: str, icon: str = "", tip: str = "", with_text: bool = True) -> QToolButton:
-    made = QToolButton()
-    made.setText(text.replace("&", "&&"))
-    made.setAccessibleName(text)
-    made.setToolTip(tooltip(tip or text))
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    """Make a tool button. Without `with_text`, it shows only its icon."""
+    tool_button = QToolButton()
+    tool_button.setText(text.replace("&", "&&"))
+    tool_button.setAccessibleName(text)
+    tool_button.setToolTip(tooltip(tip or text))
+    tool_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if icon:
-        set_icon(made, icon)
+        set_icon(tool_button, icon)
     if with_text:
-        made.setProperty("role", "outlined")
+        tool_button.setProperty("role", "outlined")
         if icon:
-            made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    return made
+            tool_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return tool_button
 
 
 def fold_button(text: str) -> QToolButton:
     """A button that is checked while the section below it is open."""
-    made = button(text, "mdi6.chevron-right")
-    made.setCheckable(True)
-    made.setProperty("role", "")
-    made.toggled.connect(partial(_turn_chevron, made))
-    return made
+    handle = button(text, "mdi6.chevron-right")
+    handle.setCheckable(True)
+    handle.setProperty("role", "")
+    handle.toggled.connect(partial(_turn_chevron, handle))
+    return handle
 
 
 def _turn_chevron(handle: QToolButton, opened: bool) -> None:
@@ -211,7 +214,7 @@ def clear(layout: QLayout) -> None:
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
-    """A label whose text is never taken for markup."""
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
-    made.setProperty("role", role)
-    return made
+    """Make a label whose text is never taken for markup. `role` picks a rule of the style sheet."""
+    text_label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    text_label.setProperty("role", role)
+    return text_label

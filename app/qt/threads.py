@@ -1,4 +1,4 @@
-"""The stack of every thread that may compile a kernel."""
+"""The stack size of every thread that may compile a kernel."""
 
 import threading
 
@@ -7,5 +7,5 @@ STACK_BYTES = 16 * 2**20
 
 
 def enlarge_stacks() -> None:
-    """Give that stack to each of Python's threads that starts from here on."""
+    """Give a stack of STACK_BYTES to each Python thread that starts from now on."""
     threading.stack_size(STACK_BYTES)
