@@ -28,7 +28,11 @@ class BackgroundTask(QObject):
         return self._thread is not None
 
     def start(self, work: Callable[[Callable[[], bool]], object]) -> None:
-        """`work` is given a function that says whether to give up. Earlier results are dropped."""
+        """Run `work` on a new thread.
+
+        Earlier work is cancelled, and its result dropped. `work` is given a function that says
+        whether it has been cancelled.
+        """
         self.cancel()
         stop = self._stop = threading.Event()
 

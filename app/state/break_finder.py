@@ -16,11 +16,14 @@ from .lab import Lab
 
 _CHECKPOINT_BYTES = 40_000_000
 
-_Found = tuple[Experiment, BreakRecord]
+_RecordedRun = tuple[Experiment, BreakRecord]
 
 
 class BreakFinder(QObject):
-    """Keeps the `pace` of the lab's run, and of a compared one. It rests while a slider moves."""
+    """Records when the springs of the lab's runs break, and keeps the resulting `pace`.
+
+    A compared run counts too. No search starts during a drag.
+    """
 
     changed = Signal()
     next_found = Signal(object)  # what `next_break` gives
@@ -29,8 +32,8 @@ class BreakFinder(QObject):
         super().__init__(lab)
         self._lab = lab
         self.pace: Pace | None = None  # after an edit, the old one until the new one is found
-        self._found: list[_Found] = []
-        self._sought: list[Experiment] = []
+        self._records: list[_RecordedRun] = []
+        self._searching: list[Experiment] = []
         self._run: Run | None = None  # kept from one next break to another
         self._asked_next: Experiment | None = None
         self._task, self._next_task = BackgroundTask(self), BackgroundTask(self)
@@ -44,7 +47,7 @@ class BreakFinder(QObject):
     @property
     def current(self) -> bool:
         """Whether the pace is that of the runs as they now are."""
-        return _all_alike([experiment for experiment, _ in self._found], self._runs())
+        return _all_alike([experiment for experiment, _ in self._records], self._runs())
 
     def find_next(self) -> None:
         """Look for the first break after the stage on show. `next_found` gives the answer."""
@@ -56,41 +59,47 @@ class BreakFinder(QObject):
         self._next_task.close()
 
     def _runs(self) -> list[Experiment]:
+        """The experiments on show whose plants fracture."""
         lab = self._lab
         runs = [run.experiment for run in (lab, lab.companion) if run]
         return [run for run in runs if run.declaration.fractures]
 
     def _forget(self) -> None:
         if not self.current:
-            self.pace, self._found, self._run = None, [], None
+            self.pace, self._records, self._run = None, [], None
             self.changed.emit()
 
     def _on_changed(self) -> None:
-        if self._sought and not _all_alike(self._sought, self._runs()):
-            self._sought = []
+        if self._searching and not _all_alike(self._searching, self._runs()):
+            self._searching = []
             self._task.cancel()
         if self._asked_next != self._lab.experiment:
             self._asked_next = None
 
     def _search(self) -> None:
-        """Start once the plant's own picture has come, which must not wait for this."""
+        """Start the search that is due: for all breaks, or for the next one.
+
+        It waits until the plant's own frame has come, so as not to delay that.
+        """
         lab, runs = self._lab, self._runs()
         if self.current:
-            if self._asked_next and self._found and not self._next_task.running:
+            if self._asked_next and self._records and not self._next_task.running:
                 self._start_next(self._asked_next)
-        elif not (lab.dragging or lab.waiting or _all_alike(self._sought, runs)):
-            self._sought = runs
-            self._task.start(partial(_record_all, runs, self._found))
+        elif not (lab.dragging or lab.waiting or _all_alike(self._searching, runs)):
+            self._searching = runs
+            self._task.start(partial(_record_all, runs, self._records))
 
     def _start_next(self, experiment: Experiment) -> None:
         run = self._run = self._run or Run(experiment, _CHECKPOINT_BYTES)
-        record = self._found[0][1]
+        record = self._records[0][1]
 
         def search(cancelled: Callable[[], bool]) -> object:
             run.revise(experiment)
             with suppress(Interrupted):
-                found = next_break(run, record, experiment.shown_step, _stopping(cancelled))
-                return experiment, found
+                next_found = next_break(
+                    run, record, experiment.shown_step, _interrupt_when(cancelled)
+                )
+                return experiment, next_found
             return None
 
         self._next_task.start(search)
@@ -101,11 +110,11 @@ class BreakFinder(QObject):
             self.next_found.emit(answer[1])
         self._search()
 
-    def _on_found(self, found: list[_Found] | None) -> None:
-        if found and self._sought:
-            self._found, self._sought = found, []
-            speed = found[0][0].declaration.steps_per_second
-            self.pace = Pace([record for _, record in found], speed)
+    def _on_found(self, records: list[_RecordedRun] | None) -> None:
+        if records and self._searching:
+            self._records, self._searching = records, []
+            speed = records[0][0].declaration.steps_per_second
+            self.pace = Pace([record for _, record in records], speed)
             self.changed.emit()
         self._search()
 
@@ -114,7 +123,9 @@ def _all_alike(these: list[Experiment], those: list[Experiment]) -> bool:
     return len(these) == len(those) and all(map(grow_alike, these, those))
 
 
-def _stopping(cancelled: Callable[[], bool]) -> Progress:
+def _interrupt_when(cancelled: Callable[[], bool]) -> Progress:
+    """A progress callback that raises Interrupted once `cancelled` returns True."""
+
     def watch(*_: int) -> None:
         if cancelled():
             raise Interrupted
@@ -123,14 +134,14 @@ def _stopping(cancelled: Callable[[], bool]) -> Progress:
 
 
 def _record_all(
-    runs: list[Experiment], known: list[_Found], cancelled: Callable[[], bool]
-) -> list[_Found] | None:
-    """The breaks of each run, up to the end of the first."""
-    found, end = list[_Found](), runs[0].last_step
+    runs: list[Experiment], earlier: list[_RecordedRun], cancelled: Callable[[], bool]
+) -> list[_RecordedRun] | None:
+    """Record the breaks of each run up to the end of the first. None if cancelled."""
+    records, end = list[_RecordedRun](), runs[0].last_step
     with suppress(Interrupted):
         for run in runs:
-            kept = (r for other, r in (*known, *found) if grow_alike(run, other))
+            kept = (r for recorded, r in (*earlier, *records) if grow_alike(run, recorded))
             record = next((r for r in kept if r.steps[-1] == end), None)
-            found.append((run, record or record_breaks(run, end, _stopping(cancelled))))
-        return found
+            records.append((run, record or record_breaks(run, end, _interrupt_when(cancelled))))
+        return records
     return None

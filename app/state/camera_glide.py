@@ -11,7 +11,7 @@ _DURATION = 450  # ms
 
 
 class CameraGlide(QVariantAnimation):
-    """It gives way as soon as anything else turns the camera."""
+    """An animation of the camera to a goal. It stops if anything else turns the camera."""
 
     def __init__(self, run: ShownRun) -> None:
         super().__init__(run)
@@ -36,7 +36,10 @@ class CameraGlide(QVariantAnimation):
             self.start()
 
     def _move(self, share: float) -> None:
-        """By steps from where it is, since holding a growing plant's scale moves it too."""
+        """Move the camera to this share of the way.
+
+        The move is added to the present camera, which `CameraHold` may have changed too.
+        """
         start, goal, now = self._start, self._goal, self._run.experiment.camera
         if (now.turn, now.tilt) != (self._last.turn, self._last.tilt):
             self.stop()
@@ -50,4 +53,5 @@ class CameraGlide(QVariantAnimation):
 
 
 def _wrapped(degrees: float) -> float:
+    """The same angle, between -180 and 180 degrees."""
     return (degrees + 180) % 360 - 180

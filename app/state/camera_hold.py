@@ -6,7 +6,10 @@ from ...sim.core.experiment import Camera, Experiment
 
 
 class CameraHold:
-    """It holds through changes of numbers, tools and growth, which are there to be compared."""
+    """Adjusts the camera so that successive frames have the same scale on screen.
+
+    The scale is kept through changes of numbers, tools and growth, so that they can be compared.
+    """
 
     def __init__(self) -> None:
         self.aspect = 1.0  # of the viewport
@@ -18,7 +21,7 @@ class CameraHold:
         return self._last[1].share if self._last else 1.0
 
     def restart(self, frame: Frame | None = None) -> None:
-        """Take the camera as it stands, for this frame or else for the next."""
+        """Hold the scale that the camera now has, starting from this frame or else the next."""
         self._last = frame and (frame.experiment, ScaleHold(frame.picture, frame.camera))
 
     def let_go(self, camera: Camera) -> Camera:
@@ -41,6 +44,11 @@ class CameraHold:
 
 
 def _are_comparable(old: Experiment, new: Experiment) -> bool:
+    """Whether two experiments should be shown at one scale.
+
+    They must have the same model and view, and differ in no choice, switch or text. With the same
+    parameters, `new` must not be at an earlier stage.
+    """
     shown = [option.key for option in new.declaration.views if not option.hidden]
     if old.model != new.model or any(old.view.get(key) != new.view.get(key) for key in shown):
         return False

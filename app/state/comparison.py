@@ -33,7 +33,7 @@ class Comparison(QObject):
         return frame if frame and frame.experiment.model == self._lab.experiment.model else None
 
     def begin(self, experiment: Experiment | None = None) -> None:
-        """Hold an experiment, by default the present one, as run A."""
+        """Start comparing, with an experiment (by default the present one) as run A."""
         lab = self._lab
         experiment = experiment or lab.experiment
         if experiment.model != lab.experiment.model:
@@ -47,6 +47,7 @@ class Comparison(QObject):
         self._lab.rewrite(with_compared(self._lab.experiment, None))
 
     def swap(self) -> None:
+        """Exchange runs A and B, keeping the view and the camera."""
         second = self._lab.experiment
         if first := second.compared:
             step = beside(first, second).step
@@ -59,7 +60,7 @@ class Comparison(QObject):
             held.worker.stop()
 
     def captions(self) -> tuple[str, str]:
-        """For runs A and B: what differs between them, a line each."""
+        """The captions of runs A and B: what differs between them, a line each."""
         lab, held, frame = self._lab, self._lab.companion, self.frame
         if held is None or frame is None:
             return "", ""
@@ -92,6 +93,7 @@ class Comparison(QObject):
         self.changed.emit()
 
     def _dismiss(self, held: ShownRun) -> None:
+        """Stop showing run A, and end its worker without waiting for it."""
         held.blockSignals(True)
         held.reply = None
         held.worker.finished.connect(held.deleteLater)

@@ -14,8 +14,10 @@ _EVENTS, _STAGE = "own events", "own stage"
 
 
 class RunAtStage(NamedTuple):
+    """One run of a comparison, with its parameters and caption at the stage on show."""
+
     experiment: Experiment
-    parameters: Values  # that the plant meets at this stage
+    parameters: Values  # in effect at this stage
     stage: str  # the plant's caption
 
 
@@ -26,7 +28,7 @@ def beside(held: Experiment, ours: Experiment) -> Experiment:
 
 
 def difference_labels(a: RunAtStage, b: RunAtStage) -> tuple[str, str] | None:
-    """For runs A and B: what differs between them, a line each. None if nothing does."""
+    """The labels of runs A and B: what differs between them, a line each. None if nothing does."""
     ours, theirs = ({**_settings(run), "seed": run.experiment.seed} for run in (a, b))
     keys = [key for key in ours if key in theirs and ours[key] != theirs[key]]
     if any(constant.key in keys for constant in a.experiment.constants):  # they say more than text
@@ -49,11 +51,12 @@ def _settings(run: RunAtStage) -> Values:
     return {**run.experiment.settings, **run.parameters}
 
 
-def _traits(run: RunAtStage, other: RunAtStage) -> dict[str, str]:
+def _traits(run: RunAtStage, other_run: RunAtStage) -> dict[str, str]:
+    """A line for each setting, the seed, the stage, and the events that `other_run` lacks."""
     experiment, values = run.experiment, _settings(run)
     model = experiment.declaration
     traits = {setting.key: write_labelled(setting, values) for setting in experiment.settable}
-    own = [event for event in experiment.events if event not in other.experiment.events]
+    own = [event for event in experiment.events if event not in other_run.experiment.events]
     named = (
         ", ".join(find_parameter(model.parameters, key).label for key in event.values)
         if event.action == SET

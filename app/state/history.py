@@ -12,7 +12,10 @@ _DEPTH = 500
 
 @dataclass(eq=False)
 class Origin:
-    """What an experiment was opened as. Undo brings it back too, so Save finds the right file."""
+    """The file or preset that an experiment was opened from.
+
+    Undo restores it too, so Save finds the right file.
+    """
 
     saved: Experiment | None  # as it stands in its file or preset; None if nowhere
     path: Path | None = None
@@ -24,21 +27,29 @@ class Origin:
         return not (self.scratch or any(old and is_same_work(old, experiment) for old in kept))
 
 
-def grow_alike(one: Experiment, other: Experiment) -> bool:
-    """Slider moves and tool uses count; the stage, the view and the camera do not."""
+def grow_alike(first: Experiment, second: Experiment) -> bool:
+    """Whether two experiments have the same model, seed, parameters and events.
+
+    The stage, the view and the camera do not count.
+    """
     fields = ("model", "seed", "parameters", "events")
-    return all(getattr(one, name) == getattr(other, name) for name in fields)
+    return all(getattr(first, name) == getattr(second, name) for name in fields)
 
 
-def is_same_work(one: Experiment, other: Experiment) -> bool:
-    """As `grow_alike`, and a compared run counts too, unless it is only a copy of its run B."""
-    return grow_alike(one, other) and grow_alike(one.compared or one, other.compared or other)
+def is_same_work(old: Experiment, new: Experiment) -> bool:
+    """Whether two experiments grow alike, and so do their compared runs.
+
+    One with no compared run counts as compared with itself.
+    """
+    return grow_alike(old, new) and grow_alike(old.compared or old, new.compared or new)
 
 
 State = tuple[Experiment, Origin]
 
 
 class History:
+    """The undo and redo stacks."""
+
     def __init__(self) -> None:
         self.past: deque[State] = deque(maxlen=_DEPTH)
         self.future: list[State] = []
@@ -62,15 +73,15 @@ class History:
         return self.future.pop()
 
     def note_saved(self, state: State, path: Path) -> None:
-        """The file now holds this, for every document that undo could bring back from it."""
+        """Record that `path` now holds this state, in every origin with that path."""
         experiment, origin = state
         origin.path, origin.scratch, origin.tried = path, False, []
-        for one in {origin, *(other for _, other in (*self.past, *self.future))}:
-            if one.path and one.path.resolve() == path.resolve():
-                one.saved = experiment
+        for document in {origin, *(past_origin for _, past_origin in (*self.past, *self.future))}:
+            if document.path and document.path.resolve() == path.resolve():
+                document.saved = experiment
 
     def end_scratch(self, present: State) -> None:
-        """What was tried in a lesson's steps needs no saving, but any further change does."""
+        """Mark what was tried in a lesson as needing no saving, though any further change does."""
         states = [state for state in (*self.past, present, *self.future) if state[1].scratch]
         for experiment, origin in states:
             origin.scratch = False

@@ -34,14 +34,17 @@ from .history import History, Origin, grow_alike
 from .limits import Ranges, is_within, why_out_of_range
 from .shown_run import ShownRun, whole_step
 
-_REST = 200  # ms without a change, after which a hand has stopped moving
+_REST = 200  # ms without a change, after which a drag counts as ended
 _LABELLED_TURN = 50  # degrees, beyond which a label's point may lie behind the plant
 _TOO_SOON = "The plant was still changing, so that click did nothing. Click it again."
 LOCKED = "This step of the lesson does not let you change that."
 
 
 class Lab(ShownRun):
-    """Every change makes a new experiment. One that is refused leaves it as it was."""
+    """The window's experiment, with its edits, undo history, tools and a lesson's limits.
+
+    Every change makes a new experiment. One that is refused leaves it as it was.
+    """
 
     edited = Signal()  # by a change that can be undone
     replaced = Signal()  # by another experiment altogether, or by undo or redo
@@ -75,6 +78,7 @@ class Lab(ShownRun):
     # What a lesson decides
 
     def offers(self, control: str) -> bool:
+        """Whether the lesson, if there is one, allows this control."""
         return self.limited_to is None or control in self.limited_to
 
     def limit_controls(self, keys: Collection[str] | None) -> None:
@@ -87,7 +91,7 @@ class Lab(ShownRun):
             self.ranges_changed.emit()
 
     def set_labels(self, labels: Sequence[Label]) -> None:
-        """Point at the present plant. The labels are hidden while any other is on show."""
+        """Set the labels that point at the present plant. They are hidden on any other."""
         self._labels, self._labelled = tuple(labels), self.experiment
         self.camera_changed.emit()
 
@@ -98,13 +102,16 @@ class Lab(ShownRun):
         return frame
 
     def set_defaults(self, values: Values | None) -> None:
-        """Give the values that controls reset to, as a lesson's step does. None is the preset's."""
+        """Set the values that controls reset to, as a lesson's step does.
+
+        None means the preset's.
+        """
         self._defaults = values or {}
         self._defaults_of = self.experiment.model
         self.changed.emit()
 
     def lock_time(self, locked: bool) -> None:
-        """Forbid or allow playing, stepping and scrubbing. Undo waits too; `open` still works."""
+        """Forbid or allow playing, stepping, scrubbing, undo and redo. `open` still works."""
         if locked != self.time_locked:
             self.time_locked = locked
             self.time_lock_changed.emit(locked)
@@ -152,6 +159,8 @@ class Lab(ShownRun):
         self._edit(lambda _: experiment)
 
     def set_parameters(self, values: Values, gesture: Hashable = None) -> None:
+        """Regrow with new values, or add them as an event if `from_now_on` is set."""
+
         def change(old: Experiment) -> Experiment:
             model = old.declaration
             met = {**model.implied(self.values_on_show(), values), **values}
@@ -159,7 +168,7 @@ class Lab(ShownRun):
                 return old.with_event(Event(whole_step(old), SET, met))
             return _regrow(old, values)
 
-        self._note_hand(gesture)
+        self._detect_drag(gesture)
         self._edit(change, gesture)
 
     def reset_parameters(self) -> None:
@@ -170,6 +179,7 @@ class Lab(ShownRun):
         self._edit(lambda old: old.with_seed(seed))
 
     def use_tool(self, key: str, aim: Values | None = None, step: int | None = None) -> None:
+        """Add a use of a tool as an event, by default at the stage on show."""
         values = {**self.tool_settings.get(key, {}), **(aim or {})}
         at = _next_event_step(self.experiment) if step is None else step
         used = self._edit(lambda old: old.with_event(Event(at, key, values)))
@@ -200,7 +210,7 @@ class Lab(ShownRun):
             self.changed.emit()  # puts the timeline back
             return
         if gesture is not None:
-            self._note_hand(gesture)
+            self._detect_drag(gesture)
         old = self.experiment
         self._adopt(at_moment(old, None if step == old.last_step else step, followed))
 
@@ -210,7 +220,7 @@ class Lab(ShownRun):
             return
         new = self.experiment.with_view(**{key: value})
         if gesture is not None:
-            self._note_hand(gesture)
+            self._detect_drag(gesture)
         if (key, value) == (LENS.key, "follow"):
             new = new.with_view(lens_mass=-1)
         if key in new.declaration.reframing:
@@ -231,6 +241,7 @@ class Lab(ShownRun):
         self._face_from, self._faces_lens = self._asked, True
 
     def _face_choice(self) -> None:
+        """Turn the camera to the selection or the lens, if the awaited frame has come."""
         reply, ticket = self.reply, self._face_from
         if ticket is None or reply is None or reply.ticket < ticket:
             return
@@ -248,13 +259,17 @@ class Lab(ShownRun):
         self.changed.emit()
 
     def put_down_tool(self) -> None:
+        """Drop the chosen tool or, if there is none, the selection."""
         if self.tool:
             self.choose_tool(None)
         else:
             self.select(-1)
 
     def click(self, ray: Ray) -> None:
-        """Act on the plant that is seen. A selection waits for a preview's exact plant."""
+        """Select or use the tool where a ray hits the plant.
+
+        On a preview, a selection waits for the exact plant, and a tool is refused.
+        """
         reply, tool = self.reply, self.tool
         if reply is None or not self.shows_this_document:
             return
@@ -288,8 +303,8 @@ class Lab(ShownRun):
     def _forget_tools(self) -> None:
         self.tool, self.tool_settings = None, {}
 
-    def _note_hand(self, gesture: Hashable) -> None:
-        """A hand moves in a drag, and when changes follow closely, as from a key held down."""
+    def _detect_drag(self, gesture: Hashable) -> None:
+        """Set `dragging` for a drag, or for changes in quick succession, as from a held key."""
         self.dragging = gesture is not None or (self._rest.isActive() and self.busy)
         self._rest.start()
 
@@ -298,6 +313,7 @@ class Lab(ShownRun):
         self.changed.emit()  # puts the controls back
 
     def _edit(self, change: Callable[[Experiment], Experiment], gesture: Hashable = None) -> bool:
+        """Apply a change and record it for undo. Return False if it is refused."""
         try:
             new = change(self.experiment)
         except InputError as error:
@@ -316,6 +332,7 @@ class Lab(ShownRun):
         return True
 
     def _restore(self, experiment: Experiment, origin: Origin) -> None:
+        """Show a state from the history. Within one document, the stage and view are kept."""
         present = self.experiment
         if origin is self.origin:
             step = present.step if present.shown_step <= experiment.last_step else None

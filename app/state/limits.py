@@ -1,4 +1,4 @@
-"""What a change of an experiment uses of the controls, for a lesson that offers only some."""
+"""Checks that an edit keeps to the controls and ranges that a lesson allows."""
 
 from collections.abc import Collection, Mapping
 
@@ -10,7 +10,7 @@ Ranges = Mapping[str, tuple[float, float]]  # the lowest and highest value of so
 
 
 def why_out_of_range(experiment: Experiment, ranges: Ranges) -> str:
-    """Empty if the parameters keep within the ranges from the start to the end."""
+    """A message about the first parameter that ever leaves its range; empty if none does."""
     values = experiment.parameters
     settings = [values, *(event.values for event in experiment.events if event.action == SET)]
     for parameter in experiment.declaration.parameters:

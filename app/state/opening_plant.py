@@ -6,6 +6,6 @@ from ...sim.files.experiment_file import preset
 
 
 def opening_experiment(model: str) -> Experiment:
-    """The one that shows the model best. Commands and `load` keep to its first preset."""
+    """The preset and view that show a model best. Commands and `load` use its first preset."""
     declared = model_named(model)
     return preset(model, declared.opening_preset).with_view(**declared.opening_view)

@@ -22,6 +22,8 @@ NO_MORE_BREAKS = "No more springs break."
 
 
 class Player(QObject):
+    """Plays, pauses and steps the lab's experiment, and can slow down while springs break."""
+
     toggled = Signal()
     pace_changed = Signal()
     remarked = Signal(str)  # how play is slowed, or how far an avalanche has come; or nothing
@@ -52,7 +54,11 @@ class Player(QObject):
 
     @property
     def pace(self) -> Pace | None:
-        """The clock that follows the cracks, if play has one that reaches the stage on show."""
+        """The map between steps and seconds that slows play for cracks.
+
+        None if that is switched off, or if no map reaches the stage on show. It must reach the
+        stage on show.
+        """
         pace, experiment = self.breaks.pace, self._lab.experiment
         fits = pace and experiment.shown_step <= experiment.last_step == pace.end
         return pace if fits and self.follows_cracks else None
@@ -62,7 +68,7 @@ class Player(QObject):
         self.pace_changed.emit()
 
     def play(self) -> None:
-        """At the end, start again."""
+        """Start playing, from the beginning if the plant is at its end."""
         if self._lab.time_locked:
             return
         experiment, frame = self._lab.experiment, self._lab.frame
@@ -76,6 +82,7 @@ class Player(QObject):
         self._start(None)
 
     def pause(self) -> None:
+        """Stop playing. A plant that does not fracture goes on to the next whole step."""
         if self.playing:
             step = self._lab.experiment.step
             if step is not None and step % 1 and not self._lab.experiment.declaration.fractures:
@@ -90,6 +97,7 @@ class Player(QObject):
             self.play()
 
     def jump(self, step: float | None, gesture: Hashable = None) -> None:
+        """Stop playing and go to a step. None is the end."""
         self._halt()
         self._seek(step, gesture)
 
@@ -120,15 +128,15 @@ class Player(QObject):
         if self._lab.experiment.declaration.fractures and not self._lab.time_locked:
             self.breaks.find_next()
 
-    def _on_next_break(self, found: tuple[float, int] | None) -> None:
+    def _on_next_break(self, next_break: tuple[float, int] | None) -> None:
         lab = self._lab
-        if found is None:
+        if next_break is None:
             self.told.emit(NO_MORE_BREAKS)
         elif not (self.playing or lab.time_locked):
             # One spring among thousands, perhaps on the far side, cannot be seen without it.
             if lab.experiment.view["lens"] != "follow" and lab.offers("lens"):
                 lab.set_view("lens", "follow")
-            lab.seek(found[0], followed=found[1])
+            lab.seek(next_break[0], followed=next_break[1])
             lab.face_lens()
 
     def _seek(self, step: float | None, gesture: Hashable = None) -> None:
@@ -136,7 +144,10 @@ class Player(QObject):
         self._lab.seek(step, gesture, pace.followed_mass(at) if pace else -1)
 
     def _count_breaks(self) -> str:
-        """Inside a step the caption and the figures hardly move, so this says how far it is."""
+        """The text that counts the breaks so far, or empty at a whole step.
+
+        Inside a step the caption and the figures hardly change.
+        """
         frame, pace = self._lab.frame, self.breaks.pace
         if not (frame and pace and self.breaks.current and isinstance(frame.plant, Fracturing)):
             return ""
@@ -165,6 +176,7 @@ class Player(QObject):
         self.toggled.emit()
 
     def _halt(self) -> None:
+        """Stop the timer, without asking for the final frame."""
         if self.playing:
             self._timer.stop()
             self._lab.playing = False
@@ -184,6 +196,7 @@ class Player(QObject):
             self._tick()
 
     def _tick(self) -> None:
+        """Advance by the time since the last tick, unless a frame is still awaited."""
         lab = self._lab
         if lab.waiting:
             return
@@ -208,7 +221,7 @@ class Player(QObject):
             self._seek(self._position)
 
     def _awaits_pace(self, now: float) -> bool:
-        """Whether to stand still, since an avalanche might otherwise pass unseen."""
+        """Whether play must wait for the breaks to be found, lest an avalanche pass unseen."""
         if self.breaks.current or self._lab.dragging or not self.follows_cracks:
             self._paced_at = now
             return False

@@ -41,7 +41,8 @@ class ShownRun(QObject):
         self.dragging = self.playing = False
         self._asked_moving = False
         self._last_good: State | None = None  # the last that grew exactly
-        self._asked = self._answered = self._opened = self._reframed = 0  # tickets
+        # The tickets of the last request and reply, and the first since opening and reframing.
+        self._asked = self._answered = self._opened = self._reframed = 0
         self.worker = Worker()
         self.worker.replied.connect(self._on_reply)
         self.worker.failed.connect(self._on_failure)
@@ -88,7 +89,7 @@ class ShownRun(QObject):
         return self.reply is not None and self.reply.ticket >= self._opened
 
     def values_on_show(self) -> Values:
-        """The parameters that the plant meets at the present stage."""
+        """The parameter values in effect at the present stage."""
         return self.experiment.parameters_at(whole_step(self.experiment))
 
     def frame_as_seen(self) -> Frame | None:
@@ -110,7 +111,7 @@ class ShownRun(QObject):
         self.deliver_final()
 
     def finish(self) -> None:
-        """A motion has ended or the final frame is wanted: ask again, unless that is on its way."""
+        """End a drag, and ask for the final frame if the last request was for a moving one."""
         dragged, self.dragging = self.dragging, False
         if self._asked_moving and (dragged or not self.asks_for_play):
             self._ask()
@@ -118,7 +119,7 @@ class ShownRun(QObject):
             self.companion.follow(self.companion.experiment, self.asks_for_play)
 
     def deliver_final(self) -> None:
-        """Answer those who wait for the final frame, if this run and a compared one have theirs."""
+        """Call the `when_final` callbacks, if this run and any compared one have their frames."""
         if self.final_frames.waiting and not self.waiting and (frame := self._final_frame()):
             self.final_frames.deliver(frame)
 
@@ -144,11 +145,15 @@ class ShownRun(QObject):
         return self.frame_as_seen() if on_show else None
 
     def _reframe(self) -> None:
-        """Frame afresh, from the next frame that is asked for."""
+        """Fit the camera to the plant again, from the next frame that is asked for."""
         self.hold.restart()
         self._reframed = self._asked + 1
 
     def _adopt(self, experiment: Experiment, origin: Origin | None = None) -> None:
+        """Make an experiment the present one, and ask for its frame.
+
+        A new `origin` means that another document has been opened.
+        """
         old, old_origin, origin = self.experiment, self.origin, origin or self.origin
         if experiment != old:
             self.final_frames.grow_in_background(old, self.theme)
@@ -166,6 +171,7 @@ class ShownRun(QObject):
         self.changed.emit()
 
     def _ask(self) -> None:
+        """Send the worker a request for the present experiment, with a new ticket."""
         self._asked += 1
         motion = (self.dragging and not self.final_frames.waiting, self.asks_for_play)
         self._asked_moving = any(motion)
@@ -202,7 +208,10 @@ class ShownRun(QObject):
 
 
 def _leaves_work_behind(old: Experiment, origin: Origin, new: Experiment) -> bool:
-    """A compared run that stays on show is not left behind."""
+    """Whether replacing `old` by `new` loses unsaved work.
+
+    A compared run that stays on show is not lost.
+    """
     if old.compared and old.compared == new.compared:
         return origin.has_unsaved(old) and origin.has_unsaved(replace(old, compared=None))
     return origin.has_unsaved(old)

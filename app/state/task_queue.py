@@ -15,7 +15,7 @@ T = TypeVar("T")
 class TaskQueue(QObject):
     """Runs each function on its thread, and gives the result to a callback on the GUI thread."""
 
-    ended = Signal()  # a task has, whether or not it failed; its callback comes next
+    ended = Signal()  # a task has ended, whether or not it failed; its callback comes next
     failed = Signal(str)
     _done = Signal(object)
 

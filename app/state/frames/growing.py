@@ -1,4 +1,4 @@
-"""Growing the plant for a frame: exactly, or simplified while a slider moves. Never younger."""
+"""Growing the plant for a frame, to its full age: exactly, or simplified during a drag."""
 
 import math
 import time
@@ -16,13 +16,18 @@ _QUICK = 0.025  # seconds; a plant that grows in no longer is never simplified
 
 @dataclass(frozen=True)
 class Grown:
+    """A grown plant, with the step that it reached and what a preview left out."""
+
     plant: Plant  # a copy that no run will grow further
     reached: float  # short of the step asked for if the plant stopped
     preview: str = ""  # what was left out
 
 
 class Grower:
-    """Keeps one exact run with its checkpoints, and knows how long that took to grow."""
+    """Grows plants for the worker.
+
+    It keeps one exact run with its checkpoints, and times it to decide when to preview.
+    """
 
     def __init__(self, clock: Callable[[], float] = time.perf_counter) -> None:
         self._clock = clock
@@ -31,7 +36,7 @@ class Grower:
         self._exact: tuple[object, Grown] | None = None  # reused while only the view changes
 
     def start_again(self, run: Run | None) -> None:
-        """Forget what was grown, since the rules have changed. `run` is by the new ones."""
+        """Forget what was grown, after a plug-in's rules change. `run` uses the new rules."""
         self._run, self._exact, self._spent, self._furthest = run, None, 0.0, 0
 
     def grow(self, experiment: Experiment, progress: Progress, hurried: bool = False) -> Grown:
@@ -53,6 +58,7 @@ class Grower:
         return Grown(grown.plant, min(step, grown.reached) if grown.plant.stopped else step)
 
     def _continue_run(self, experiment: Experiment, progress: Progress) -> Grown:
+        """Grow exactly, from the kept run's checkpoints if it has the same start."""
         if self._run is None or _start(self._run.experiment) != _start(experiment):
             self._run, self._spent, self._furthest = Run(experiment), 0.0, 0
         run, before = self._run, self._furthest
@@ -76,5 +82,5 @@ class Grower:
 
 
 def _start(experiment: Experiment) -> object:
-    """Runs that differ in this have no growth in common."""
+    """The model, parameters and seed. Runs that differ in these have no growth in common."""
     return experiment.model, experiment.parameters, experiment.seed

@@ -1,4 +1,4 @@
-"""The pictures of the last few slider positions, so that a hand that turns back waits for none."""
+"""A cache of the pictures of recent slider positions, for a drag that turns back."""
 
 from collections import deque
 
@@ -11,15 +11,19 @@ _MOST = 100
 
 
 class RecentPictures:
-    """Keys need only compare equal. One thread may add while another looks up."""
+    """A cache of plants and their pictures, limited in bytes.
+
+    The oldest are dropped first. Keys need only compare equal. One thread may add while another
+    looks up.
+    """
 
     def __init__(self, memory: int = _BYTES) -> None:
         self._memory = memory
         self._entries: deque[tuple[object, Grown, Picture, int]] = deque(maxlen=_MOST)
 
     def find(self, key: object) -> tuple[Grown, Picture] | None:
-        found = (entry[1:3] for entry in self._entries.copy() if entry[0] == key)
-        return next(found, None)
+        matches = (entry[1:3] for entry in self._entries.copy() if entry[0] == key)
+        return next(matches, None)
 
     def add(self, key: object, grown: Grown, picture: Picture) -> None:
         entries = self._entries.copy()

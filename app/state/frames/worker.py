@@ -31,8 +31,8 @@ from .growing import Grower, Grown
 from .recent import RecentPictures
 
 _PATIENCE = 0.2  # seconds of exact growing, after which progress is shown and a newer request wins
-_HURRIED_PATIENCE = 1.0  # before progress is shown under a moving hand
-_NEARLY_DONE = 0.5  # seconds still to go, with which a growth for a moving hand is finished
+_HURRIED_PATIENCE = 1.0  # before progress is shown during a drag
+_NEARLY_DONE = 0.5  # seconds still to go, with which a growth for a drag is finished
 _PROGRESS_EVERY = 0.1
 _FIRST_PAINT = 0.3  # seconds at most that the first measures wait for the first picture
 _MEASURE_EVERY = 0.25  # seconds at least, while things move
@@ -41,10 +41,12 @@ _MEASURING_SHARE = 0.1  # of the time at most, while things move
 
 @dataclass(frozen=True)
 class Request:
+    """A request for the frame of an experiment. Later requests have higher tickets."""
+
     ticket: int
     experiment: Experiment
     theme: Theme
-    hurried: bool = False  # a hand is moving, so a preview will do
+    hurried: bool = False  # a slider is being dragged, so a preview will do
     playing: bool = False
     rough: bool = False  # the viewport paints moving frames by their rough drawings
 
@@ -54,21 +56,26 @@ class Request:
 
     @property
     def picture_key(self) -> object:
+        """All that the picture depends on, as a key for the cache. The camera is left out."""
         fields = {**vars(self.experiment), "camera": Camera()}
         return fields, self.theme, self.playing
 
 
 @dataclass(frozen=True)
 class Reply:
+    """The frame that answers the request with this ticket."""
+
     ticket: int
     frame: Frame
     reached: float  # short of the step asked for if the plant stopped
     charted: Selection = NOTHING  # what is selected, for the charts to light
-    places: Floats | None = None  # of what is selected, unless a hand is moving
+    places: Floats | None = None  # of what is selected; None during a drag
 
 
 @dataclass(frozen=True)
 class Click:
+    """A click on a frame, which the worker turns into a selection or a tool's aim."""
+
     ticket: int  # of the frame that was on show
     frame: Frame
     ray: Ray
@@ -77,13 +84,15 @@ class Click:
 
 @dataclass(frozen=True)
 class _Handover:
+    """A grown plant, passed from the growing thread to the composing one."""
+
     request: Request
     grown: Grown
     picture: Picture | None = None  # if it was remembered
 
 
 def message_of(error: BaseException) -> str:
-    """What to tell the user. A fault of ours also goes to standard error, for a bug report."""
+    """The message for the user about an error. A bug also prints its traceback to stderr."""
     if isinstance(error, InputError):
         return str(error)
     traceback.print_exception(error)
@@ -93,7 +102,7 @@ def message_of(error: BaseException) -> str:
 def _supersedes(newer: Request, request: Request, seconds: float, share_done: float) -> bool:
     """Whether to abandon a growth for a newer request.
 
-    A moving hand never overtakes itself, or a slow plant would give it no picture at all.
+    No request of a drag interrupts another, or a slow plant would give no picture at all.
     """
     if not request.hurried:
         return newer.hurried or seconds > _PATIENCE
@@ -103,6 +112,8 @@ def _supersedes(newer: Request, request: Request, seconds: float, share_done: fl
 
 
 class Worker(QThread):
+    """Grows the newest request's plant, and composes its frame on a second thread."""
+
     replied = Signal()  # `take_reply` gives the newest reply
     pictured = Signal(object)  # the very first picture, ahead of its frame
     clicked = Signal(object, object)  # the click, and what it selects, or the tool's aim or None
@@ -125,11 +136,14 @@ class Worker(QThread):
         self._newest = 0  # ticket
         self._measured: Frame | None = None  # the last frame with measures of its own
         self._measure_at = 0.0
-        self._moving: Picture | None = None  # the last picture, if it was for a moving hand
+        self._moving: Picture | None = None  # the last picture, if it was for a drag
         self._restarts: deque[Run | None] = deque()
 
     def start_again(self, run: Run | None = None) -> None:
-        """The model's rules have changed. The next request goes on from `run`, if it can."""
+        """Forget what was grown, after a plug-in's rules change.
+
+        The next request goes on from `run`, if it can.
+        """
         self._restarts.append(run)
 
     def submit(self, request: Request) -> None:
@@ -185,12 +199,13 @@ class Worker(QThread):
                 self._attempt(handover.request.ticket, self._compose, handover)
 
     def _wait_for(self, work: Callable[[], object]) -> bool:
-        """False once the worker is dismissed."""
+        """Wait until `work` returns something true. Return False if the worker is dismissed."""
         with self._wake:
             self._wake.wait_for(lambda: self.dismissed or work())
         return not self.dismissed
 
     def _attempt(self, ticket: int, work: Callable[..., None], *arguments: object) -> None:
+        """Call `work`, and report any error through `failed`."""
         try:
             work(*arguments)
         except Interrupted:
@@ -213,8 +228,8 @@ class Worker(QThread):
                 reported = now
                 self.progressed.emit(done, total)
 
-        if request.hurried and (known := self._recent.find(request.picture_key)):
-            handover = _Handover(request, *known)
+        if request.hurried and (cached := self._recent.find(request.picture_key)):
+            handover = _Handover(request, *cached)
         else:
             grown = grower.grow(request.experiment, progress, request.hurried)
             handover = _Handover(request, grown)
@@ -223,6 +238,7 @@ class Worker(QThread):
             self._wake.notify_all()
 
     def _compose(self, handover: _Handover) -> None:
+        """Make and send a grown plant's frame, and then refine its measures while idle."""
         request, grown, picture = handover.request, handover.grown, handover.picture
         experiment, plant, theme = request.experiment, grown.plant, request.theme
         if picture is None:
@@ -237,7 +253,7 @@ class Worker(QThread):
         self._moving = picture if request.hurried else None
         if self._measured is None:  # the first measures have libraries to load
             self.pictured.emit(Still(picture, experiment.camera, theme))
-            if "scipy" not in sys.modules:  # loading it would take the interpreter from painting
+            if "scipy" not in sys.modules:  # loading it would hold the GIL and delay painting
                 self.first_painted.wait(_FIRST_PAINT)
         if not request.moving:
             self._recent.clear()  # the next drag may have time for exact plants
@@ -256,7 +272,7 @@ class Worker(QThread):
             self._pick_all()
 
     def _measure(self, request: Request, grown: Grown, picture: Picture) -> Frame:
-        """The frame. While things move, most borrow the measures and charts of an earlier one."""
+        """Return the frame with measures and charts. In motion, most reuse an earlier frame's."""
         experiment, earlier, began = request.experiment, self._measured, time.perf_counter()
         parts = (experiment, grown.plant, request.theme, picture)
         due = not request.moving or began >= self._measure_at
@@ -282,6 +298,7 @@ class Worker(QThread):
             self._attempt(-1, self._pick, self._clicks.popleft())
 
     def _pick(self, click: Click) -> None:
+        """Find what a click hits, and emit the selection or the tool's aim."""
         frame = click.frame
         scene, view = scene_of(frame.experiment.model), frame.experiment.view
         picture = frame.picture

@@ -24,7 +24,10 @@ _PATIENCE = 2.0  # seconds in one call, after which Stop is offered
 
 
 class Reloader(QObject):
-    """New code first grows the plant on another thread. Only if that works is it taken up."""
+    """Reloads a plug-in when its file changes.
+
+    New code first grows the plant on another thread, and is registered only if that works.
+    """
 
     opened = Signal(str)  # the model of a file given to `open`, now ready
     reloaded = Signal(str)  # the file's name
@@ -41,7 +44,7 @@ class Reloader(QObject):
         self._to_open: set[str] = set()
         self._trying = self._said = ""
         self._task, self._watchdog = BackgroundTask(self), Watchdog()
-        self._task.finished.connect(self._take_up)
+        self._task.finished.connect(self._register)
         self._task.failed.connect(self.failed)
         self._timer = QTimer(self, interval=_POLL)
         self._timer.timeout.connect(self._poll)
@@ -65,6 +68,7 @@ class Reloader(QObject):
         self._poll()
 
     def stop(self) -> None:
+        """Interrupt the trial of new code, and any long call into a plug-in."""
         self._task.cancel()
         user_code.stop(_PATIENCE / 2)
 
@@ -74,9 +78,10 @@ class Reloader(QObject):
         self._task.close()
 
     def _poll(self) -> None:
+        """Try each file that has changed, and report whether a plug-in's code is busy."""
         stuck = user_code.seconds_busy() > _PATIENCE
-        for name, (path, known) in self._watched.items():
-            if (stamp := _stamp(path)) in (known, None):
+        for name, (path, last_stamp) in self._watched.items():
+            if (stamp := _stamp(path)) in (last_stamp, None):
                 continue
             if stuck or self._task.running:  # its turn comes at a later poll
                 if stuck or self._trying == name:
@@ -92,6 +97,7 @@ class Reloader(QObject):
             self.busy.emit(words)
 
     def _try(self, path: Path) -> None:
+        """Read a plug-in's file and, if its text is new, start its trial in the background."""
         try:
             source = catalogue.read_plugin(path)
         except InputError as error:
@@ -103,7 +109,8 @@ class Reloader(QObject):
             self.started.emit()
             self._task.start(partial(_trial, source, self._lab.experiment, former))
 
-    def _take_up(self, outcome: tuple[PluginSource, dict[str, Values], Run | None]) -> None:
+    def _register(self, outcome: tuple[PluginSource, dict[str, Values], Run | None]) -> None:
+        """Register code that passed its trial, and adapt the open and past experiments to it."""
         (source, former, run), lab = outcome, self._lab
         catalogue.register(source)
 
@@ -137,7 +144,10 @@ class Reloader(QObject):
         self._to_open.discard(source.name)
 
     def _fit_experiment(self) -> None:
-        """One that was kept from before an edit, as in the notebook, may have other keys."""
+        """Adapt the lab's experiment to the plug-in's present parameters and views.
+
+        One that was kept from before an edit, as in the notebook, may have other keys.
+        """
         lab = self._lab
         if catalogue.file_of(lab.experiment.model):
             model, values = lab.experiment.declaration, lab.experiment.parameters
@@ -168,7 +178,10 @@ def _trial(
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:
-    """None while the file is missing or empty, as it is for a moment when some editors save."""
+    """A file's modification time and size.
+
+    None while it is missing or empty, as it is for a moment when some editors save.
+    """
     with suppress(OSError):
         if (status := path.stat()).st_size:
             return status.st_mtime_ns, status.st_size

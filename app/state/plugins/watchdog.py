@@ -10,7 +10,10 @@ _MOST_BYTES = 2_000_000_000  # that one call may add
 
 
 class Watchdog(threading.Thread):
-    """Those are: while it holds the GUI thread, as it fills the memory, and on closing."""
+    """A thread that interrupts a plug-in's code when the user cannot.
+
+    That is while the code blocks the GUI thread, when it fills the memory, and on closing.
+    """
 
     def __init__(self) -> None:
         super().__init__(daemon=True)
