@@ -16,6 +16,7 @@ class Banner(QFrame):
     pressed = Signal()
 
     def __init__(self, role: str = "banner", action: str = "", other: str = "") -> None:
+        """Make a hidden banner. `action` is the text of its button, and `other` of a second one."""
         super().__init__()
         self.setProperty("role", role)
         self.text = label(wrap=True)
@@ -80,6 +81,7 @@ class BannerStack(QWidget):
         return False
 
     def _picture(self) -> None:
+        """Render the banners to an image, and emit it."""
         if self.size().isEmpty() or not any(banner.isVisible() for banner in self._banners):
             self.pictured.emit(None)
             return

@@ -17,7 +17,10 @@ _MOST = 40
 
 
 class ConstantsSection(QWidget):
-    """Its fields belong to the form, under the constants' keys."""
+    """The sliders for a text's constants.
+
+    They are fields of the form, under the constants' keys.
+    """
 
     rebuilt = Signal()
 
@@ -34,20 +37,25 @@ class ConstantsSection(QWidget):
 
     @property
     def keys(self) -> list[str]:
-        return [one.key for one in self._offered]
+        return [constant.key for constant in self._offered]
 
     def default_of(self, key: str, default_text: str) -> float:
-        """Its value in that text, or failing that when its slider was made."""
+        """A constant's value in `default_text`, or else its value when its slider was made."""
         constants = (*self.rules.constants(default_text), *self._offered)
-        return next(one.default for one in constants if one.key == key)
+        return next(constant.default for constant in constants if constant.key == key)
 
     def present(self, constants: Sequence[Number], source: object, dragging: bool) -> None:
-        """A slider keeps its range while its value stays inside it, and `source` is the same."""
+        """Make sliders for these constants, unless the present ones still suit them.
+
+        A slider keeps its range while its value stays inside it, and `source` is the same.
+        """
         # A number that is written with no decimal point moves in whole steps.
-        wanted = [replace(one, whole=type(one.default) is int) for one in constants[:_MOST]]
+        wanted = [
+            replace(constant, whole=type(constant.default) is int) for constant in constants[:_MOST]
+        ]
         same = len(wanted) == len(self._offered) and all(map(_suits, self._offered, wanted))
         if (same and source == self._source) or (
-            dragging and [one.key for one in wanted] == self.keys
+            dragging and [constant.key for constant in wanted] == self.keys
         ):
             return
         self._form.remove(self.keys)
@@ -58,14 +66,17 @@ class ConstantsSection(QWidget):
             more = f"Set the other {len(constants) - _MOST} in the text."
             self._column.addWidget(label(more, "faint", wrap=True))
         fields = [
-            field for one in wanted if isinstance(field := self._form.fields[one.key], NumberField)
+            field
+            for constant in wanted
+            if isinstance(field := self._form.fields[constant.key], NumberField)
         ]
-        keep_tab_order(self._after, [w for one in fields for w in (one.reset, one.slider, one.box)])
+        keep_tab_order(self._after, [w for row in fields for w in (row.reset, row.slider, row.box)])
         self.setVisible(bool(wanted))
         self.rebuilt.emit()
 
 
 def _suits(offered: Number, wanted: Number) -> bool:
+    """Whether the slider made for `offered` can show `wanted` too."""
     low, high = offered.span
     alike = (offered.key, offered.meaning, offered.whole) == (
         wanted.key,

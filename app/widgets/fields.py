@@ -34,7 +34,7 @@ _HANDLE = 16  # pixels
 
 
 class Field(QWidget):
-    """Shows a value. Only the user's changes are reported, not those made by `present`."""
+    """The base class of a parameter's control. It emits `edited` only for the user's changes."""
 
     edited = Signal(object, object)  # the value, and a token shared by the changes of one drag
     refused = Signal(str)
@@ -54,7 +54,7 @@ class Field(QWidget):
         self.column.addLayout(self.row)
 
     def present(self, value: Any, default: Any, context: Values) -> None:
-        """`context` holds the values of the parameters that it stands among."""
+        """Show a value. `context` holds the values of the other parameters."""
         self.value, self.default = value, default
         self._show()
 
@@ -62,6 +62,7 @@ class Field(QWidget):
         raise NotImplementedError
 
     def _provenance(self) -> str:
+        """The tooltip's text on the allowed values, the key in files and the source."""
         p = self.parameter
         return f"{_describe_range(p)} In files it is {p.key}.{_describe_source(p)}"
 
@@ -86,7 +87,7 @@ def _symbol_and_unit(parameter: Parameter, unit: str = "") -> str:
 
 
 class Chooser(QComboBox):
-    """A choice that is too long for the box ends in an ellipsis, and is whole in the list."""
+    """A combo box that shortens a long choice with an ellipsis, and shows it whole in the list."""
 
     def minimumSizeHint(self) -> QSize:
         whole = super().minimumSizeHint()
@@ -112,7 +113,7 @@ class Chooser(QComboBox):
 
 
 class Slider(QSlider):
-    """Jumps to a click, and lets the wheel scroll the panel unless it has the focus."""
+    """A slider that jumps to a click, and leaves the wheel to the panel unless it has the focus."""
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -139,7 +140,7 @@ class Slider(QSlider):
 
 
 class NumberBox(QLineEdit):
-    """A typed number, with a decimal point or comma. Qt's spin boxes misread the other one."""
+    """A box for a number with a decimal point or comma. Qt's spin boxes accept only one."""
 
     entered = Signal(object)
     refused = Signal(str)
@@ -153,7 +154,7 @@ class NumberBox(QLineEdit):
         self.editingFinished.connect(self._on_typed)
 
     def present(self, value: float) -> None:
-        """A whole number widens the box if it must. Any other is rounded to fit."""
+        """Show a number. A whole one widens the box if it must; any other is rounded to fit."""
         if isinstance(value, int):
             text = str(value)
             if (widest := max(self._usual, "0" * len(text), key=len)) != self._widest:
@@ -190,7 +191,7 @@ class NumberBox(QLineEdit):
 
 
 class NumberField(Field):
-    """A title over a slider and its number. They work in the unit shown; its values are stored."""
+    """A slider and a box for a number. They show the display unit, and emit the stored one."""
 
     def __init__(self, parameter: Number) -> None:
         self._number, self._shown = parameter, parameter
@@ -241,7 +242,7 @@ class NumberField(Field):
         super().present(value, default, context)
 
     def value_at(self, notch: int) -> float:
-        """The stored value for a figure that is worth reading in the unit shown."""
+        """The stored value at a notch of the slider, rounded in the unit shown."""
         low, high = self._shown.span
         share = notch / self.slider.maximum()
         if self._shown.log:
@@ -297,6 +298,8 @@ class NumberField(Field):
 
 
 class ChoiceField(Field):
+    """A combo box for a choice."""
+
     def __init__(self, parameter: Choice) -> None:
         super().__init__(parameter)
         self.box = Chooser()
@@ -317,6 +320,8 @@ class ChoiceField(Field):
 
 
 class SwitchField(Field):
+    """A check box for a switch."""
+
     def __init__(self, parameter: Switch) -> None:
         super().__init__(parameter)
         self.box = QCheckBox(parameter.label)
@@ -332,7 +337,7 @@ class SwitchField(Field):
 
 
 class TypedField(Field):
-    """For a kind of parameter with no control of its own: its value as in a file."""
+    """A text box for a kind of parameter with no control of its own, written as in a file."""
 
     def __init__(self, parameter: Parameter) -> None:
         super().__init__(parameter)

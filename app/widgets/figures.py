@@ -1,4 +1,4 @@
-"""A plant's figures: the few large ones, and the list of them all."""
+"""Widgets that show a plant's measured values: the few large ones, and the list of them all."""
 
 import html
 import math
@@ -19,7 +19,7 @@ _MOST_ENTRIES = 12  # of a measure that is a list
 
 
 def write_figure(measure: Measure, frame: Frame) -> str:
-    """A frame's figure in the unit shown. One from a preview is marked as rough."""
+    """A measure's value as text, in the unit shown. One from a preview is marked with ≈."""
     if measure.key in frame.caveats:
         return "–"
     value = to_plain(frame.measures.get(measure.key))

@@ -30,6 +30,8 @@ FIELDS: dict[type[Parameter], Callable[[Any], Field]] = {
 
 
 class Form:
+    """Makes a field for each parameter, shows values in them, and passes on their edits."""
+
     def __init__(
         self, edit: Callable[[str, Any, Hashable], None], refuse: Callable[[str], None]
     ) -> None:
@@ -57,7 +59,10 @@ class Form:
         default_of: Callable[[str], Any] | None = None,
         context: Values | None = None,
     ) -> None:
-        """`context` holds the model's parameters, where the values are not those."""
+        """Show these values.
+
+        `context` holds the model's parameters, if the values are not those.
+        """
         context = {**values, **(context or {})}
         for key, field in self.fields.items():
             field.setEnabled(all(context.get(k) != v for k, v in field.parameter.idle_for))

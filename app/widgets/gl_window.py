@@ -24,10 +24,11 @@ def physical(pixels: int, ratio: float) -> int:
 
 
 class GlWindow(QOpenGLWindow):
-    """It takes no input: the pointer, keys and drops go to the widgets that lie beneath it.
+    """The native OpenGL window that paints a picture: if slow, roughly first and in full at rest.
 
-    With a QOpenGLWidget instead, Qt would compose the whole window through OpenGL whenever any
-    widget changed, which takes a software renderer longer than most plants do.
+    It takes no input: the pointer, keys and drops go to the widgets beneath it. With a
+    QOpenGLWidget instead, Qt would compose the whole window through OpenGL whenever any widget
+    changed, which takes a software renderer longer than most plants do.
     """
 
     painted = Signal()  # a new picture
@@ -38,7 +39,7 @@ class GlWindow(QOpenGLWindow):
         self.setFlag(Qt.WindowType.WindowTransparentForInput)
         self.setFlag(Qt.WindowType.WindowDoesNotAcceptFocus)
         self._software = True  # until the driver says otherwise
-        self._overworked = False  # a graphics card that is too slow to paint this in full
+        self._slow_card = False  # a graphics card that is too slow to paint this in full
         self._compositor: Compositor | None = None
         self._lens: Lens | None = None
         self._paper: Colour = (1, 1, 1, 1)
@@ -56,10 +57,10 @@ class GlWindow(QOpenGLWindow):
     @property
     def slow(self) -> bool:
         """Whether a new picture is painted roughly at first, and in full only at rest."""
-        return self._software or self._overworked
+        return self._software or self._slow_card
 
     def present(self, lens: Lens | None, paper: Colour, moving: bool) -> None:
-        """A `moving` picture is soon replaced, so it is never painted in full."""
+        """Show the lens's picture. A slow renderer never paints a `moving` one in full."""
         self._lens, self._paper, self._parts, self._in_full = lens, paper, None, False
         self._settle.stop()
         if self.slow and not moving:
@@ -67,6 +68,7 @@ class GlWindow(QOpenGLWindow):
         self.update()
 
     def set_cards(self, cards: Sequence[Card]) -> None:
+        """Set the images, such as the legend, that are laid over the picture."""
         self._cards = cards
         self.update()
 
@@ -114,7 +116,7 @@ class GlWindow(QOpenGLWindow):
         return physical(self.width(), density), physical(self.height(), density)
 
     def _full_pixels(self) -> tuple[int, int]:
-        """Twice the screen's, which antialiases, unless the screen is that fine already."""
+        """The size of a full picture: twice the screen's, to antialias, unless it is that fine."""
         width, height = self._pixels()
         return (width, height) if self.devicePixelRatio() >= 2 else (2 * width, 2 * height)
 
@@ -129,6 +131,7 @@ class GlWindow(QOpenGLWindow):
         return compositor.show(pixels, self._paper, self._cards)
 
     def _keep_in_full(self, compositor: Compositor) -> None:
+        """Paint the full picture into the compositor's buffer, unless it is there already."""
         if self._lens is None:
             compositor.forget()
         elif not self._in_full:
@@ -143,14 +146,14 @@ class GlWindow(QOpenGLWindow):
         self._seconds += 0.25 * (min(seconds, 2 * _SLOW) - self._seconds)
         if not self.slow:
             if self._seconds > _SLOW:
-                self._overworked, self._seconds = True, 0.0
+                self._slow_card, self._seconds = True, 0.0
             return
         level = self._level + (self._seconds > _SLOW) - (self._seconds < _QUICK)
         if level != self._level and 0 <= level < len(_DENSITIES):
             self._level, self._seconds = level, (_SLOW + _QUICK) / 2
 
     def _paint_part(self) -> None:
-        """Paint in full a part at a time, so that a hand that moves again need not wait."""
+        """Paint the next part of the full picture. Small parts keep the window responsive."""
         if self._compositor is None or self._lens is None or self._in_full:
             return
         if self._lens is not self._painted_lens:  # the rough one comes first
@@ -169,12 +172,12 @@ class GlWindow(QOpenGLWindow):
             self._settle.start(1)
         except StopIteration:
             self._parts, self._in_full = None, True
-            self._overworked &= self._spent_on_parts > _QUICK / 2  # a smaller plant has come
+            self._slow_card &= self._spent_on_parts > _QUICK / 2  # a smaller plant has come
             self.update()
         except RuntimeError as error:
             self._give_up(error)
 
     def _give_up(self, error: RuntimeError) -> None:
-        """vispy reports a driver's refusal as a RuntimeError."""
+        """Stop painting, and report the driver's error, which vispy raises as a RuntimeError."""
         self._compositor = None
         self.broke.emit(explain_failure(error))

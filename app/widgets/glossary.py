@@ -23,6 +23,8 @@ _POPUP_LETTERS = 48  # its width
 
 
 class Term(NamedTuple):
+    """An entry of the glossary."""
+
     name: str
     meaning: str
     also: tuple[str, ...] = ()  # other words for it, and plurals that do not just add an s
@@ -58,11 +60,11 @@ def first_uses(text: str, model: str | None, seen: set[str]) -> Iterator[tuple[i
     With no model, every term counts, unless its word has two meanings.
     """
     pattern, keys = _finder(model)
-    for found in pattern.finditer(text):
-        assert found.lastindex
-        if (key := keys[found.lastindex - 1]) not in seen:
+    for match in pattern.finditer(text):
+        assert match.lastindex
+        if (key := keys[match.lastindex - 1]) not in seen:
             seen.add(key)
-            yield found.start(), found.end(), SCHEME + key
+            yield match.start(), match.end(), SCHEME + key
 
 
 def link_terms(html: str, model: str) -> str:
@@ -103,6 +105,8 @@ def show_term(link: str, beside: QWidget) -> None:
 
 
 class TermPopup(QFrame):
+    """A pop-up with a term and its meaning, which any key or click closes."""
+
     def __init__(self, term: Term, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -59,6 +59,8 @@ class CompoundField(Field):
 
 
 class NumbersField(CompoundField):
+    """A slider for each number of a list."""
+
     follows_others = False
 
     def __init__(self, parameter: NumberList) -> None:
@@ -92,6 +94,8 @@ class NumbersField(CompoundField):
 
 
 class ChancesField(CompoundField):
+    """A grid of boxes for a table of probabilities."""
+
     def __init__(self, parameter: ChanceTable) -> None:
         super().__init__(parameter)
         self._table = parameter
@@ -133,7 +137,7 @@ class ChancesField(CompoundField):
 
 
 class PickField(Field):
-    """Hidden while there is nothing to choose between."""
+    """A combo box whose options depend on other parameters. It is hidden with fewer than two."""
 
     follows_others = True
 
@@ -177,6 +181,6 @@ class PickField(Field):
 
 
 def keep_tab_order(first: QWidget, following: Sequence[QWidget]) -> None:
-    """Qt puts widgets that are made later at the end of the window's order."""
+    """Put these widgets after `first` in the Tab order. Qt would put new ones at the end."""
     for before, after in pairwise([first, *following]):
         QWidget.setTabOrder(before, after)

@@ -14,8 +14,13 @@ _MARGIN = 4  # pixels round a caption
 
 
 class Pane(QWidget):
+    """A viewport over a caption. A label takes the viewport's place if OpenGL is not used."""
+
     def __init__(self, theme: Theme, live: bool = True) -> None:
-        """If not `live`, it has no viewport, and `still` waits for a photograph."""
+        """Make a pane.
+
+        If not `live`, it has no viewport, and the caller puts a picture in `still`.
+        """
         super().__init__()
         self.viewport = Viewport(theme) if live and works_in_widgets() else None
         self.still = label(ADVICE if live else "", wrap=True)
@@ -43,7 +48,7 @@ class Pane(QWidget):
             self.viewport.present(still, moving, remark)
 
     def set_caption(self, text: str, beside: str = "") -> None:
-        """It is as high as the caption `beside` it, so two panes' viewports have one size."""
+        """Set the caption, at least as high as the one `beside`, so two viewports have one size."""
         if (text, beside) != self._captions:
             self._captions = (text, beside)
             self.caption.setText(text)

@@ -22,7 +22,10 @@ _MOST_SLIDERS = 24
 
 
 class RulesField(CompoundField):
-    """Text with a mistake stays in the editor, while the plant keeps the last good text."""
+    """An editor for a text of rules, with a slider for each rule's probability.
+
+    Text with a mistake stays in the editor, while the plant keeps the last good text.
+    """
 
     mistaken = Signal(bool)  # whether the editor holds a mistake
 
@@ -56,7 +59,7 @@ class RulesField(CompoundField):
         self.editor.textChanged.connect(self._timer.start)
 
     def apply(self) -> None:
-        """Try the editor's text."""
+        """Check the editor's text, and emit it as an edit or else mark its mistake."""
         self._timer.stop()
         try:
             text = self.rules.check(self.editor.toPlainText())
@@ -124,7 +127,10 @@ class RulesField(CompoundField):
         self.reset.setEnabled(self.value != self.default)
 
     def _mark(self, error: InputError | None) -> None:
-        """The sliders rewrite the text, so they are disabled while it holds a mistake."""
+        """Show and underline an error, or clear it with None.
+
+        The sliders rewrite the text, so they are disabled while it holds a mistake.
+        """
         dark = self.palette().base().color().lightness() < 128
         warning = QColor((DARK if dark else LIGHT).warning)
         self.problem.setText(str(error or ""))
@@ -139,8 +145,8 @@ class RulesField(CompoundField):
             # A missing thing is marked on the character before it.
             start = error.start if error.end > error.start else max(error.start - 1, 0)
             cursor = QTextCursor(self.editor.document())
-            cursor.setPosition(_units(text[:start]))
-            cursor.setPosition(_units(text[: error.end]), QTextCursor.MoveMode.KeepAnchor)
+            cursor.setPosition(utf16_length(text[:start]))
+            cursor.setPosition(utf16_length(text[: error.end]), QTextCursor.MoveMode.KeepAnchor)
             style = QTextCharFormat()
             style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
             style.setUnderlineColor(warning)
@@ -152,6 +158,6 @@ class RulesField(CompoundField):
         self.editor.setExtraSelections(marks)
 
 
-def _units(text: str) -> int:
-    """Qt counts places in UTF-16."""
+def utf16_length(text: str) -> int:
+    """The length of a text in UTF-16 code units, in which Qt counts positions."""
     return len(text.encode("utf-16-le")) // 2

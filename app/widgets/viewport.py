@@ -37,7 +37,10 @@ _ZOOM_KEYS = {Qt.Key.Key_Plus: 1.25, Qt.Key.Key_Equal: 1.25, Qt.Key.Key_Minus: 0
 
 
 class Viewport(QWidget):
-    """An ordinary widget, for focus, input and screen readers, beneath a native window."""
+    """The widget that shows a picture, and turns input into camera moves and clicks.
+
+    It lies beneath the native `GlWindow`, and serves for focus, input and screen readers.
+    """
 
     camera_moved = Signal(object)
     clicked = Signal(object)  # a ray
@@ -69,7 +72,7 @@ class Viewport(QWidget):
         self._refresh()
 
     def present(self, still: Still | None, moving: bool = False, remark: str = "") -> None:
-        """A `moving` picture is one that another will follow at once."""
+        """Show a picture. A `moving` one is one that another will follow at once."""
         if (still, moving, remark) != (self._still, self._moving, self.remark):
             self._still, self._theme = still, still.theme if still else self._theme
             self._moving, self.remark = moving, remark
@@ -87,7 +90,7 @@ class Viewport(QWidget):
     def set_overlay(self, overlay: tuple[Image, QPoint] | None) -> None:
         """Show the image of widgets that the native window hides, at a point of the main window."""
         self._overlay = overlay
-        self._lay_cards(self.lens)
+        self._update_cards(self.lens)
 
     @property
     def lens(self) -> Lens | None:
@@ -174,9 +177,10 @@ class Viewport(QWidget):
     def _refresh(self) -> None:
         lens, (red, green, blue) = self.lens, rgb(self._theme.paper).tolist()
         self.gl.present(lens, (red, green, blue, 1.0), self._moving)
-        self._lay_cards(lens)
+        self._update_cards(lens)
 
-    def _lay_cards(self, lens: Lens | None) -> None:
+    def _update_cards(self, lens: Lens | None) -> None:
+        """Give the GL window its overlays: labels, legend, scale bar, remark and banners."""
         ratio, cards = self.devicePixelRatioF(), self._labels(lens)
         if self.remark:
             room = self.width() / self._type_scale - 2 * MARGIN
@@ -188,6 +192,7 @@ class Viewport(QWidget):
         self.gl.set_cards(cards)
 
     def _labels(self, lens: Lens | None) -> list[Card]:
+        """The images of the picture's labels, legend and scale bar."""
         if lens is None:
             return []
         lettering = (lens, self._theme, self.devicePixelRatioF(), self._type_scale)

@@ -15,7 +15,7 @@ _LINES = 7
 
 
 class WritingView(QPlainTextEdit):
-    """Hidden while there is nothing to show."""
+    """A read-only view of the plant as text, such as an L-system's word. It is hidden if empty."""
 
     chosen = Signal(int)  # an item, or -1 for none
 
@@ -53,7 +53,9 @@ class WritingView(QPlainTextEdit):
             )
             tail = f" …({passage.after:,} more)" * bool(passage.after)
             lines.append(head + "".join(passage.pieces) + tail)
-            self._edges.append(list(accumulate(map(_units, passage.pieces), initial=len(head))))
+            self._edges.append(
+                list(accumulate(map(utf16_length, passage.pieces), initial=len(head)))
+            )
         if (text := "\n".join(lines)) != self.toPlainText():
             down, across = self.verticalScrollBar(), self.horizontalScrollBar()
             line, column = down.value(), across.value()
@@ -119,6 +121,6 @@ class WritingView(QPlainTextEdit):
         self.setExtraSelections(marks)
 
 
-def _units(text: str) -> int:
-    """Qt counts places in UTF-16."""
+def utf16_length(text: str) -> int:
+    """The length of a text in UTF-16 code units, in which Qt counts positions."""
     return len(text) if text.isascii() else len(text.encode("utf-16-le")) // 2

@@ -1,4 +1,4 @@
-"""What is drawn beside a chart's data: a polar grid, the present, strays and remarks."""
+"""What is drawn beside a chart's data: a polar grid, the "now" line, off-chart marks, remarks."""
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -20,7 +20,7 @@ _SPOKES = (45, 90, 135)  # degrees
 
 
 class Annotations:
-    """All are placed in pixels."""
+    """The graphics items that annotate one chart. All are placed in pixels."""
 
     def __init__(self, page: QGraphicsItem, font: QFont, theme: Theme) -> None:
         self._line, self._gridded = QFontMetricsF(font).height(), None
@@ -51,11 +51,11 @@ class Annotations:
         self._veil.setVisible(preview and not empty)
         self._veil.setRect(area.adjusted(0, -4, 4, 0))
         self._show_polar_grid(projection)
-        self._show_present(projection, empty)
+        self._show_now_line(projection, empty)
         self._show_strays(projection, [] if empty or self.zoomed else strays(projection))
 
     def ring(self, pixel: QPointF | None) -> None:
-        """Mark the datum that the pointer reads."""
+        """Draw a ring round the datum under the pointer. None removes it."""
         path = QPainterPath()
         if pixel is not None:
             path.addEllipse(pixel, 6, 6)
@@ -95,7 +95,8 @@ class Annotations:
             box, best = label.write(text if seen.any() else ""), seen.argmax()
             label.setPos(x[best] - left * box.width(), y[best] - above * box.height())
 
-    def _show_present(self, projection: Projection, empty: bool) -> None:
+    def _show_now_line(self, projection: Projection, empty: bool) -> None:
+        """Draw the "now" line of a chart against time."""
         time, area = projection.chart.time, projection.area
         x = float(projection.to_pixels(time.now, 1)[0]) if time else np.nan
         shown = area.left() - 1 <= x <= area.right() + 1 and not (empty or projection.for_file)
@@ -111,16 +112,16 @@ class Annotations:
             left = x - area.left() > width + 8
             self._now_label.setPos(-width - 6 if left else 6, top - 0.75 * self._line)
 
-    def _show_strays(self, projection: Projection, found: list[tuple[float, float]]) -> None:
-        """Each is a ring at the nearest edge, and the first one's value is written."""
+    def _show_strays(self, projection: Projection, points: list[tuple[float, float]]) -> None:
+        """Draw a ring at the nearest edge for each off-chart point, and write the first's value."""
         area, rings = projection.area, QPainterPath()
-        for point in found:
+        for point in points:
             x, y = map(float, projection.clamp(*projection.to_pixels(*point)))
             if np.isfinite(x + y):
                 rings.addEllipse(QPointF(x, y), 4, 4)
         self._rings.setPath(rings)
-        self._backing.setVisible(bool(found))
-        text = describe_stray(projection.chart, *found[0]) if found else ""
+        self._backing.setVisible(bool(points))
+        text = describe_stray(projection.chart, *points[0]) if points else ""
         if (box := self.stray.write(text)).width() > area.width() - 16:
             box = self.stray.write(text, max(area.width() - 16, 1))
         self._backing.setRect(box)
@@ -129,15 +130,17 @@ class Annotations:
 
 def strays(projection: Projection) -> list[tuple[float, float]]:
     """The values of marked points that lie off the chart or have no place on it."""
-    found = []
+    points = []
     for series in projection.chart.series:
         if isinstance(series, Points) and is_marker(series):
             x, y = np.asarray(series.x, float), np.asarray(series.y, float)
             off = ~projection.within(*projection.to_pixels(x, y))
-            if series.tone != MARK or len(x) > 1:  # then a gap is no news
+            if (
+                series.tone != MARK or len(x) > 1
+            ):  # only a lone marked point is reported as undefined
                 off &= np.isfinite(x + y)
-            found += zip(x[off], y[off], strict=True)
-    return found
+            points += zip(x[off], y[off], strict=True)
+    return points
 
 
 def _path_item(parent: QGraphicsItem, pen: QPen) -> QGraphicsPathItem:

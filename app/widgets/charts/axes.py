@@ -15,7 +15,7 @@ Box = tuple[Range, Range]  # across and up, in plot coordinates
 
 @dataclass(frozen=True)
 class AxisChoices:
-    """What the user has made of a chart's axes. None leaves a thing to the chart."""
+    """The user's settings for a chart's axes. None keeps the chart's own setting."""
 
     log_x: bool | None = None
     log_y: bool | None = None
@@ -59,6 +59,7 @@ def cell_span(centres: ArrayLike) -> Range:
 
 
 def can_be_log(chart: Chart, upright: bool) -> bool:
+    """Whether the y axis (if `upright`) or the x axis can be made logarithmic."""
     named = chart.y_ticks if upright else chart.x_ticks
     if chart.polar or named or any(isinstance(series, Heatmap) for series in chart.series):
         return False
@@ -66,10 +67,11 @@ def can_be_log(chart: Chart, upright: bool) -> bool:
 
 
 def union(*boxes: Box | None) -> Box | None:
-    known = np.array([box for box in boxes if box])
-    if not len(known):
+    """The smallest box that holds all these, or None if there are none."""
+    extents = np.array([box for box in boxes if box])
+    if not len(extents):
         return None
-    (left, bottom), (right, top) = known[..., 0].min(0).tolist(), known[..., 1].max(0).tolist()
+    (left, bottom), (right, top) = extents[..., 0].min(0).tolist(), extents[..., 1].max(0).tolist()
     return (left, right), (bottom, top)
 
 
@@ -140,15 +142,15 @@ def ticks(
         digits = (1, 2, 5) if 3 * length < room else (1, 3) if 2 * length < room else (1,)
         stride = min(math.ceil(length / room), max(int(length / 2), 1))  # two ticks, if it can
         decades = range(math.floor(low), math.ceil(high) + 1, stride)
-        found = [decade + math.log10(digit) for decade in decades for digit in digits]
+        positions = [decade + math.log10(digit) for decade in decades for digit in digits]
     elif log:
-        found = [math.log10(tick) for tick in _even_ticks(10**low, 10**high, room) if tick > 0]
+        positions = [math.log10(tick) for tick in _even_ticks(10**low, 10**high, room) if tick > 0]
     else:
-        found = _even_ticks(low, high, room)
-        whole = [tick for tick in found if abs(tick - round(tick)) < 1e-9]
+        positions = _even_ticks(low, high, room)
+        whole = [tick for tick in positions if abs(tick - round(tick)) < 1e-9]
         if whole and _shows_counts(chart, upright):
-            found = whole
-    return {at: _format_tick(10**at if log else at) for at in found if low <= at <= high}
+            positions = whole
+    return {at: _format_tick(10**at if log else at) for at in positions if low <= at <= high}
 
 
 def _shows_counts(chart: Chart, upright: bool) -> bool:
@@ -159,6 +161,7 @@ def _shows_counts(chart: Chart, upright: bool) -> bool:
 
 
 def _even_ticks(low: float, high: float, room: float) -> list[float]:
+    """Ticks at multiples of 1, 2 or 5 times a power of ten, with at most `room` intervals."""
     decade = 10 ** math.floor(math.log10((high - low) / room))
     step = next(n * decade for n in (1, 2, 5, 10, 20) if (high - low) / (n * decade) <= room)
     return [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]

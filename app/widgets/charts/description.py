@@ -23,7 +23,7 @@ def describe_chart(chart: Chart) -> str:
 
 
 def describe_datum(chart: Chart, series: Series, place: int) -> str:
-    """One point, bar or cell, with a line for each of its values. Cells count along the rows."""
+    """Describe one point, bar or cell, with a line for each value. Cells count along the rows."""
     x, y = np.asarray(series.x, float), np.asarray(series.y, float)
     lines, column, row = [chart.drawn_words(series.name)], place, place
     if isinstance(series, Heatmap):
@@ -43,7 +43,7 @@ def describe_datum(chart: Chart, series: Series, place: int) -> str:
 
 
 def _write_bar(chart: Chart, bars: Bars, place: int) -> str:
-    """Where a bar stands. Edges at halves enclose whole numbers."""
+    """The range of x that a bar covers, as text. Edges at halves enclose whole numbers."""
     edges = np.asarray(bars.x, float) * bars.stretch[0]
     low, high = edges[place : place + 2]
     if (edges % 1 == 0.5).all():
@@ -54,6 +54,7 @@ def _write_bar(chart: Chart, bars: Bars, place: int) -> str:
 
 
 def describe_stray(chart: Chart, x: float, y: float) -> str:
+    """The note about a marked point that is off the chart or undefined."""
     if not np.isfinite(x + y):
         return "The marked point is undefined"
     return f"Off the chart: {_write_y(chart, y)} at {_write_x(chart, x)}"
@@ -74,8 +75,8 @@ def _describe_series(chart: Chart, series: Series) -> str:
     y = np.asarray(series.y, float) * series.stretch[1]
     if isinstance(series, Bars):
         x = (x[:-1] + x[1:]) / 2
-    known = np.isfinite(x + y)
-    x, y = x[known], y[known]
+    finite = np.isfinite(x + y)
+    x, y = x[finite], y[finite]
     if not len(x):
         return ""
 

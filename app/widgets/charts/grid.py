@@ -25,12 +25,20 @@ _ENLARGED_TYPE = 1.35
 
 
 class ChartGrid(QScrollArea):
+    """A scrolling grid of charts.
+
+    In motion, it redraws one at a time to save time for the plant.
+    """
+
     items_chosen = Signal(object)  # a selection, which may be empty
     values_clicked = Signal(object)
     step_clicked = Signal(int)
 
     def __init__(self, lines: int = 7, appendix: QWidget | None = None) -> None:
-        """A chart's data are as high as so many lines of text. `appendix` ends the folded part."""
+        """Make an empty grid, whose plotting areas are `lines` lines of text high.
+
+        `appendix` is a widget shown after the folded charts.
+        """
         super().__init__(widgetResizable=True)
         self._lines, self._appendix = lines, appendix
         self.views: dict[str, ChartView] = {}
@@ -42,9 +50,9 @@ class ChartGrid(QScrollArea):
         self._export: Callable[[ChartRequest], None] | None = None
         self._opened: list[str] = []
         self._preview, self._holding, self._columns = False, False, 1
-        self._cost = 0.0  # seconds, of the last turn
+        self._cost = 0.0  # seconds, of the last redraw
         self._arrangement: object = None
-        self._waiting: list[ChartView] = []  # in the order of their turns
+        self._waiting: list[ChartView] = []  # to be redrawn, in order
         self._keys: dict[ChartView, str] = {}
         self.more = fold_button("More charts and figures")
         page = QWidget()
@@ -75,10 +83,10 @@ class ChartGrid(QScrollArea):
         before: Sequence[Chart] = (),
         holding: bool = False,
     ) -> None:
-        """Fold all but the `opened` keys, if given. While `moving`, charts take slow turns.
+        """Show these charts, with all but the `opened` keys (if given) folded away.
 
-        The charts from `before` a change stay as ghosts, which the legend calls by their titles.
-        While `holding`, axes only widen.
+        While `moving`, they are redrawn one at a time. While `holding`, axes only widen. The charts
+        from `before` a change are drawn pale, and the legend calls them by their titles.
         """
         self._before, self._holding = {chart.key: chart for chart in before}, holding
         self._charts, self._preview = {chart.key: chart for chart in charts}, preview
@@ -97,7 +105,7 @@ class ChartGrid(QScrollArea):
             self._timer.start(_SHORTEST_PAUSE)
 
     def choose(self, selection: Selection, moving: bool = False) -> None:
-        """Light these items in every chart of their kind; while `moving`, at each one's turn."""
+        """Highlight these items in every chart of their kind; if `moving`, at its next redraw."""
         self.chosen = selection
         for view in () if moving else self._keys:
             view.choose(selection)
@@ -161,7 +169,7 @@ class ChartGrid(QScrollArea):
             self.ensureWidgetVisible(self.views[key], 0, 0)
 
     def _fit_first_two(self) -> None:
-        """Lower the first two open charts, if one stands above the other and they do not fit."""
+        """Make the first two open charts shorter, if they are stacked and do not both fit."""
         pair = [self.views[key] for key in self._opened[:2] if key in self.views]
         wide = any(self._charts[key].wide for key in self._opened[:2])
         room = self.viewport().height() - self._grid.spacing() - sum(v.text_height for v in pair)
@@ -184,7 +192,7 @@ class ChartGrid(QScrollArea):
     def _draw_next(self) -> None:
         """Draw one chart that is in sight, and pause in proportion to what it cost.
 
-        The cost is by the clock, since waiting for the interpreter holds up the picture too.
+        The cost is by the clock, since waiting for the GIL holds up the picture too.
         """
         view = next((view for view in self._waiting if view.in_sight), None)
         if view is None:
@@ -195,7 +203,7 @@ class ChartGrid(QScrollArea):
         self._waiting.remove(view)
         self._update(view)
         painting = view.plot.paint_seconds if view.plot else 0  # which is still to come
-        # One dear turn, such as that which makes a drag's ghosts, does not hold up the next chart.
+        # One slow redraw, as when a drag's ghosts are made, does not hold up the next chart.
         costs = (self._cost, time.perf_counter() - began + painting)
         self._cost, pause = costs[1], round(1000 * min(costs) / _SHARE)
         self._timer.start(min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE))
@@ -204,7 +212,7 @@ class ChartGrid(QScrollArea):
         if view := self.enlarged:
             self.enlarged = None
             del self._keys[view]
-            self._waiting = [other for other in self._waiting if other is not view]
+            self._waiting = [queued for queued in self._waiting if queued is not view]
             view.window().hide()
             view.window().deleteLater()
 
@@ -249,7 +257,10 @@ class ChartGrid(QScrollArea):
         keep_tab_order(self, [*first, self.more, *rest])
 
     def _add_rows(self, keys: list[str], row: int, visible: bool) -> int:
-        """Where there is room, two narrow charts share a row. Gives the next free row."""
+        """Add charts from this row on, two narrow ones to a row if they fit.
+
+        Return the next free row.
+        """
         waiting = list(keys)
         while waiting:
             narrow = [key for key in waiting[: self._columns] if not self._charts[key].wide]

@@ -47,7 +47,10 @@ class WrappedText(QGraphicsTextItem):
         self.hide()
 
     def write(self, text: str, width: float = -1) -> QRectF:
-        """Gives the room that it takes. With no width, it is not wrapped."""
+        """Set the text, and return the rectangle that it takes.
+
+        With no width, it is not wrapped.
+        """
         if (text, width) != self._written:
             self._written = (text, width)
             self.setPlainText(text)
@@ -79,7 +82,10 @@ class ChartAxis(pg.AxisItem):
             self.setTicks([list(ticks.items())])
 
     def paint(self, p: QPainter, opt: Any, widget: Any) -> None:
-        """Without pyqtgraph's recording, which is scaled wrongly at a file's resolution."""
+        """Paint the axis directly.
+
+        pyqtgraph's recorded picture is scaled wrongly at a file's resolution.
+        """
         if specs := self.generateDrawSpecs(p):
             edge = self.mapRectFromScene(self.scene().sceneRect()).right() - 1
             for box, *_ in specs[2]:
@@ -88,6 +94,8 @@ class ChartAxis(pg.AxisItem):
 
 
 class LegendEntry(NamedTuple):
+    """The text and the style of one key in a legend."""
+
     words: str
     style: SeriesStyle  # that of a heat map stands for the colour scale
 
@@ -107,7 +115,7 @@ def legend_entries(chart: Chart, styles: Sequence[SeriesStyle]) -> list[LegendEn
 
 
 class ChartLegend(QGraphicsPathItem):
-    """Keys and names that flow in lines. pyqtgraph's own legend would cover the data."""
+    """A legend that flows in lines above the data, which pyqtgraph's own would cover."""
 
     def __init__(self, parent: QGraphicsItem, font: QFont, theme: Theme) -> None:
         super().__init__(parent)
@@ -117,7 +125,7 @@ class ChartLegend(QGraphicsPathItem):
         self._height = 0.0
 
     def present(self, entries: Sequence[LegendEntry], width: float) -> float:
-        """Gives its height."""
+        """Lay out the entries in this width, and return the legend's height."""
         if (entries, width) == self._shown:
             return self._height
         self._shown = (entries, width)

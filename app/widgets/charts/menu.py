@@ -26,6 +26,8 @@ class ChartTarget(Enum):
 
 @dataclass(frozen=True)
 class ChartRequest:
+    """A request to copy or export a chart, with the user's choice of axes."""
+
     chart: Chart
     axes: AxisChoices
     target: ChartTarget

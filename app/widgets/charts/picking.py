@@ -30,20 +30,23 @@ def has_items(chart: Chart) -> bool:
 
 
 def datum_at(projection: Projection, at: QPointF, with_items: bool = False) -> Datum | None:
-    """The nearest point; failing that the nearest line's, or else the bar or cell that is there."""
+    """The datum at a pixel, or None.
+
+    Points come before lines, lines before bars, and bars before cells.
+    """
     if not projection.area.adjusted(-_GRAB, -_GRAB, _GRAB, _GRAB).contains(at):
         return None
     among = [s for s in projection.chart.series if not with_items or _items_of(s) is not None]
     for kind in (Points, Line, Bars, Heatmap):
-        found: list[tuple[float, Datum]] = []
+        near: list[tuple[float, Datum]] = []
         for series in among:
             if isinstance(series, kind) and np.size(series.y):
                 gaps, x, y = _gaps(projection, series, at)
                 place = int(np.nan_to_num(gaps, nan=np.inf).argmin())
                 if gaps[place] <= _GRAB:
-                    found.append((gaps[place], Datum(series, place, QPointF(x[place], y[place]))))
-        if found:
-            return min(found, key=lambda pair: pair[0])[1]
+                    near.append((gaps[place], Datum(series, place, QPointF(x[place], y[place]))))
+        if near:
+            return min(near, key=lambda pair: pair[0])[1]
     return None
 
 
@@ -56,7 +59,7 @@ def items_at(projection: Projection, at: QPointF) -> Selection:
 
 def items_inside(projection: Projection, lasso: QPolygonF) -> Selection:
     """The items of the dots in a lasso, and of the bars whose middle or tip is in it."""
-    found = [NOTHING.items]
+    items = [NOTHING.items]
     for series in projection.chart.series:
         if _items_of(series) is None:
             continue
@@ -65,12 +68,12 @@ def items_inside(projection: Projection, lasso: QPolygonF) -> Selection:
             inside = _inside(projection, lasso, *tips) | _inside(projection, lasso, *middles)
         else:
             inside = _inside(projection, lasso, *projection.to_pixels(series.x, series.y))
-        found.append(_items_in(series, np.flatnonzero(inside).tolist()))
-    return Selection.of(np.concatenate(found), projection.chart.item_kind)
+        items.append(_items_in(series, np.flatnonzero(inside).tolist()))
+    return Selection.of(np.concatenate(items), projection.chart.item_kind)
 
 
 def chosen_shares(series: Series, chosen: Selection) -> Floats:
-    """For each dot or bar, the share of its items that are among the chosen."""
+    """The share of each dot's or bar's items that are among the chosen."""
     items, count = _items_of(series), np.size(series.y)
     if items is None or not chosen:
         return np.zeros(count)
@@ -109,6 +112,7 @@ def _inside(projection: Projection, lasso: QPolygonF, x: Floats, y: Floats) -> B
 
 
 def _bar_tips(projection: Projection, bars: Bars, share: float) -> tuple[Floats, Floats]:
+    """The pixels in the middle of each bar, at this share of its height."""
     x, y = projection.bar_outlines(bars, share)
     return x[:, 1:-1].mean(axis=1), y[:, 1:-1].mean(axis=1)
 
@@ -132,7 +136,7 @@ def _gaps(projection: Projection, series: Series, at: QPointF) -> tuple[Floats, 
 
 
 def _bar_gaps(projection: Projection, bars: Bars, at: QPointF) -> Floats:
-    """A low bar can be hit from a little above."""
+    """The pixels from the pointer to each bar. A low bar can be hit from a little above."""
     x, y = projection.bar_outlines(bars)
     if projection.chart.polar:
         wedges = (to_polygon(*outline) for outline in zip(x, y, strict=True))

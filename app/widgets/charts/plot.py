@@ -28,7 +28,7 @@ _UNIT_BOX = ((0.0, 1.0), (0.0, 1.0))
 
 
 class Plot(pg.GraphicsView):
-    """From the top: title, legend, the data between their axes, and the meaning.
+    """Draws a chart: from the top, its title, legend, data with their axes, and meaning.
 
     It takes no input: `ChartView` lies under it and does. With no parent, it is for a file.
     """
@@ -117,7 +117,7 @@ class Plot(pg.GraphicsView):
         self.paint_seconds = time.perf_counter() - began
 
     def _keep_items(self, items: list[SeriesItem], styles: list[SeriesStyle]) -> None:
-        """Make only those that are lacking, since making one costs more than new data do."""
+        """Update `items` to one for each style, reusing old ones, since making one is slow."""
         spare, items[:] = items[:], []
         for place, style in enumerate(styles):
             item = next((item for item in spare if item.style == style), None)
@@ -134,7 +134,10 @@ class Plot(pg.GraphicsView):
             self.view_box.removeItem(item)
 
     def _lay_out_words(self, chart: Chart, entries: Sequence[LegendEntry], size: QSize) -> QRectF:
-        """Gives the room that is left for the data and the y axis."""
+        """Place the title, legend, x label and meaning.
+
+        Return the room left for data and y axis.
+        """
         width, line = size.width() - 2 * _MARGIN, self._metrics.height()
         self.title.setPos(_MARGIN, 4)
         top = 4 + self.title.write(chart.title, width - self.corner).height()
@@ -160,7 +163,7 @@ class Plot(pg.GraphicsView):
         return area
 
     def _lay_out_axes(self, chart: Chart, box: Box | None, area: QRectF) -> None:
-        """Takes their room out of the area."""
+        """Place the axes and their ticks, and shrink `area` by the room that they take."""
         metrics, line = self._metrics, self._metrics.height()
         for part in (self.x_axis, self.y_axis):
             part.setVisible(box is not None)
@@ -188,7 +191,7 @@ class Plot(pg.GraphicsView):
 
 
 def _changed_series(before: Chart | None, chart: Chart) -> list[Series]:
-    """What differed before, with bars as their outline."""
+    """The series of `before` that `chart` no longer has, with bars as their outline."""
     return [
         series.outline(chart.polar, INK) if isinstance(series, Bars) else series
         for series in (before.series if before else ())

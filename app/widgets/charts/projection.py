@@ -66,7 +66,7 @@ class Projection:
 
     @property
     def view_rect(self) -> QRectF:
-        """The area in those coordinates."""
+        """The area, in the coordinates of pyqtgraph's items."""
         (left, right), (bottom, top) = self.box
         return (
             self.area if self.items_in_pixels else QRectF(left, bottom, right - left, top - bottom)

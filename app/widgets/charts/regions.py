@@ -18,7 +18,10 @@ _INK = LIGHT.ink  # the cells are pale in every theme
 
 
 class Regions(QGraphicsPathItem):
-    """Placed in pixels. A region is named if its name fits inside it, level or upright."""
+    """Draws the borders and names of a heat map's categories, in pixels.
+
+    A region is named if its name fits inside it, level or upright.
+    """
 
     def __init__(self, page: QGraphicsItem, font: QFont) -> None:
         super().__init__(page)

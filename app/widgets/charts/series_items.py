@@ -37,12 +37,12 @@ def symbol_size(symbol: str, size: float) -> float:
 
 
 class SeriesItem(QGraphicsPathItem):
-    """Holds the items of one series."""
+    """The base class of the graphics items that draw one series."""
 
     def __init__(
         self, style: SeriesStyle, theme: Theme, view_box: pg.ViewBox, pixel_ratio: float | None
     ) -> None:
-        """`pixel_ratio` is the screen's, or None in a file."""
+        """Add the item to `view_box`. `pixel_ratio` is the screen's, or None in a file."""
         super().__init__()
         self.style, self._theme, self._pixel_ratio = style, theme, pixel_ratio
         view_box.addItem(self, ignoreBounds=True)  # first, or its parts would not follow the view
@@ -68,6 +68,8 @@ class SeriesItem(QGraphicsPathItem):
 
 
 class LineItem(SeriesItem):
+    """Draws a line, with symbols along it if its style has one."""
+
     def _build(self) -> None:
         pen = self._stroke(self.style.line_pen())
         self.curve = pg.PlotCurveItem(pen=pen, antialias=True, connect="finite")
@@ -99,6 +101,8 @@ class LineItem(SeriesItem):
 
 
 class PointsItem(SeriesItem):
+    """Draws points, with their error bars and the selected ones highlighted."""
+
     def _build(self) -> None:
         self.errors = pg.ErrorBarItem(pen=self._stroke(QPen(QColor(self.style.colour), 1)))
         self.errors.setParentItem(self)
@@ -152,7 +156,7 @@ class PointsItem(SeriesItem):
 
 
 class BarsItem(SeriesItem):
-    """Bars, their hatching and their lit parts. In a polar chart they are wedges."""
+    """Draws bars, their hatching and their selected parts. In a polar chart they are wedges."""
 
     def _build(self) -> None:
         self.layers: dict[str, pg.BarGraphItem | QGraphicsPathItem] = {}
@@ -183,9 +187,9 @@ class BarsItem(SeriesItem):
     ) -> None:
         if name not in self.layers:
             polar = projection.chart.polar
-            made = QGraphicsPathItem() if polar else pg.BarGraphItem(x0=0, x1=0, y0=0, y1=0)
-            made.setParentItem(self)
-            self.layers[name] = made
+            item = QGraphicsPathItem() if polar else pg.BarGraphItem(x0=0, x1=0, y0=0, y1=0)
+            item.setParentItem(self)
+            self.layers[name] = item
         layer, drawn = self.layers[name], np.isfinite(np.add(*outlines)).all(axis=1)
         x, y = (values[drawn] for values in outlines)
         if isinstance(layer, QGraphicsPathItem):
@@ -200,6 +204,8 @@ class BarsItem(SeriesItem):
 
 
 class HeatmapItem(SeriesItem):
+    """Draws a heat map: as an image on screen, and as rectangles in a file."""
+
     def _build(self) -> None:
         self._frame = QGraphicsRectItem(self)
         self._frame.setPen(NO_PEN)
@@ -222,7 +228,7 @@ class HeatmapItem(SeriesItem):
     def _set_shapes(
         self, pixels: Array, across: Floats, up: Floats, projection: Projection
     ) -> None:
-        """A rectangle for each run of one colour, since a file's readers would blur an image."""
+        """Draw a rectangle for each run of one colour, since PDF and SVG viewers blur images."""
         colours = pixels.view(np.uint32)[..., 0]
         rows, starts = np.nonzero(np.diff(colours, axis=1, prepend=~colours[:, :1]))
         ends = np.where(np.roll(starts, -1) > 0, np.roll(starts, -1), colours.shape[1])
@@ -281,10 +287,10 @@ def _wedges(x: Floats, y: Floats, projection: Projection) -> QPainterPath:
 
 def _spaced_along(x: Floats, y: Floats, width: float, tone: int) -> tuple[Floats, Floats]:
     """Pixels at even steps along a line, shifted by its tone so that lines that meet both show."""
-    known = np.isfinite(x + y)
-    if known.sum() < 2:
+    finite = np.isfinite(x + y)
+    if finite.sum() < 2:
         return np.empty(0), np.empty(0)
-    x, y, pieces = x[known], y[known], np.cumsum(~known)[known]
+    x, y, pieces = x[finite], y[finite], np.cumsum(~finite)[finite]
     # By the distance across, mostly, or a jagged line would be crowded with them.
     along = np.r_[0, np.cumsum(np.hypot(np.diff(x), np.diff(y) / 4) * (np.diff(pieces) == 0))]
     gap = max(min(max(_SYMBOL_GAP, width / 12), along[-1] / 2), 8)
@@ -293,14 +299,15 @@ def _spaced_along(x: Floats, y: Floats, width: float, tone: int) -> tuple[Floats
 
 
 def _shares(values: ArrayLike) -> Floats:
-    """From 0 for the least to 1 for the greatest, and 0 where there is no number."""
+    """The values scaled from 0 for the least to 1 for the greatest. NaN becomes 0."""
     values = np.asarray(values, float)
-    known = values[np.isfinite(values)]
-    low, spread = (known.min(), np.ptp(known) or 1) if len(known) else (0, 1)
+    finite = values[np.isfinite(values)]
+    low, spread = (finite.min(), np.ptp(finite) or 1) if len(finite) else (0, 1)
     return np.where(np.isfinite(values), (values - low) / spread, 0)
 
 
 def _levels(scale: ColourScale) -> Array:
+    """The index of each value's shade in the colour scale."""
     values = np.asarray(scale.values, float)
     shares = _shares(np.log(np.where(values > 0, values, np.nan)) if scale.log else values)
     return np.rint(shares * (_SHADES - 1)).astype(int)
@@ -308,13 +315,13 @@ def _levels(scale: ColourScale) -> Array:
 
 def _cell_colours(series: Heatmap) -> Array:
     values = np.asarray(series.values, float)
-    known, pixels = np.isfinite(values), np.zeros((*values.shape, 4), np.uint8)
+    finite, pixels = np.isfinite(values), np.zeros((*values.shape, 4), np.uint8)
     colours = (
-        category_colours(values[known].astype(int))
+        category_colours(values[finite].astype(int))
         if series.categories
-        else ramp(COOL, _shares(values[known]))
+        else ramp(COOL, _shares(values[finite]))
     )
-    pixels[known] = 255 * np.column_stack([colours, np.ones(len(colours))])
+    pixels[finite] = 255 * np.column_stack([colours, np.ones(len(colours))])
     return pixels
 
 

@@ -29,6 +29,8 @@ _GHOST = 0.4  # of a series' colour, in the curve from before a change
 
 @dataclass(frozen=True)
 class SeriesStyle:
+    """The colour, symbol, dashes and hatching of a series. A `ghost` is from before a change."""
+
     kind: type[Series]
     colour: str
     symbol: str = ""  # of dots, or strung along a solid line
@@ -77,7 +79,10 @@ def styles_of(chart: Chart, theme: Theme) -> list[SeriesStyle]:
 
 
 def ghost_style(series: Series, theme: Theme) -> SeriesStyle:
-    """Thin and pale, and for dots a grey outline, so that it is not taken for data."""
+    """The style of a series from before a change.
+
+    It is thin and pale, and for dots a grey outline, so that it is not taken for data.
+    """
     colour = colour_of(series, theme) if isinstance(series, Line) else theme.faint
     ink, paper = (np.array(QColor(name).getRgbF()) for name in (colour, theme.field))
     share = _GHOST if isinstance(series, Line) else 1.5 * _GHOST  # an outline needs more
@@ -89,11 +94,12 @@ def ghost_style(series: Series, theme: Theme) -> SeriesStyle:
 
 
 def is_selection(series: Series) -> bool:
+    """Whether the series only marks the selected item."""
     return series.tone == MARK and not series.name
 
 
 def _symbols(chart: Chart, line_tones: list[int]) -> dict[tuple[int, str], str]:
-    """By tone and the symbol asked for: that symbol, unless another tone has it already."""
+    """A symbol for each tone and symbol asked for: that one, unless another tone has it already."""
     dots = [s for s in chart.series if isinstance(s, Points) and not is_selection(s)]
     asked = [*((dot.tone, dot.symbol) for dot in dots), *((tone, "o") for tone in line_tones)]
     spare = [symbol for symbol in _SYMBOLS if all(symbol != wanted for _, wanted in asked)]
@@ -104,4 +110,5 @@ def _symbols(chart: Chart, line_tones: list[int]) -> dict[tuple[int, str], str]:
 
 
 def _by_rank(looks: Sequence[T], tones: list[int], tone: int) -> T:
+    """The look for a tone, by the order in which the tones first appear."""
     return looks[list(dict.fromkeys(tones)).index(tone) % len(looks)]

@@ -47,7 +47,10 @@ _FARTHEST_OUT = 5  # times the extent of the data, beyond which zooming out stop
 
 
 class ChartView(QWidget):
-    """Its pyqtgraph view is made when it first comes into sight, and updated only in sight."""
+    """A widget that shows one chart, and handles the pointer and the keys.
+
+    Its pyqtgraph view is made when it first comes into sight, and updated only in sight.
+    """
 
     items_chosen = Signal(object)  # a selection, which may be empty
     values_clicked = Signal(object)
@@ -55,7 +58,7 @@ class ChartView(QWidget):
     text_resized = Signal()
 
     def __init__(self, theme: Theme, lines: int = 0, enlarged: bool = False) -> None:
-        """It asks for room for its words, and for data as high as so many lines of text."""
+        """Make an empty view, whose plotting area is at least `lines` lines of text high."""
         super().__init__()
         self.theme, self._enlarged = theme, enlarged
         self.chart: Chart | None = None
@@ -73,7 +76,7 @@ class ChartView(QWidget):
         self._dragged = self._panning = False
         self._drawing = QTimer(self, singleShot=True, interval=_FIRST_WAIT)
         self._drawing.timeout.connect(self.draw)
-        self.pending_click = QTimer(self, singleShot=True)  # until it cannot be half a double one
+        self.pending_click = QTimer(self, singleShot=True)  # waits out a possible double click
         self.pending_click.timeout.connect(self._act)
         self._action: Callable[[], object] = lambda: None
         self.enlarge = button("Enlarge", "mdi6.arrow-expand", "Enlarge this chart", False)
@@ -100,7 +103,10 @@ class ChartView(QWidget):
         before: Chart | None = None,
         holding: bool = False,
     ) -> None:
-        """`before` stays as a ghost, if it has the same axes. While `holding`, they only widen."""
+        """Show a chart, over a pale copy of `before` if that has the same axes.
+
+        While `holding`, the axes only widen.
+        """
         alike = before and (before.axes, before.x_ticks) == (chart.axes, chart.x_ticks)
         before = before if alike else None
         same = chart is self.chart and before is self.before
@@ -116,7 +122,7 @@ class ChartView(QWidget):
         self._invalidate()
 
     def choose(self, selection: Selection) -> None:
-        """Light these items, if they are of the chart's kind."""
+        """Highlight these items, if they are of the chart's kind."""
         changed, self._chosen = selection != self._chosen, selection
         if changed and self.chart and has_items(self.chart):
             self._invalidate()
@@ -126,7 +132,7 @@ class ChartView(QWidget):
         self._invalidate()
 
     def ask_for_lines(self, lines: float) -> None:
-        """Ask for data as high as so many lines of text."""
+        """Set the least height of the plotting area, in lines of text."""
         self._lines = lines
         self.setMinimumHeight(self.text_height + int(lines * self.fontMetrics().height()))
 
@@ -166,7 +172,7 @@ class ChartView(QWidget):
         self._ask_for_room(plot)
         if not self._trail:
             pointer = QPointF(self.mapFromGlobal(self.cursor().pos()))
-            self._read(pointer if self.underMouse() else None)
+            self._show_values_at(pointer if self.underMouse() else None)
 
     def menu(self) -> QMenu:
         export = self._request if self.export else None
@@ -199,10 +205,10 @@ class ChartView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at, trail = event.position(), self._trail
         if not trail:
-            self._read(at)
+            self._show_values_at(at)
         elif self._dragged or (at - trail[0]).manhattanLength() >= QApplication.startDragDistance():
             self._dragged = True
-            self._read(None)
+            self._show_values_at(None)
             trail.append(at)
             if self._panning:
                 self._move(at - trail[-2])
@@ -216,7 +222,7 @@ class ChartView(QWidget):
         if not self._dragged:
             self._click(trail[0])
         elif not self._panning and self._can_choose():
-            self._read(None)
+            self._show_values_at(None)
             self.items_chosen.emit(items_inside(self.projection, QPolygonF(trail)))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -226,7 +232,7 @@ class ChartView(QWidget):
             self.enlarge.click()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._read(None)
+        self._show_values_at(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._enlarged and self.chart:
@@ -261,7 +267,10 @@ class ChartView(QWidget):
             self._surface.update()
 
     def _ask_for_room(self, plot: "Plot") -> None:
-        """At one width it only grows, so that a changing legend does not shake the panel."""
+        """Fit the minimum height to the chart's text.
+
+        At one width it only grows, so that a changing legend does not shake the panel.
+        """
         needed = round(plot.text_height)
         if needed > self.text_height or abs(self.width() - self._fitted_width) > _CORNER:
             self._fitted_width, self.text_height = self.width(), needed
@@ -269,6 +278,7 @@ class ChartView(QWidget):
             self.text_resized.emit()
 
     def _move(self, by: QPointF, zoom: float = 1.0, about: QPointF | None = None) -> None:
+        """Pan by some pixels, and zoom about a pixel."""
         shown = self.projection
         box, own = shown.moved(by, zoom, about), ranges(shown.chart)
         if zoom < 1 and own and (np.ptp(box, axis=1) > _FARTHEST_OUT * np.ptp(own, axis=1)).all():
@@ -279,6 +289,7 @@ class ChartView(QWidget):
         return bool(self.chart and has_items(self.chart) and not self.preview)
 
     def _acts_at(self, shown: Projection, at: QPointF) -> bool:
+        """Whether a click at this pixel would do something."""
         anywhere = shown.area.contains(at) and (shown.chart.loads or shown.chart.time)
         return bool(anywhere or (self._can_choose() and datum_at(shown, at, with_items=True)))
 
@@ -307,8 +318,8 @@ class ChartView(QWidget):
         if self.chart and self.export:
             self.export(ChartRequest(self.chart, self.axes, target))
 
-    def _read(self, at: QPointF | None) -> None:
-        """Write the values of the datum at a pixel beside it."""
+    def _show_values_at(self, at: QPointF | None) -> None:
+        """Show the values of the datum at a pixel in a label beside it. None hides the label."""
         shown = self._projection
         if not (self.plot and shown):
             return
