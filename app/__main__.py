@@ -1,3 +1,5 @@
+"""Runs the `balga` command, for `python -m balga.app`."""
+
 from .cli import main
 
 raise SystemExit(main())

@@ -20,7 +20,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def _split_plugins(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The other arguments, and the files given by --plugin, which goes with every command."""
+    """Split the arguments into the ordinary ones and the files given by --plugin."""
     others, files, waiting = [], [], iter(arguments)
     for argument in waiting:
         option, _, file = argument.partition("=")
@@ -34,7 +34,10 @@ def _split_plugins(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
 
 
 def _run_command(arguments: Sequence[str]) -> int:
-    """The window opens without the parser and the other commands, which are slow to load."""
+    """Run the command that the arguments name, and return its exit status.
+
+    The window opens without the parser and the other commands, which are slow to load.
+    """
     names = [module.name for module in iter_modules(commands.__path__)]
     arguments, plugins = _split_plugins(arguments)
     with redirect_stdout(sys.stderr):  # a plug-in's `print` must not spoil JSON
@@ -68,7 +71,10 @@ def _run_command(arguments: Sequence[str]) -> int:
 
 
 def _prepare_streams() -> None:
-    """Started without a console, Python has no streams; and a pipe on Windows has no Greek."""
+    """Make sure that stdout and stderr exist and can print any character.
+
+    Started without a console, Python has no streams; and a pipe on Windows has no Greek.
+    """
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
@@ -78,6 +84,7 @@ def _prepare_streams() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run `balga` and return its exit status. Bad input is reported in one message."""
     _prepare_streams()
     enlarge_stacks()
     terminating = signal.signal(signal.SIGTERM, signal.default_int_handler)  # ends as Ctrl+C does
@@ -94,7 +101,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has had enough
+    except BrokenPipeError:  # the reader, such as `head`, has closed the pipe
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     finally:

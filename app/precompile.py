@@ -31,7 +31,7 @@ _STEPS = 20  # enough for every rule of a model to have acted
 
 
 class BackgroundCompiler:
-    """The window's handle on that process. BALGA_PRECOMPILE=0 forbids it."""
+    """Starts, pauses and stops the compiling process. BALGA_PRECOMPILE=0 turns it off."""
 
     def __init__(self) -> None:
         self.process: subprocess.Popen[bytes] | None = None
@@ -39,7 +39,7 @@ class BackgroundCompiler:
         self._paused = False
 
     def start(self, shown_model: str) -> None:
-        """Only the first call has any effect."""
+        """Start the process, unless all is compiled. Only the first call has any effect."""
         wanted, self._wanted = self._wanted, False
         if not wanted:
             return
@@ -60,7 +60,10 @@ class BackgroundCompiler:
             _lower_priority(self.process.pid)
 
     def set_paused(self, paused: bool) -> None:
-        """Even at the lowest priority it would share a core's cache, or its twin, with a drag."""
+        """Suspend or resume the process.
+
+        Even at the lowest priority it would slow a drag, by sharing a core or its cache.
+        """
         if paused == self._paused or self.process is None or self.process.poll() is not None:
             return
         import psutil
@@ -73,7 +76,7 @@ class BackgroundCompiler:
                 (process.suspend if paused else process.resume)()
 
     def stop(self) -> None:
-        """What is compiled so far is kept, and the next start goes on from there."""
+        """Kill the process. What is compiled so far is kept for the next start."""
         if self.process:
             self.process.kill()
             with suppress(subprocess.TimeoutExpired):
@@ -81,7 +84,10 @@ class BackgroundCompiler:
 
 
 def main(shown_model: str = "") -> None:
-    """Each line printed also ends this process if the window that reads it has gone."""
+    """Compile every kernel, and then write the stamp file.
+
+    Each line printed also ends this process if the window that reads it has gone.
+    """
     enlarge_stacks()
     stamp = _stamp()
     for done in _use_everything(shown_model):
@@ -108,7 +114,10 @@ def _stamp() -> Path:
 
 
 def _use_everything(shown_model: str) -> Iterator[str]:
-    """What a student meets first comes first. The window compiles the model on show itself."""
+    """Run every model and analysis, and yield the name of each part as it is done.
+
+    What a student meets first comes first. The window compiles the model on show itself.
+    """
     models = sorted(NAMES, key=lambda model: model == shown_model)
     for model in models:
         _use(_early(model))
@@ -125,6 +134,7 @@ def _use_everything(shown_model: str) -> Iterator[str]:
 
 
 def _early(model: str, name: str | None = None) -> Experiment:
+    """A preset at an early step, which is quick to grow."""
     experiment = preset(model, name)
     return replace(experiment, step=min(math.ceil(experiment.last_step / 2), _STEPS))
 
@@ -143,14 +153,18 @@ def _variants(model: str) -> Iterator[Experiment]:
 
 
 def _options(parameters: tuple[Parameter, ...]) -> Iterator[Values]:
-    for one in parameters:
-        if isinstance(one, Choice):
-            yield from ({one.key: value} for value in one.options if value != one.default)
-        elif isinstance(one, Switch):
-            yield {one.key: not one.default}
+    """Each change of a single choice or switch from its default."""
+    for parameter in parameters:
+        if isinstance(parameter, Choice):
+            yield from (
+                {parameter.key: value} for value in parameter.options if value != parameter.default
+            )
+        elif isinstance(parameter, Switch):
+            yield {parameter.key: not parameter.default}
 
 
 def _use(experiment: Experiment) -> None:
+    """Grow, measure and draw an experiment, which compiles the kernels that it needs."""
     from ..render.core.compose import compose
     from ..sim.running.result import grow
 

@@ -40,9 +40,9 @@ def export(
             f"export takes a file's name, not {describe_argument(path)}. "
             "Write export(result, 'plant.png')."
         )
-    known = list(signature(OutputPlan).parameters)[2:]  # after the experiment and the paths
-    if unknown := [name for name in options if name not in known]:
-        raise unknown_name("export option", unknown[0], ["view", *known])
+    accepted = list(signature(OutputPlan).parameters)[2:]  # after the experiment and the paths
+    if unknown := [name for name in options if name not in accepted]:
+        raise unknown_name("export option", unknown[0], ["view", *accepted])
     require_text(options.get("film"), "film", "turntable")
     for name in ("base", "hollow"):
         if not isinstance(value := options.get(name), bool | None):
