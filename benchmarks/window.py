@@ -15,10 +15,10 @@ def slider_and_stalls() -> None:
     from PySide6.QtCore import Qt, QTimer
 
     from balga.app.qt.application import application
-    from balga.app.window.launch import share_the_interpreter
+    from balga.app.window.launch import keep_gui_thread_responsive
     from balga.sim import load
 
-    share_the_interpreter(application())
+    keep_gui_thread_responsive(application())
     driver = Driver(load("bark", "reticulate")).wait()
     gc.freeze()
     spin(1000)

@@ -34,6 +34,8 @@ _LONGEST_VALUE = 60  # characters; a genome or a long grammar is not written out
 
 @dataclass(frozen=True)
 class Evidence:
+    """The figures, settings, experiment and pictures for one entry of the notebook."""
+
     figures: tuple[tuple[str, str], ...]
     source: str
     experiment: str = ""  # as TOML
@@ -42,15 +44,15 @@ class Evidence:
 
 
 def figures_of(frame: Frame, keys: Sequence[str] = ()) -> tuple[tuple[str, str], ...]:
-    """These measures as the window shows them; with none, the model's main ones."""
-    declared = {one.key: one for one in frame.experiment.declaration.measures}
+    """The names and written values of these measures; with no keys, of the model's main ones."""
+    declared = {measure.key: measure for measure in frame.experiment.declaration.measures}
     chosen = [declared[key] for key in dict.fromkeys(keys) if key in declared]
-    measures = chosen or [one for one in declared.values() if one.main]
-    return tuple((one.name, write_figure(one, frame)) for one in measures)
+    measures = chosen or [measure for measure in declared.values() if measure.main]
+    return tuple((measure.name, write_figure(measure, frame)) for measure in measures)
 
 
 def source_of(frame: Frame, keys: Collection[str] | None = None) -> str:
-    """What was grown, with these parameters (or the main ones) and any that left the preset."""
+    """Describe what was grown, with these parameters (or the main ones) and any changed ones."""
     experiment = frame.experiment
     values = {**experiment.settings, **frame.plant.parameters}
     model = experiment.declaration
@@ -59,13 +61,13 @@ def source_of(frame: Frame, keys: Collection[str] | None = None) -> str:
     title = f"{model.title} ({start.title})" if start.title else model.title
     sentences = [f"{title}, seed {experiment.seed}, {frame.caption}"]
     usual = start.settings
-    for one in experiment.settable:
-        changed = values[one.key] != usual.get(one.key)
-        if changed or (one.main if keys is None else one.key in keys):
-            written = write_setting(one, values)
+    for parameter in experiment.settable:
+        changed = values[parameter.key] != usual.get(parameter.key)
+        if changed or (parameter.main if keys is None else parameter.key in keys):
+            written = write_setting(parameter, values)
             if len(written) > _LONGEST_VALUE:
                 written = "changed" if changed else "as in the preset"
-            sentences.append(f"{one.label}: {written}")
+            sentences.append(f"{parameter.label}: {written}")
     past = (event for event in experiment.events if event.step < experiment.shown_step + 1)
     for action, count in Counter(event.action for event in past).items():
         name = "Changed while growing" if action == SET else f"{model.tool(action).name} used"
@@ -74,6 +76,7 @@ def source_of(frame: Frame, keys: Collection[str] | None = None) -> str:
 
 
 def write_setting(parameter: Parameter, values: Values) -> str:
+    """A parameter's value as text for a reader, on one line."""
     value = values[parameter.key]
     if isinstance(parameter, Choice):
         return parameter.options[value]
@@ -96,6 +99,7 @@ def before_and_after(before: Still | None, after: Still) -> list[LabelledStill]:
 
 
 def with_curves_before(charts: Sequence[Chart], before: Sequence[Chart]) -> list[Chart]:
+    """The charts, each overlaid with the earlier chart that has the same axes."""
     alike = {chart.axes: chart for chart in before}
     return [overlay_chart(c, alike[c.axes], "before") if c.axes in alike else c for c in charts]
 
@@ -106,7 +110,10 @@ def picture_job(
     theme: Theme,
     frame: Frame | None = None,
 ) -> formats.ExportJob:
-    """One picture of the plants, and then the charts. Those of a `frame` are finished first."""
+    """An export job that makes PNGs: one of the plants, and one for each row of charts.
+
+    The charts of a `frame` are finished first.
+    """
     images = []
     if stills:
         sheet = FigureSheet(_PLANTS, _DPI, _SHARPNESS, page_colour(theme))

@@ -27,6 +27,8 @@ from ..widgets.charts.menu import ChartRequest
 
 
 class ExportMenu(QMenu):
+    """The menu of formats for the frame on show. It asks for options, and queues the export."""
+
     def __init__(
         self,
         window: QWidget,
@@ -37,7 +39,7 @@ class ExportMenu(QMenu):
         file_dialogs: FileDialogs,
         held_frame: Callable[[], Frame | None] = lambda: None,
     ) -> None:
-        """`held_frame` gives that of a compared run, which an export then need not grow again."""
+        """Make the menu. `held_frame` gives a compared run's frame, to save growing it again."""
         super().__init__("&Export", window)
         self._window, self._frame_as_seen, self._screenshot = window, frame_as_seen, screenshot
         self._export_queue, self._file_dialogs = export_queue, file_dialogs
@@ -64,7 +66,7 @@ class ExportMenu(QMenu):
         def job(frame: Frame) -> ExportJob:
             frame = yield from finished_frame(frame)
             (chart,) = formats.charts_named(request.chart.key, frame)
-            if not request.chart.meaning:  # a lesson is keeping it back
+            if not request.chart.meaning:  # a lesson is hiding it
                 chart = replace(chart, meaning="")
             return (yield from export.job(chart, frame.theme, frame.experiment))
 
@@ -78,6 +80,7 @@ class ExportMenu(QMenu):
         self._when_final(copy)
 
     def fill(self) -> None:
+        """Rebuild the menu with the formats that suit the frame on show."""
         for old in self.findChildren(QMenu):
             old.deleteLater()
         self.clear()

@@ -22,11 +22,14 @@ if TYPE_CHECKING:
 _REST = 1500  # ms without a change, after which other models may compile
 
 
-def share_the_interpreter(app: QApplication) -> None:
-    """Keep the worker from holding up, or finalising objects of, the GUI thread."""
-    from ..qt.opengl import keep_interpreter_in_quick_calls
+def keep_gui_thread_responsive(app: QApplication) -> None:
+    """Make threads hand over the GIL quickly, and collect garbage only on the GUI thread.
 
-    keep_interpreter_in_quick_calls()
+    Otherwise the worker would hold up that thread, or finalise its Qt objects.
+    """
+    from ..qt.opengl import keep_gil_in_quick_calls
+
+    keep_gil_in_quick_calls()
     # Any other call to Qt or OpenGL may wait this long to get the interpreter back.
     sys.setswitchinterval(0.0003)
     gc.disable()
@@ -42,7 +45,10 @@ def share_the_interpreter(app: QApplication) -> None:
 
 
 def give_back_memory(app: QApplication) -> None:
-    """glibc would keep all that the largest plant ever needed."""
+    """Return freed memory to the system every 10 s.
+
+    glibc would keep all that the largest plant ever needed.
+    """
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
         timer = QTimer(app, interval=10_000)
         timer.timeout.connect(lambda: threading.Thread(target=libc.malloc_trim, args=(0,)).start())
@@ -50,6 +56,7 @@ def give_back_memory(app: QApplication) -> None:
 
 
 def compile_while_at_rest(lab: "Lab") -> BackgroundCompiler:
+    """Run the background compiler whenever the lab is idle, and return it."""
     compiler, rest = BackgroundCompiler(), QTimer(lab, singleShot=True, interval=_REST)
 
     def on_change(*_: object) -> None:
@@ -76,19 +83,23 @@ def show_fatal_error(error: Exception) -> None:
 
 
 def launch(experiment: Experiment, play: bool, opened: "Opened | None", complaint: str = "") -> int:
+    """Show the main window until it closes, and return the exit status.
+
+    `opened` is a file to show in it, and `complaint` an error message.
+    """
     app = application()
     give_back_memory(app)
     from ..state.frames.worker import message_of
     from .main_window import MainWindow
 
     window = MainWindow(experiment, play)
-    share_the_interpreter(app)
+    keep_gui_thread_responsive(app)
     # What the libraries and the first model leave behind stays for good, so no pass need scan it.
     gc.freeze()
     window.lab.frame_shown.connect(lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection)
     for interruption in (signal.SIGINT, signal.SIGTERM):
         # A handler may run in the middle of painting, so it only asks the event loop.
-        signal.signal(interruption, lambda *_: QTimer.singleShot(0, window.quit_unasked))
+        signal.signal(interruption, lambda *_: QTimer.singleShot(0, window.close_without_asking))
     sys.excepthook = lambda _, error, __: window.viewing_area.complain(message_of(error))
     window.restore_session()
     window.show()

@@ -21,7 +21,7 @@ from ..documents.saving import ExperimentDocument
 from ..export.queue import ExportQueue
 from ..qt.focus import order_tabs
 from ..qt.keys import native_keys
-from ..qt.theme import apply_theme, retint, system_theme
+from ..qt.theme import apply_theme, recolour_icons, system_theme
 from ..state.comparison import Comparison
 from ..state.lab import Lab
 from ..state.player import Player
@@ -52,6 +52,8 @@ _FRAME = QSize(16, 40)  # the title bar and borders, whose size is not known unt
 
 
 class MainWindow(QMainWindow):
+    """The main window, which makes the lab, the panels and the menus, and connects them."""
+
     def __init__(
         self,
         experiment: Experiment,
@@ -59,7 +61,7 @@ class MainWindow(QMainWindow):
         theme: Theme | None = None,
         still: Frame | None = None,
     ) -> None:
-        """With `still`, it shows that frame and starts neither a worker nor OpenGL."""
+        """Build the window. With `still`, it shows that frame and starts no worker or OpenGL."""
         super().__init__()
         theme = theme or THEMES.get(str(settings().value("theme", ""))) or system_theme()
         apply_theme(theme, text_size())
@@ -146,14 +148,14 @@ class MainWindow(QMainWindow):
         return frame and self._with_overlays(frame)
 
     def when_final(self, then: Callable[[Frame], object]) -> None:
-        """Call back with that frame once it is no preview."""
+        """Call back with `frame_as_seen` once the final frame has come."""
         self.lab.when_final(lambda frame: then(self._with_overlays(frame)))
 
     def screenshot(self) -> QPixmap:
         """The whole window at full quality, without the status banner."""
         self.viewing_area.status.hide()
         self.measures.redraw()
-        viewports = [one for one in self.viewing_area.viewports if one.isVisible()]
+        viewports = [viewport for viewport in self.viewing_area.viewports if viewport.isVisible()]
         for viewport in viewports:
             viewport.stand_in = viewport.grabFramebuffer()
         picture = self.grab()
@@ -162,6 +164,7 @@ class MainWindow(QMainWindow):
         return picture
 
     def set_presenting(self, presenting: bool) -> None:
+        """Enter or leave presentation mode: full screen, large type and no menus."""
         if presenting == self.presenting:
             return
         self.presenting = presenting
@@ -171,7 +174,7 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentWidget(self.measures)
         self.commands["present"].setChecked(presenting)
         self._show_charts_if_wanted()
-        self._suit_lesson()
+        self._adapt_to_lesson()
         if presenting:
             self._was_full_screen = self.isFullScreen()
             leave, charts = native_keys("Esc"), native_keys("Ctrl+G")
@@ -182,8 +185,8 @@ class MainWindow(QMainWindow):
         full, state = Qt.WindowState.WindowFullScreen, self.windowState()
         self.setWindowState(state | full if presenting or self._was_full_screen else state & ~full)
 
-    def quit_unasked(self) -> None:
-        """Close at once. Unsaved work is offered at the next start."""
+    def close_without_asking(self) -> None:
+        """Close without asking to save. Unsaved work is offered at the next start."""
         self._asks_on_closing = False
         self.close()
 
@@ -293,7 +296,7 @@ class MainWindow(QMainWindow):
         menus.text_size_chosen.connect(self._resize_type)
         self.measures.show_above_charts(self.lesson.before_and_after)
         menus.editor_wanted.connect(self.editor.do)
-        self.editor.toggled.connect(self._suit_lesson)
+        self.editor.toggled.connect(self._adapt_to_lesson)
         self.editor.toggled.connect(self._order_tabs)
         self.editor.raised.connect(lambda: self.commands["charts"].setChecked(True))
         self.lesson.page_wanted.connect(side_windows.show_page)
@@ -310,39 +313,39 @@ class MainWindow(QMainWindow):
         for rebuilt in (self.controls.rebuilt, self.lesson.rebuilt):
             rebuilt.connect(self._order_tabs, Qt.ConnectionType.QueuedConnection)
         self._set_title()
-        self._suit_lesson()
+        self._adapt_to_lesson()
         if self._type_scale != 1:
             self.viewing_area.set_type_scale(self._type_scale)
         self._order_tabs()
 
     def _show_tabs(self) -> None:
-        """They are about the live plant, so they give their room to a step's wall."""
+        """Show the tabs on the right, unless they are switched off or a step's wall is on show."""
         self.tabs.setVisible(self.commands["charts"].isChecked() and not self.step_wall.covering)
 
     def _order_tabs(self) -> None:
         order_tabs(self.toolbar, self._split, self.timeline)
 
     def _on_step(self) -> None:
-        self._suit_lesson()
+        self._adapt_to_lesson()
         if self.presenting:
             self._show_charts_if_wanted()
 
     def _show_charts_if_wanted(self) -> None:
-        """In a talk, the plant has the room unless the step names figures or charts."""
+        """Show the charts, except when presenting with no step that names figures or charts."""
         step = self.lessons.step if self.lessons.active else None
         named = bool(step and (step.charts or step.figures))
         self.commands["charts"].setChecked(named or not self.presenting)
 
-    def _suit_lesson(self) -> None:
-        """Hide from a student what gives the answers away, and give a speaker the clicker."""
+    def _adapt_to_lesson(self) -> None:
+        """Hide from a student what gives the answers away, and enable a speaker's step keys."""
         lessons = self.lessons
-        self.menus.give_save_key(lessons.recorded, to_editor=self.editor.panel is not None)
+        self.menus.bind_save_shortcut(lessons.recorded, to_editor=self.editor.panel is not None)
         self.tabs.setTabVisible(self.tabs.indexOf(self.paper), not lessons.recorded)
         for key in ("sweep", "notes", "slides", *EDITOR_COMMANDS):
             self.commands[key].setVisible(not lessons.recorded)
         self.commands["slides"].setEnabled(lessons.active and not lessons.recorded)
         self.toolbar.hide_preset(lessons.recorded)
-        self.controls.suit_lesson(lessons.active, offers_sweeps=not lessons.recorded)
+        self.controls.adapt_to_lesson(lessons.active, offers_sweeps=not lessons.recorded)
         if lessons.recorded:
             self.side_windows.close_teachers_notes()
         for key in ("next_step", "last_step"):
@@ -361,7 +364,7 @@ class MainWindow(QMainWindow):
 
     def _restyle(self) -> None:
         apply_theme(self.lab.theme, self._type_scale)
-        retint(self)
+        recolour_icons(self)
         self.measures.update_figures()
 
     def _set_title(self) -> None:

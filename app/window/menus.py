@@ -24,7 +24,7 @@ from .export_menu import ExportMenu
 from .side_windows import SideWindows
 
 Key = QKeySequence.StandardKey
-# These wait while a lesson asks for a prediction.
+# These are disabled while a lesson asks for a prediction.
 _SHOW_THE_OUTCOME = ("play", "back", "on", "next_break", "start", "end", "sweep", "photograph")
 EDITOR_COMMANDS = {
     "new_lecture": "New &lecture",
@@ -43,6 +43,7 @@ def text_size() -> float:
 
 
 def _other_keys() -> tuple[tuple[str, str], ...]:
+    """The rows of the shortcuts page for keys and gestures that are not menu commands."""
     return (
         ("Play or pause", "Space"),
         ("Next control; change it", f"{native_keys('Tab')}; arrows"),
@@ -55,7 +56,10 @@ def _other_keys() -> tuple[tuple[str, str], ...]:
 
 
 class Menus(QObject):
-    """Commands that need the main window's panels are signals, which it answers."""
+    """Builds the menu bar, and keeps its actions in `commands`, by key.
+
+    Commands that need the main window's panels emit signals, which it connects.
+    """
 
     open_wanted = Signal()
     comparison_file_wanted = Signal()
@@ -120,7 +124,7 @@ class Menus(QObject):
         add(menu, "gallery", "&Gallery", show_gallery, "Ctrl+N", "mdi6.view-grid-outline")
         add(menu, "open", "&Open…", self.open_wanted.emit, Key.Open)
         self.recent = menu.addMenu("Open &recent")
-        self.shelf = menu.addMenu("Set asi&de")
+        self.set_aside = menu.addMenu("Set asi&de")
         menu.aboutToShow.connect(self.list_files)
         menu.addSeparator()
         add(menu, "save", "&Save experiment", document.save, Key.Save)
@@ -197,8 +201,8 @@ class Menus(QObject):
         add(menu, "slides", "Save as &slides…", self.slides_wanted.emit)
         add(menu, "marks", "&Mark a class's work…", side_windows.show_marks)
 
-    def give_save_key(self, to_notebook: bool, to_editor: bool) -> None:
-        """A student means to save the notebook, and someone who writes a lesson means that."""
+    def bind_save_shortcut(self, to_notebook: bool, to_editor: bool) -> None:
+        """Bind the Save shortcut to the notebook, the edited lesson, or else the experiment."""
         owner = "save_notebook" if to_notebook else "save_lesson" if to_editor else "save"
         self.commands["save_lesson"].setVisible(owner == "save_lesson")
         for key in ("save", "save_notebook", "save_lesson"):
@@ -206,9 +210,10 @@ class Menus(QObject):
             self.commands[key].setShortcuts(QKeySequence.keyBindings(Key.Save) if has_it else [])
 
     def list_files(self) -> None:
+        """Fill the menus of recent and set-aside files."""
         recent = {str(path): path for path in self._file_dialogs.recent}
-        shelved = {path.stem: path for path in set_aside_files()}
-        for menu, paths in ((self.recent, recent), (self.shelf, shelved)):
+        set_aside = {path.stem: path for path in set_aside_files()}
+        for menu, paths in ((self.recent, recent), (self.set_aside, set_aside)):
             menu.clear()
             menu.setEnabled(bool(paths))
             for name, path in paths.items():
@@ -268,6 +273,7 @@ class Menus(QObject):
         set_icon(self.commands["play"], "mdi6.pause" if playing else "mdi6.play")
 
     def _sync(self) -> None:
+        """Enable, show and check the commands to match the lab's state."""
         lab, comparing = self._lab, self._comparison.active
         for key in _SHOW_THE_OUTCOME:
             self.commands[key].setEnabled(not lab.time_locked)

@@ -14,6 +14,7 @@ def connect_messages(
     document: ExperimentDocument,
     autosave: Autosave,
 ) -> None:
+    """Show the progress and errors of opening, saving and exporting in the banners."""
     banner, exports, dialogs = area.status, context.export_queue, context.file_dialogs
     opener.reader.started.connect(lambda path: banner.say(f"Opening {path.name}…"))
     opener.reader.ended.connect(lambda: opener.reader.pending or banner.hide())

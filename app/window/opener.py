@@ -24,6 +24,8 @@ from .side_windows import SideWindows
 
 
 class Opener(QObject):
+    """Reads a file in the background, and shows its content in the right part of the window."""
+
     notebook_opened = Signal()
     lesson_begun = Signal()
     plugin_read = Signal(object)  # its source, which has not been run

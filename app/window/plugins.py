@@ -24,6 +24,8 @@ def connect_plugins(
     side_windows: SideWindows,
     dialogs: FileDialogs,
 ) -> None:
+    """Ask before running a plug-in's file, and show the reloader's messages in the banners."""
+
     def ask_and_run(source: PluginSource) -> None:
         if not source.text:
             area.complain(f"{source.path} is empty.")

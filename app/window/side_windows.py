@@ -29,7 +29,7 @@ _NOTES = "teacher's notes"  # the name by which that window is found
 
 
 class SideWindows(QObject):
-    """Each is imported when first wanted, which keeps it out of the start-up time."""
+    """Opens and keeps the side windows. Each is imported when first wanted, for a quick start."""
 
     model_chosen = Signal(str)
     lesson_chosen = Signal(object)
@@ -66,16 +66,17 @@ class SideWindows(QObject):
         self._show(FitWindow(self._context, specimen)).run_chosen.connect(self._open_run)
 
     def _pool_photographs(self, asking: SideWindow) -> None:
+        """Show the outlines of all the open photographs as one specimen."""
         from ...sim.measured.specimen import from_outlines
         from ..dialogs.photographs.digitiser import Digitiser
 
-        found = [
+        outlines = [
             side.outliner.outlined.outlines
             for side in self.windows
             if isinstance(side, Digitiser) and not side.work.clicked and side.specimen
         ]
-        if len(found) > 1:
-            self.show_specimen(from_outlines("", list(filter(None, found))))
+        if len(outlines) > 1:
+            self.show_specimen(from_outlines("", list(filter(None, outlines))))
         else:
             asking.complain("Open the other photographs too, and then pool them.")
 
@@ -104,7 +105,10 @@ class SideWindows(QObject):
         side.fit_wanted.connect(self.show_fit)
 
     def show_sweep(self, what: tuple[str, ...] | Study | None = None) -> None:
-        """Sweep these keys or this study. With neither, only fill in the form."""
+        """Open a sweep window, and sweep these keys or this study.
+
+        With None, only fill in its form.
+        """
         from ..dialogs.sweeping.sweep import SweepWindow
 
         side = self._show(SweepWindow(self._context, self._lab.experiment))

@@ -20,7 +20,7 @@ from balga.app.export.films.film import Film
 from balga.app.export.formats import Options, formats
 from balga.app.qt.application import application
 from balga.app.widgets.fields import NumberField
-from balga.app.window.launch import share_the_interpreter
+from balga.app.window.launch import keep_gui_thread_responsive
 from balga.sim import load, models
 
 HANG = 240  # seconds without an action ending
@@ -96,7 +96,7 @@ class Monkey:
 def main(seed, rounds, *names):
     faults = []
     sys.excepthook = lambda *error: (faults.append(error), sys.__excepthook__(*error))
-    share_the_interpreter(application())
+    keep_gui_thread_responsive(application())
     with tempfile.TemporaryDirectory() as folder:
         monkey = Monkey(int(seed), names or tuple(models()), Path(folder))
         for signal in (monkey.lab.refused, monkey.window.export_queue.failed):

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 
 class EditorTab(QObject):
+    """Adds and removes the lesson editor's tab, and carries out the menu commands for it."""
+
     toggled = Signal()  # it was opened or closed
     raised = Signal()
 
@@ -42,7 +44,7 @@ class EditorTab(QObject):
         self._tabs, self._autosave = tabs, autosave
         self.panel: EditorPanel | None = None
         self._trying = False
-        lessons.moved.connect(self._suit_lesson)
+        lessons.moved.connect(self._adapt_to_lesson)
 
     def do(self, command: str) -> None:
         """Carry out a command of the menus, by its key."""
@@ -56,7 +58,7 @@ class EditorTab(QObject):
         }[command]()
 
     def begin(self, title: str, asks: bool = False) -> None:
-        """A new lesson, whose first step is what the window shows."""
+        """Start a new lesson, whose first step is what the window shows."""
         self._player.pause()
         if panel := self._open(partial(_new_text, title, self._lab.experiment)):
             panel.form.asking.handle.setChecked(asks)
@@ -88,6 +90,7 @@ class EditorTab(QObject):
             self._show_first_step(panel)
 
     def recover(self, text: str) -> bool:
+        """Open the text of an autosaved lesson. Return whether it was opened."""
         return self._open(lambda: text, saved=False) is not None
 
     def save(self) -> None:
@@ -95,6 +98,7 @@ class EditorTab(QObject):
             self.panel.save()
 
     def close(self) -> bool:
+        """Close the editor, after asking to save. Return False if the user cancels."""
         if self.panel and not ask_to_save(self._context.window, [self.panel.document]):
             return False
         self._remove()
@@ -129,13 +133,13 @@ class EditorTab(QObject):
         panel.trial_begun.connect(self._on_trial)
         self._autosave.works.append(document)
         self._tabs.addTab(panel, "Editor")
-        self._suit_lesson()
+        self._adapt_to_lesson()
         self._raise()
         self.toggled.emit()
         return panel
 
     def _show_first_step(self, panel: "EditorPanel") -> None:
-        """An unsaved plant stays, since it may be meant for a new step."""
+        """Show the first step's plant, unless an unsaved one is on show for a new step to use."""
         if not self._lab.origin.has_unsaved(self._lab.experiment):
             panel.show_step()
 
@@ -158,13 +162,13 @@ class EditorTab(QObject):
         self._trying = True
         self._tabs.setCurrentWidget(self._measures)
 
-    def _suit_lesson(self) -> None:
-        """Hide it from a student, and come back to it when a trial ends."""
+    def _adapt_to_lesson(self) -> None:
+        """Hide the tab during a student's lesson, and return to it when a step's trial ends."""
         if not self.panel:
             return
         self._tabs.setTabVisible(self._tabs.indexOf(self.panel), not self._lessons.recorded)
         if not self._lessons.active:
-            self.panel.dress_plant()
+            self.panel.show_step_annotations()
             if self._trying and self._tabs.tabBar().isVisibleTo(self._tabs):  # not in a talk
                 self._raise()
         self._trying &= self._lessons.active and not self._lessons.recorded

@@ -50,7 +50,7 @@ class _Form(QWidget):
             note.say(" ".join(mistake.words for mistake in mistakes if mistake.key == key))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The wheel scrolls the form, and does not change a number or choice that it passes."""
+        """Pass the wheel on to the scrolling form, so that it changes no number or choice."""
         if event.type() == QEvent.Type.Wheel:
             event.ignore()
         return event.type() == QEvent.Type.Wheel
@@ -68,7 +68,10 @@ class _Form(QWidget):
         read: Callable[[Keys], Any] | None = None,
         write: Callable[[Any], Keys] | None = None,
     ) -> QWidget:
-        """`read` and `write` go between the file's keys and the field's value, if they differ."""
+        """Register a field for a key, and return it with its heading and its note for mistakes.
+
+        `read` and `write` convert between the file's keys and the field's value, if they differ.
+        """
         self.fields[key], self.notes[key] = field, MistakeNote()
         self._readers[key] = read or (lambda keys: keys.get(key))
         field.edited.connect(
@@ -78,9 +81,11 @@ class _Form(QWidget):
         return column_of(*heading, field, *below, self.notes[key], spacing=3)
 
     def _words(self, key: str, name: str, tip: str = "", lines: int = 1) -> QWidget:
+        """Make a text field for a key."""
         return self._field(key, name, WordsBox(name, tip, lines))
 
     def _sentences(self, key: str, name: str, noun: str, tip: str) -> QWidget:
+        """Make a field for a key that holds a list of texts."""
         return self._field(
             key,
             name,
@@ -99,6 +104,8 @@ class _Form(QWidget):
 
 
 class LessonForm(_Form):
+    """The form for a lesson's title, time, goals and teacher's notes."""
+
     def __init__(self) -> None:
         super().__init__()
         self.title_field = self._field("title", "", LineBox("Title", "The title of the lesson"))
@@ -120,6 +127,8 @@ class LessonForm(_Form):
 
 
 class StepForm(_Form):
+    """The form for one step: its text, labels, charts, controls, question and checks."""
+
     pointing_wanted = Signal(str)  # the words of a new label
     check_wanted = Signal()
 
@@ -186,7 +195,10 @@ class StepForm(_Form):
             self.asking.handle.setChecked(True)
 
     def offer_from(self, frame: Frame | None) -> None:
-        """Only a frame tells which charts there are, and which measures are single numbers."""
+        """List the charts and measures to choose from.
+
+        Only a frame tells which charts there are, and which measures are single numbers.
+        """
         assert self._setup is not None
         frame = frame if frame and frame.experiment.model == self._setup.model else None
         charts = {chart.key: chart.title for chart in frame.charts} if frame else {}
@@ -202,6 +214,7 @@ class StepForm(_Form):
         self.measure.setCurrentIndex(max(self.measure.findData(chosen), 0))
 
     def typed_check(self) -> str:
+        """The check that the measure, relation and value boxes describe, as a file writes it."""
         assert self._setup is not None
         measures = {measure.key: measure for measure in self._setup.declaration.measures}
         measure, relation = measures[self.measure.currentData()], self.relation.currentData()
@@ -253,6 +266,7 @@ class StepForm(_Form):
         ]
 
     def _right_box(self, place: int, row: Row) -> QWidget:
+        """Make the check box that marks an option as the right answer."""
         box = QCheckBox(f"Option {place + 1} is right")
         box.setChecked(bool(row.get("right")))
         box.clicked.connect(partial(self._mark_right, place))

@@ -1,4 +1,4 @@
-"""The editor's kinds of field. Each has `present`, and says `edited` only for a user's change."""
+"""The editor's kinds of field. Each has `present`, and emits `edited` only for a user's change."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -36,7 +36,7 @@ def column_of(*parts: QWidget | QLayout, spacing: int = 4) -> QWidget:
 
 
 def row_of(*widgets: QWidget | None, wide: QWidget | None = None) -> QHBoxLayout:
-    """None is a gap that takes the spare room, as the `wide` widget does."""
+    """Lay widgets out in a row. A None is a gap that stretches, as the `wide` widget does."""
     row = QHBoxLayout()
     row.setSpacing(3)
     for widget in widgets:
@@ -45,7 +45,7 @@ def row_of(*widgets: QWidget | None, wide: QWidget | None = None) -> QHBoxLayout
 
 
 class MistakeNote(QFrame):
-    """Says what is wrong with the field above it, and is hidden while nothing is."""
+    """A note that says what is wrong with the field above it. It is hidden while empty."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -62,6 +62,8 @@ class MistakeNote(QFrame):
 
 
 class FoldedPart(QWidget):
+    """A section of a form that a button opens and closes."""
+
     def __init__(self, name: str, *parts: QWidget | QLayout) -> None:
         super().__init__()
         self.handle, self.body = fold_button(name), column_of(*parts, spacing=8)
@@ -74,6 +76,8 @@ class FoldedPart(QWidget):
 
 
 class LineBox(QLineEdit):
+    """A box for one line of text."""
+
     edited = Signal(str)
 
     def __init__(self, name: str, tip: str = "") -> None:
@@ -87,7 +91,7 @@ class LineBox(QLineEdit):
 
 
 class WordsBox(QTextEdit):
-    """Plain text, in a box that grows with it."""
+    """A box for plain text, which grows with it."""
 
     edited = Signal(object)
 
@@ -122,7 +126,7 @@ class WordsBox(QTextEdit):
 
 
 class TickList(QWidget):
-    """Keys to choose from. Those that are ticked keep the order in which they were."""
+    """A list of check boxes. It gives the ticked keys in the order in which they were ticked."""
 
     edited = Signal(object)
 
@@ -154,13 +158,16 @@ class TickList(QWidget):
             box.setChecked(key in self._ticked)
 
     def _on_clicked(self, key: str, *_: object) -> None:
-        others = [other for other in self._ticked if other != key]
+        others = [ticked for ticked in self._ticked if ticked != key]
         self._ticked = others + [key] * self.boxes[key].isChecked()
         self.edited.emit(self._ticked)
 
 
 class RowList(QWidget):
-    """Items to change, move up and delete. Each is a row of keys, and some of those get a box."""
+    """A list of rows to edit, move up and delete.
+
+    A row is a dict, with a text box for each key in `tips`.
+    """
 
     edited = Signal(object)
 
@@ -172,7 +179,10 @@ class RowList(QWidget):
         most: int = 100,
         extra: Callable[[int, Row], QWidget] | None = None,
     ) -> None:
-        """`adds` names a button that adds an empty row. `extra` makes a widget to head a row."""
+        """Make an empty list.
+
+        `adds` is the Add button's text; `extra` makes a row's first widget.
+        """
         super().__init__()
         self._noun, self._tips, self._most, self._extra = noun, tips, most, extra
         self.rows: list[Row] = []
@@ -206,6 +216,7 @@ class RowList(QWidget):
         self.add.setEnabled(len(self.rows) < self._most)
 
     def change(self, rows: Sequence[Row], focus: int) -> None:
+        """Show these rows as a user's edit, with the focus in the row numbered `focus`."""
         self.present(rows)
         if self.boxes:
             box = next(iter(self.boxes[min(focus, len(rows) - 1)].values()))

@@ -19,7 +19,10 @@ _STRIDE, _SHORT_STRIDE = 16, 3  # pixels that an arrow moves the dot, and with S
 
 
 class LabelPlacer(QObject):
-    """While it is active, it takes the viewport's left button, arrows, Enter and Esc."""
+    """Lets the user pick a label's point on the plant.
+
+    While it is active, it takes the viewport's left button, arrows, Enter and Esc.
+    """
 
     moved = Signal(object)  # to a point
     placed = Signal(object)
@@ -90,7 +93,10 @@ class LabelPlacer(QObject):
             self.stop()
 
     def _point(self) -> Point | None:
-        """Where nothing is hit, as between twigs, it is as far off as the plant's centre."""
+        """The 3-D point under the dot.
+
+        Where nothing is hit, as between twigs, it is as far off as the plant's centre.
+        """
         if not (lens := self.viewport.lens):
             return None
         x, y, picture = self._pixel.x(), self._pixel.y(), lens.picture

@@ -38,6 +38,8 @@ _SOLVED, _TWIG = "The window shows the solution.", "Press Try to see this twig."
 
 
 class EditorPanel(QWidget):
+    """The lesson editor: a list of steps, buttons to change them, and the forms."""
+
     close_wanted = Signal()
     attention_wanted = Signal()  # it has a mistake to show
     trial_begun = Signal()
@@ -79,7 +81,7 @@ class EditorPanel(QWidget):
         self.placer.placed.connect(self._place_label)
         self.placer.stopped.connect(self._end_label)
         lab.frame_shown.connect(self._on_frame)
-        lab.replaced.connect(self.dress_plant)
+        lab.replaced.connect(self.show_step_annotations)
         for changed in (lab.changed, lab.camera_changed):
             changed.connect(self._write_state)
         self._present()
@@ -101,7 +103,7 @@ class EditorPanel(QWidget):
         shown, number = self._take(), self._number + 1
         alike = self._setup and self._setup.model == shown.model
         featured = {key: self._keys.get(key) for key in ("figures", "charts") if alike}
-        with self._refusals(self.note):
+        with self._showing_errors(self.note):
             self.document.edit(self._draft.with_new_step(number, shown, **featured), number)
             self.show_taken(shown)
             self.start_typing()
@@ -120,8 +122,8 @@ class EditorPanel(QWidget):
     def save(self) -> bool:
         return self._add_typed_check() and self.document.save()
 
-    def dress_plant(self) -> None:
-        """Give the window the step's labels, figures and charts, where they fit its plant."""
+    def show_step_annotations(self) -> None:
+        """Show the step's labels, figures and charts in the window, where they fit its plant."""
         if not self._lessons.active:
             alike = self._setup and self._setup.model == self._lab.experiment.model
             keys = self._keys if alike else {}
@@ -131,7 +133,7 @@ class EditorPanel(QWidget):
     def release(self) -> None:
         """Leave the window as it was before the editor opened."""
         self.placer.stop()
-        self._lab.replaced.disconnect(self.dress_plant)
+        self._lab.replaced.disconnect(self.show_step_annotations)
         self._lab.frame_shown.disconnect(self._on_frame)
         if not self._lessons.active:
             self._lab.set_labels(())
@@ -151,12 +153,13 @@ class EditorPanel(QWidget):
 
     @property
     def _setup(self) -> Experiment | None:
-        """None for a twig, which has a window of its own."""
+        """The step's experiment; None for a twig, which has a window of its own."""
         setup = self._draft.plants[self._number].setup
         return setup if isinstance(setup, Experiment) else None
 
     @property
     def _has_plant(self) -> bool:
+        """Whether the window shows the step's plant, at the step's stage."""
         setup, shown = self._setup, self._lab.experiment
         return bool(setup and grow_alike(setup, shown) and setup.shown_step == shown.shown_step)
 
@@ -164,9 +167,9 @@ class EditorPanel(QWidget):
         def tool(
             key: str, name: str, icon: str, act: Callable[[], object], tip: str = ""
         ) -> QWidget:
-            made = self.buttons[key] = button(name, f"mdi6.{icon}", tip, with_text=bool(tip))
-            made.clicked.connect(lambda: act())
-            return made
+            tool_button = self.buttons[key] = button(name, f"mdi6.{icon}", tip, with_text=bool(tip))
+            tool_button.clicked.connect(lambda: act())
+            return tool_button
 
         document, title = self.document, self.about.title_field
         top = row_of(
@@ -183,14 +186,14 @@ class EditorPanel(QWidget):
             tool("up", "Move the step up", "arrow-up", lambda: self._move(-1)),
             tool("down", "Move the step down", "arrow-down", lambda: self._move(1)),
             tool("delete", "Delete the step", "trash-can-outline", self._delete),
-            tool("undo", "Undo in the lesson", "undo", lambda: self._travel(document.undo)),
-            tool("redo", "Redo in the lesson", "redo", lambda: self._travel(document.redo)),
+            tool("undo", "Undo in the lesson", "undo", lambda: self._undo_or_redo(document.undo)),
+            tool("redo", "Redo in the lesson", "redo", lambda: self._undo_or_redo(document.redo)),
         )
         keep = "Keep the window's plant, time, view, camera and compared run in this step"
         plant = FlowLayout(spacing=4)
         for widget in (
             tool("show", "Show step", "eye-outline", self.show_step, "Show this step again"),
-            tool("take", "Update step", "camera-outline", self._retake, keep),
+            tool("take", "Update step", "camera-outline", self._update_step, keep),
             self.state,
         ):
             plant.addWidget(widget)
@@ -252,6 +255,7 @@ class EditorPanel(QWidget):
             self.list.setCurrentRow(self._number)
 
     def _write_state(self) -> None:
+        """Say whether the window shows this step, and enable the buttons that match them up."""
         setup, shown = self._setup, self._lab.experiment
         same = setup and self._has_plant and _look_alike(setup, shown)
         solved = shown == self._draft.plants[self._number].solution
@@ -271,9 +275,9 @@ class EditorPanel(QWidget):
 
     def _find_mistakes(self) -> None:
         self._pause.stop()
-        found = self._mistakes = mistakes_in(self._draft)
-        self.about.show_mistakes([mistake for mistake in found if mistake.step is None])
-        self.form.show_mistakes([mistake for mistake in found if mistake.step == self._number])
+        mistakes = self._mistakes = mistakes_in(self._draft)
+        self.about.show_mistakes([mistake for mistake in mistakes if mistake.step is None])
+        self.form.show_mistakes([mistake for mistake in mistakes if mistake.step == self._number])
         self._list_steps()
         order_tabs(self)
 
@@ -293,7 +297,7 @@ class EditorPanel(QWidget):
         self._scroll_to(note, 80)
 
     def _follow_focus(self) -> None:
-        """An edit may have added a row, or a line to a box."""
+        """Renew the Tab order and scroll to the focus, since an edit may add a row or a line."""
         order_tabs(self)
         if focused := self.focusWidget():
             self._scroll_to(focused, 30)
@@ -304,7 +308,8 @@ class EditorPanel(QWidget):
             QTimer.singleShot(50, widget, scroll)
 
     @contextmanager
-    def _refusals(self, note: MistakeNote) -> Iterator[None]:
+    def _showing_errors(self, note: MistakeNote) -> Iterator[None]:
+        """Catch an InputError, and show it in this note."""
         try:
             yield
         except InputError as error:
@@ -325,21 +330,23 @@ class EditorPanel(QWidget):
         draft = self._draft.with_keys(self._number, **values)
         self.document.edit(draft, gesture=(self._number, *values, *sizes))
         if not values.keys().isdisjoint(("labels", "figures", "charts")):
-            self.dress_plant()
+            self.show_step_annotations()
 
     def _take(self) -> Experiment:
+        """Pause, and return the experiment on show."""
         self._player.pause()
         return self._lab.experiment
 
     def _count_as_kept(self, shown: Experiment) -> None:
-        """The lesson holds it now, so it need not be saved or set aside as well."""
+        """Mark an experiment as needing no saving, since the lesson now holds it."""
         if self._lab.origin.path is None:
             self._lab.origin.tried.append(shown)
             self._lab.changed.emit()  # for the window's title
 
-    def _retake(self) -> None:
+    def _update_step(self) -> None:
+        """Replace the step's experiment by the one on show."""
         shown, old = self._take(), self._keys
-        with self._refusals(self.note):
+        with self._showing_errors(self.note):
             self.document.edit(self._draft.with_plant(self._number, shown))
             self.show_taken(shown)
             if old.keys() - self._keys.keys() - {"camera", "compare"}:
@@ -350,14 +357,14 @@ class EditorPanel(QWidget):
 
     def _take_solution(self) -> None:
         shown = self._take()
-        with self._refusals(self.form.notes["solution"]):
+        with self._showing_errors(self.form.notes["solution"]):
             if self._add_typed_check():
                 self.document.edit(self._draft.with_solution(self._number, shown))
                 self._count_as_kept(shown)
                 self._present()
 
     def _add_check(self) -> None:
-        with self._refusals(self.form.notes["checks"]):
+        with self._showing_errors(self.form.notes["checks"]):
             self.document.edit(self._draft.with_check(self._number, self.form.typed_check()))
             self._present()
 
@@ -373,27 +380,29 @@ class EditorPanel(QWidget):
 
     def _move(self, by: int) -> None:
         to = self._number + by
-        with self._refusals(self.note):
+        with self._showing_errors(self.note):
             self.document.edit(self._draft.with_step_moved(self._number, to), to)
             self._find_mistakes()
 
     def _delete(self) -> None:
-        with self._refusals(self.note):
+        with self._showing_errors(self.note):
             draft = self._draft.without_step(self._number)
             self.document.edit(draft, min(self._number, len(draft.parts) - 1))
             self._present()
             self.show_step()
 
-    def _travel(self, through_history: Callable[[], None]) -> None:
+    def _undo_or_redo(self, through_history: Callable[[], None]) -> None:
+        """Undo or redo, and show the result."""
         setup = self._setup
         through_history()
         self._present()
         if self._setup == setup:
-            self.dress_plant()
+            self.show_step_annotations()
         else:
             self.show_step()
 
     def _try(self) -> None:
+        """Run the lesson from this step without recording it, unless it has a mistake."""
         if not self._add_typed_check():
             return
         if mistakes_in(self._draft):
@@ -431,10 +440,11 @@ class EditorPanel(QWidget):
         self.form.pointing.hide()
         if self.window().focusWidget() is self.placer.viewport:
             self.form.new_label.setFocus()
-        self.dress_plant()
+        self.show_step_annotations()
 
 
 def _look_alike(setup: Experiment, shown: Experiment) -> bool:
+    """Whether two experiments have the same plant, view, selection, camera and compared run."""
     seen = [
         (e.view, e.selection, rounded_camera(e.camera), e.compared is None) for e in (setup, shown)
     ]

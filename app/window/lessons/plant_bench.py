@@ -31,12 +31,16 @@ from ..panels.measures import MeasuresPanel
 
 @dataclass(frozen=True)
 class BenchReading:
+    """The present values of a plant or twig, against which a step's checks are tested."""
+
     values: Values  # all that a check can name
     parameters: Values
     at_rest: bool
 
 
 class PlantBench(QObject):
+    """A lesson's interface to the main plant: it sets steps up, limits controls, reads values."""
+
     changed = Signal()
 
     def __init__(self, lab: Lab, player: Player, measures: MeasuresPanel) -> None:
@@ -49,12 +53,15 @@ class PlantBench(QObject):
 
     @property
     def complaint(self) -> str:
-        """Undo, or a run from another window, can put another experiment in the step's place."""
+        """The reason that the step cannot be checked, or empty.
+
+        Undo, or a run from another window, can put another experiment in the step's place.
+        """
         elsewhere = self._lab.origin is not self._origin
         return "This is not the step's plant. Start the step again." if elsewhere else ""
 
     def set_up(self, step: Step, recorded: str = "") -> None:
-        """A step that is done opens on the experiment that was `recorded` for it."""
+        """Open the step's experiment, or the one that was `recorded` when the step was done."""
         assert isinstance(step.setup, Experiment)
         shown = step.setup
         with suppress(InputError):
@@ -72,7 +79,7 @@ class PlantBench(QObject):
             self._lab.when_final(partial(self._note_start, self._origin), outlasts_change=False)
 
     def offer(self, controls: Collection[str] | None, locked: bool) -> None:
-        """None offers every control."""
+        """Allow only these controls, or all with None. `locked` also locks the timeline."""
         self._lab.lock_time(locked)
         self._lab.limit_controls(controls)
 
@@ -82,7 +89,7 @@ class PlantBench(QObject):
         self._measures.feature()
 
     def read(self) -> BenchReading | None:
-        """None while the frame is a preview, or has an earlier frame's measures."""
+        """The present values; None for a preview, borrowed measures, or a plant not the step's."""
         lab, frame = self._lab, self._lab.frame
         if frame is None or self.complaint or not lab.shows_this_document:
             return None
@@ -93,11 +100,12 @@ class PlantBench(QObject):
         return BenchReading(values, frame.plant.parameters, at_rest)
 
     def hold(self) -> None:
-        """If it is playing, stop at the end of this step, so that the outcome stays on show."""
+        """Stop any play at the end of this growth step, so that the outcome stays on show."""
         if self._lab.frame and self._player.playing and self._stop_at is None:
             self._stop_at = math.ceil(self._lab.frame.experiment.shown_step)
 
     def evidence(self, step: Step) -> Evidence:
+        """What the notebook keeps of this step, from the frame on show."""
         frame = self._lab.frame_as_seen()
         assert frame is not None
         headlines = step.figures or [m.key for m in step.setup.declaration.measures if m.main]

@@ -15,10 +15,15 @@ from ..panels.notebook import NotebookPanel
 from .plant_bench import BenchReading, PlantBench
 from .twig_bench import TwigBench
 
-_SETTLE = 200  # ms for which the checks must hold at rest, so that a hand passing by does not count
+_SETTLE = 200  # ms for which the checks must hold at rest, so that a passing drag does not count
 
 
 class LessonRunner(QObject):
+    """Moves through a lesson's steps, takes the answers, and tests the checks.
+
+    A step's `bench` is what it is tried on: the main plant, or the twig's window.
+    """
+
     moved = Signal()  # to a step, or out of the lesson
     progressed = Signal()  # within a step
     checked = Signal()  # `reading` or the bench's complaint may have changed
@@ -63,7 +68,7 @@ class LessonRunner(QObject):
         return self.attempt.step
 
     def resume(self) -> None:
-        """Take up the notebook's lesson at its step."""
+        """Continue the notebook's lesson at its step."""
         self._unrecorded = None
         self.go_to(self.attempt.number)
 
@@ -73,11 +78,12 @@ class LessonRunner(QObject):
         self.go_to(number)
 
     def turn(self, by: int) -> None:
-        """Move as a clicker does: one step on or back, and never out of the lesson."""
+        """Go one step on or back, as with a presenter's remote, but never out of the lesson."""
         if self.active and 0 <= self.attempt.number + by < len(self.attempt.answers):
             self.go_on() if by > 0 else self.go_to(self.attempt.number + by)
 
     def go_to(self, number: int, afresh: bool = False) -> None:
+        """Show a step. If `afresh`, it starts from its setup, and not from what was recorded."""
         self._set_attempt(replace(self.attempt, number=number))
         bench = self.twig if isinstance(self.step.setup, TwigTrial) else self._plant
         left, self.bench = self.bench, None
@@ -91,6 +97,7 @@ class LessonRunner(QObject):
         self.moved.emit()
 
     def go_on(self) -> None:
+        """Go to the next step, or end the lesson. A step that is not done is marked as skipped."""
         if self._settling.isActive() and self._record_if_met():
             return  # the student has still to see what came of it
         attempt = self.attempt
@@ -133,7 +140,7 @@ class LessonRunner(QObject):
         return activity is Activity.REFLECTING and bool(answer.reflection.strip())
 
     def hand_in(self) -> None:
-        """Fix the prediction or explanation for good, or say that a task with no checks is done."""
+        """Submit the prediction or explanation, or declare that a task with no checks is done."""
         if not self.can_hand_in:
             return
         answer, activity = self.attempt.answer, self.attempt.activity
@@ -164,7 +171,10 @@ class LessonRunner(QObject):
         self._set_attempt(self.attempt.with_answer(answer))
 
     def _offer(self) -> None:
-        """Nothing can be tried until the prediction is made. A lecture keeps the main views."""
+        """Set which controls can be used.
+
+        None can until the prediction is made. A lecture keeps the main views.
+        """
         step, model = self.step, self.step.setup.declaration
         if self.bench is self._plant and self.lecturing:
             views = [option.key for option in model.views if option.main]
@@ -183,6 +193,7 @@ class LessonRunner(QObject):
         return all(check.holds(reading.values) for check in step.checks)
 
     def _check(self) -> None:
+        """Read the bench and, if the checks hold, start the timer that records the step."""
         self._settling.stop()
         if self.bench is None or self.lecturing or self.attempt.activity is not Activity.TRYING:
             return
@@ -194,7 +205,10 @@ class LessonRunner(QObject):
         self.checked.emit()
 
     def _record_if_met(self) -> bool:
-        """The entry is what the student sees once the hand has let go and the plant is at rest."""
+        """Mark the step done and add its entry, if the checks hold.
+
+        Return whether it did. It waits until the mouse is released and the plant is at rest.
+        """
         reading = self.bench.read() if self.bench else None
         if not (self.bench and reading and self._is_met(reading)):
             return False

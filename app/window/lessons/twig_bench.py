@@ -26,6 +26,8 @@ _EDITING = _Trigger.DoubleClicked | _Trigger.EditKeyPressed | _Trigger.AnyKeyPre
 
 
 class TwigBench(QObject):
+    """A lesson's interface to the twig's window, with the same methods as `PlantBench`."""
+
     changed = Signal()
     opened = Signal(object)  # the window, which has still to be given the lesson's panel
     closed = Signal()  # by the student
@@ -44,14 +46,14 @@ class TwigBench(QObject):
         return "The table cannot be measured yet." if unread else ""
 
     def set_up(self, step: Step, recorded: str = "") -> None:
-        """A step that is done opens on the twig and wind that were `recorded` for it."""
+        """Show the step's twig and wind, or those that were `recorded` when the step was done."""
         trial = step.setup
         assert isinstance(trial, TwigTrial)
         with suppress(InputError):
             trial = TwigTrial.from_toml(recorded) if recorded else trial
         if self.side is None:
             self.side = self._open(trial.twig)
-        elif self._holds_work(self.side):
+        elif self._has_unsaved_twig(self.side):
             self.side.begin_with(trial.twig)  # which asks first
         else:
             self.side.points.present(trial.twig)
@@ -77,10 +79,10 @@ class TwigBench(QObject):
             button.setVisible(editable)
 
     def leave(self) -> None:
-        """A twig that would be lost moves to a window of its own."""
+        """Close the lesson's twig window. An unsaved twig moves to a window of its own."""
         if side := self.side:
             self.side = None
-            if self._holds_work(side):
+            if self._has_unsaved_twig(side):
                 self._side_windows.show_twig(side.points.twig, saved=False)
             side.asks_on_closing = False
             side.close()
@@ -94,7 +96,7 @@ class TwigBench(QObject):
         return BenchReading(twig_readings(twig, side.view), parameters, not side.wind.dragging)
 
     def hold(self) -> None:
-        """A twig does not play."""
+        """Do nothing, since a twig has no play to stop."""
 
     def evidence(self, step: Step) -> Evidence:
         side, reading = self.side, self.read()
@@ -109,8 +111,8 @@ class TwigBench(QObject):
             )
 
         sentences = [
-            f"{one.name}: {write_setting(one, reading.parameters)} {one.unit}."
-            for one in model.parameters
+            f"{parameter.name}: {write_setting(parameter, reading.parameters)} {parameter.unit}."
+            for parameter in model.parameters
         ]
         if side.view.stresses:
             sentences.append(side.view.stresses.describe_weakest())
@@ -143,7 +145,7 @@ class TwigBench(QObject):
         return side
 
     def _on_shown(self) -> None:
-        """Each reading brings back the parts about a tree's architecture, which distract here."""
+        """Hide the parts that the lesson does not need, which each new reading shows again."""
         if side := self.side:
             for widget in (side.figures, side.overlay, side.export, side.notes):
                 widget.hide()
@@ -153,7 +155,8 @@ class TwigBench(QObject):
             side.charts.setVisible(bool(side.view and side.view.stresses))
             self.changed.emit()
 
-    def _holds_work(self, side: "TwigWindow") -> bool:
+    def _has_unsaved_twig(self, side: "TwigWindow") -> bool:
+        """Whether the window has a twig of the student's that is not saved or recorded."""
         twig = side.points.twig
         return side.unsaved and twig != self._kept and own_points(twig) > 0
 

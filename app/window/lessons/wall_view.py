@@ -41,6 +41,11 @@ _ALL_ROOM = 1000  # a stretch that leaves the others only what they need
 
 
 class WallView(QWidget):
+    """Shows a step's runs as a grid of pictures, with a table and charts, in place of the plant.
+
+    A slow wall has a smaller form, shown first, and a full form that is grown on request.
+    """
+
     covering_changed = Signal()
 
     def __init__(self, runner: LessonRunner, lab: Lab, area: ViewingArea) -> None:
@@ -79,6 +84,7 @@ class WallView(QWidget):
         lab.theme_changed.connect(self._on_theme)
 
     def make_live(self, place: int) -> None:
+        """Open the run at this place of the wall as the main plant."""
         assert self.results and self._runner.bench
         panel = self.results.wall.panels[place]
         self._cover(False)
@@ -150,7 +156,7 @@ class WallView(QWidget):
         self._summarised = False
 
     def _go_back(self) -> None:
-        """The step's own setup ends any play or comparison."""
+        """Return to the wall. Setting the step up again ends any play or comparison."""
         assert self._runner.bench
         self._runner.bench.set_up(self._runner.step)
         self._cover(True)
@@ -165,7 +171,7 @@ class WallView(QWidget):
         self._grow(self.results, self._full)
 
     def _grow(self, shown: WallResults | None, full: WallResults | None = None) -> None:
-        """The form on show is grown on a thread, and then the full one in other processes."""
+        """Grow the `shown` runs on a thread, and then the `full` ones in other processes."""
 
         def work(cancelled: Callable[[], bool]) -> None:
             def stop_if_cancelled(done: int, total: int) -> None:
@@ -230,6 +236,7 @@ class WallView(QWidget):
         self.status.setText(self._problem or words)
 
     def _cover(self, covering: bool) -> None:
+        """Show the wall in place of the live plant, or the live plant again."""
         self._covered = self._lab.experiment
         for widget in (self._area.bar, self._area.pane):
             widget.setVisible(not covering)
@@ -244,19 +251,22 @@ class WallView(QWidget):
         self._refresh()
 
     def _hide_banners(self) -> None:
-        """These two are about the live plant."""
+        """Hide the live plant's notice and progress banners while the wall is on show."""
         if self.covering:
             self._area.notice.hide()
             self._area.progress.hide()
 
     def _on_lab_changed(self) -> None:
-        """A slider or the timeline changes the live plant, which must then be seen."""
+        """Show the live plant if a slider or the timeline has changed it."""
         live, before = self._lab.experiment, self._covered
         if self.covering and before and with_camera(before, live.camera) != live:
             self._cover(False)
 
     def _on_theme(self) -> None:
-        """A full form is too slow to grow again, and keeps its pictures."""
+        """Show the step again in the new theme.
+
+        A full form is too slow to grow again, and keeps its pictures.
+        """
         if self.results and self.covering and not (self.task.running and self._growing_full):
             self._show_step()
 
@@ -266,7 +276,7 @@ class WallView(QWidget):
             self._stop_painting()
 
     def _paint_pictures(self) -> Generator[float, None, None]:
-        """A tile at each turn, until no picture that has been grown is left."""
+        """Paint the missing pictures of the grown runs, yielding after each tile."""
         if not self._unpainted():
             return
         with closing(OffscreenPainter()) as painter:

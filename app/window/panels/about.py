@@ -39,6 +39,7 @@ def page_of(model: str) -> tuple[str, list[str]]:
 
 @cache
 def typeset(latex: str, colour: str, size: int) -> str:
+    """Render LaTeX as SVG text."""
     from ziamath.config import config
     from ziamath.zmath import Latex
 
@@ -47,6 +48,8 @@ def typeset(latex: str, colour: str, size: int) -> str:
 
 
 class AboutPanel(QTextBrowser):
+    """The About tab, which shows a model's Markdown page and typesets its equations on a thread."""
+
     code_wanted = Signal()
 
     def __init__(self, lab: Lab) -> None:
@@ -88,7 +91,7 @@ class AboutPanel(QTextBrowser):
         text = f"## {model.title}\n\n{question}{picture}{link}{_PICTURE.sub('', text)}"
         text = text.replace("\n## ", "\n### ")
         self._show((text.replace(_MARK, "…"), []))
-        self.typesetting.start(lambda _: (text, [typeset(one, ink, size) for one in equations]))
+        self.typesetting.start(lambda _: (text, [typeset(latex, ink, size) for latex in equations]))
 
     def _show(self, page: tuple[str, list[str]]) -> None:
         text, equations = page

@@ -16,6 +16,8 @@ from ...state.lab import Lab
 
 
 class _Stage(NamedTuple):
+    """The charts of a frame, and its step."""
+
     charts: Sequence[Chart]
     step: float
 
@@ -29,8 +31,9 @@ def _chosen_view(experiment: Experiment) -> dict[str, object]:
 
 
 class ChartsBefore(QObject):
-    """A change is all that one Undo takes back, such as a whole drag, or a run of moves in time.
+    """Keeps the charts from before the last change.
 
+    A change is all that one Undo takes back, such as a whole drag, or a run of moves in time.
     Playing, another view and another experiment leave nothing to compare with.
     """
 
@@ -47,7 +50,7 @@ class ChartsBefore(QObject):
 
     @property
     def in_drag(self) -> bool:
-        """Whether a hand is on a slider, moving or not."""
+        """Whether a slider is being dragged, or is held still in mid-drag."""
         pressed = bool(QGuiApplication.mouseButtons() & Qt.MouseButton.LeftButton)
         self._in_drag = self._lab.dragging or (self._in_drag and pressed)
         return self._in_drag
@@ -74,6 +77,7 @@ class ChartsBefore(QObject):
         self.charts, self._rested, self._change = (), _NONE, None
 
     def _keep(self, change: object, name: str) -> None:
+        """Keep the last final charts if this is a new change, with `name` as their title."""
         if change is not self._change:
             self._change, self._kept = change, self._rested
         self.charts = [replace(chart, title=name) for chart in self._kept.charts]

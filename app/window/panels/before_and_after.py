@@ -12,6 +12,8 @@ _TITLE = "Before and after"
 
 
 class BeforeAndAfter(QWidget):
+    """Shows a notebook entry's picture, and perhaps its figures, from before and after a step."""
+
     page_wanted = Signal(str, str)  # a title and HTML
 
     def __init__(self, with_figures: bool) -> None:

@@ -27,6 +27,8 @@ from ...widgets.rules_field import RulesField
 
 
 class ControlsPanel(QScrollArea):
+    """The panel of parameters, tools and view options, built from the model's declaration."""
+
     rebuilt = Signal()
     sweep_wanted = Signal(object)  # the keys to vary, or a study
 
@@ -115,17 +117,17 @@ class ControlsPanel(QScrollArea):
                 field.customContextMenuRequested.connect(partial(self._offer_sweeps, key))
 
     def sizeHint(self) -> QSize:
-        """Below a lesson, the panel takes what its few controls need."""
+        """The height that the controls need, up to a limit, so that a lesson above has room."""
         page = self.widget()
         return QSize(self.minimumWidth(), min(page.sizeHint().height(), 300) if page else 0)
 
     def set_presenting(self, presenting: bool) -> None:
-        """Leave out the preset's notes. The panel is built anew, in another size of type."""
+        """Rebuild the panel for the present size of type. Presenting hides the preset's notes."""
         self._presenting = presenting
         self._build()
 
-    def suit_lesson(self, shown: bool, offers_sweeps: bool) -> None:
-        """Below a lesson or a lecture, leave out the model's question and the preset's notes."""
+    def adapt_to_lesson(self, shown: bool, offers_sweeps: bool) -> None:
+        """Hide the model's question and the preset's notes while a lesson is `shown`."""
         self._below_lesson, self._offers_sweeps = shown, offers_sweeps
         self._show_offered()
 
@@ -137,7 +139,7 @@ class ControlsPanel(QScrollArea):
         others = [p for p in numbers if p.main and p.key != key]
         choices: dict[str, tuple[str, ...] | Study] = {f"Sweep {_in_sentence(own.label)}": (key,)}
         choices |= {
-            f"Sweep it with {_in_sentence(other.label)}": (key, other.key) for other in others
+            f"Sweep it with {_in_sentence(second.label)}": (key, second.key) for second in others
         }
         choices |= {study.title: study for study in model.studies if key in study.axes}
         for text, what in choices.items():
@@ -149,6 +151,7 @@ class ControlsPanel(QScrollArea):
             self.sweep_menu(key).popup(self.parameters.fields[key].mapToGlobal(at))
 
     def _modes(self) -> QHBoxLayout:
+        """Make the row of buttons that choose between "Regrow" and "From now on"."""
         self.regrow, self.from_now_on = QRadioButton("Regrow"), QRadioButton("From now on")
         self.regrow.setToolTip(tooltip("A slider grows the same seed again, to the present stage."))
         self.from_now_on.setToolTip(
@@ -165,9 +168,10 @@ class ControlsPanel(QScrollArea):
         return row
 
     def _tool(self, tool: Tool, column: QVBoxLayout) -> QToolButton:
-        made = self.tools[tool.key] = button(tool.name, tool.icon, tool.hint)
-        made.setCheckable(bool(tool.aim))
-        made.clicked.connect(partial(self._use, tool))
+        """Make a tool's button, and add the section of its settings to the column."""
+        tool_button = self.tools[tool.key] = button(tool.name, tool.icon, tool.hint)
+        tool_button.setCheckable(bool(tool.aim))
+        tool_button.clicked.connect(partial(self._use, tool))
         section, inner = _section()
         if tool.aim:
             inner.addWidget(label(tool.hint, "faint", wrap=True))
@@ -175,7 +179,7 @@ class ControlsPanel(QScrollArea):
         form.add(tool.settings, inner)
         self._settings[tool.key] = (section, form)
         column.addWidget(section)
-        return made
+        return tool_button
 
     def _use(self, tool: Tool, checked: bool = False) -> None:
         if tool.aim:
@@ -184,7 +188,7 @@ class ControlsPanel(QScrollArea):
             self._lab.use_tool(tool.key)
 
     def _fold(self, text: str, column: QVBoxLayout) -> tuple[QToolButton, QWidget, QVBoxLayout]:
-        """A section that a button opens."""
+        """Add a section that a button opens. Return the button, the section and its layout."""
         handle, (section, inner) = fold_button(text), _section()
         handle.toggled.connect(self._sync)
         column.addWidget(handle)
@@ -229,6 +233,7 @@ class ControlsPanel(QScrollArea):
             self._show_offered()
 
     def _show_offered(self) -> None:
+        """Show only the controls that the lesson offers and that are not folded away."""
         lab, experiment = self._lab, self._lab.experiment
         whole = lab.limited_to is None
 
@@ -266,7 +271,7 @@ class ControlsPanel(QScrollArea):
 
 
 def _in_sentence(label: str) -> str:
-    """With a small first letter. Its symbol keeps its case."""
+    """The label with a small first letter. Its symbol keeps its case."""
     return label[:1].lower() + label[1:]
 
 

@@ -40,7 +40,7 @@ _HAND_IN = {
 
 
 class _Option(QLabel):
-    """The words of a radio button, which cannot wrap its own."""
+    """A wrapping label for a radio button, whose own text cannot wrap."""
 
     def __init__(self, text: str, radio: QRadioButton) -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
@@ -51,11 +51,13 @@ class _Option(QLabel):
 
 
 class LessonPanel(QWidget):
+    """Shows the runner's present step: its text, question, answer boxes, checks and buttons."""
+
     rebuilt = Signal()
     page_wanted = Signal(str, str)  # a title and HTML, for a window of their own
 
     def __init__(self, runner: LessonRunner, lab: Lab, beside_twig: bool = False) -> None:
-        """A step about a twig is shown in the twig's window, by a second panel."""
+        """Make a panel. One that is `beside_twig` shows only the steps about a twig."""
         super().__init__()
         self._runner, self._lab, self._beside_twig = runner, lab, beside_twig
         self._presenting = False
@@ -104,7 +106,7 @@ class LessonPanel(QWidget):
         self.hide()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The second click of a double click is dropped, so that it skips no step or hint."""
+        """Refit the type on a resize, and drop double clicks, which would skip a step or hint."""
         if watched is self._scroll and event.type() == QEvent.Type.Resize:
             self._fitting.start()
         return event.type() == QEvent.Type.MouseButtonDblClick
@@ -231,6 +233,7 @@ class LessonPanel(QWidget):
         self._scroll.ensureWidgetVisible(self.commit, 0, 4)
 
     def _write(self) -> None:
+        """Update the text and the buttons for the step and the student's progress in it."""
         if not self._is_shown:
             return
         attempt = self._runner.attempt
@@ -239,7 +242,7 @@ class LessonPanel(QWidget):
         count, theme = len(attempt.answers), self._lab.theme
         self._heading.setText(f"{attempt.lesson.title} ({attempt.number + 1}\xa0of\xa0{count})")
         lecturing = self._runner.lecturing
-        story = paragraphs(step.text) if lecturing else _story(attempt, theme)
+        story = paragraphs(step.text) if lecturing else _step_html(attempt, theme)
         story = link_terms(story, step.setup.model)
         self.story.setText(f"<h3>{html.escape(step.title)}</h3>{story}")
         self._scroll.setAccessibleDescription(
@@ -268,7 +271,7 @@ class LessonPanel(QWidget):
         self._fitting.start()
 
     def _fit_type(self) -> None:
-        """In a talk, make the type smaller until the whole step is in sight, options included."""
+        """Shrink the type while presenting, until the whole step and its options are in sight."""
         page, room = self._scroll.widget(), self._scroll.size()
         assert page is not None
         if not self._presenting:
@@ -286,7 +289,10 @@ class LessonPanel(QWidget):
         self.before_and_after.present(entry if entry and entry.before else None)
 
     def _write_checklist(self) -> None:
-        """Its ticks are in plain ink, for they do not say that an answer is right."""
+        """List the task's checks, with a tick for each that holds.
+
+        The ticks are not coloured, since they do not say that an answer is right.
+        """
         runner = self._runner
         if not (self._is_shown and runner.bench):
             return
@@ -302,7 +308,8 @@ class LessonPanel(QWidget):
         self.status.setVisible(bool(lines))
 
 
-def _story(attempt: Attempt, theme: Theme) -> str:
+def _step_html(attempt: Attempt, theme: Theme) -> str:
+    """The step's text as HTML, with the parts that suit the student's progress in it."""
     step, answer, activity = attempt.step, attempt.answer, attempt.activity
 
     def part(name: str, text: str) -> str:

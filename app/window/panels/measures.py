@@ -25,6 +25,8 @@ _SPECIMEN_TONE = 2
 
 
 class MeasuresPanel(QWidget):
+    """The Measures tab, which shows the figures and charts of the frame on show."""
+
     def __init__(self, lab: Lab, player: Player, comparison: Comparison) -> None:
         super().__init__()
         self._lab, self._player, self._comparison = lab, player, comparison
@@ -47,7 +49,9 @@ class MeasuresPanel(QWidget):
         column.addWidget(self.headlines)
         column.addWidget(self.caveats)
         column.addWidget(self.grid, 1)
-        column.addWidget(self.description)  # below, so that a choice moves no chart under the hand
+        column.addWidget(
+            self.description
+        )  # below, so that a choice moves no chart under the pointer
         column.addLayout(self._links)
 
         self.grid.items_chosen.connect(lab.choose)
@@ -70,7 +74,7 @@ class MeasuresPanel(QWidget):
         self.grid.verticalScrollBar().setValue(0)  # where the open charts are
 
     def keep_before(self, frame: Frame) -> None:
-        """Show its figures and curves beside the present ones, until others are featured."""
+        """Show a frame's figures and curves beside the present ones, until `feature` is called."""
         self._start = replace(frame, charts=[replace(c, title="before") for c in frame.charts])
 
     def show_above_charts(self, widget: QWidget) -> None:
@@ -89,11 +93,12 @@ class MeasuresPanel(QWidget):
         self.update_figures()
 
     def with_overlays(self, charts: list[Chart]) -> list[Chart]:
+        """The charts, overlaid with those of real plants and of a compared run."""
         layers = [(*layer, _SPECIMEN_TONE + n) for n, layer in enumerate(self._specimens.values())]
         if held := self._comparison.frame:
             layers.append(("run A", held.charts, INK))
         for name, others, tone in layers:
-            alike = {other.axes: other for other in others}
+            alike = {chart.axes: chart for chart in others}
             charts = [
                 overlay_chart(c, alike[c.axes], name, tone) if c.axes in alike else c
                 for c in charts
@@ -101,6 +106,7 @@ class MeasuresPanel(QWidget):
         return charts
 
     def update_figures(self, *_: object) -> None:
+        """Show the present frame's figures, description and charts."""
         frame, held = self._lab.frame, self._comparison.frame
         if frame is None or frame.experiment.model != self._lab.experiment.model:
             return
@@ -110,13 +116,13 @@ class MeasuresPanel(QWidget):
             start.experiment.model != frame.experiment.model or start.plant is frame.plant
         ):
             start = None
-        name, other = ("A", held) if held else ("before", start)
+        name, compared = ("A", held) if held else ("before", start)
         for measure in headlines:
             self.values[measure.key].setText(write_figure(measure, frame), faint=preview)
             self.held_values[measure.key].setText(
-                f"{name}: {write_figure(measure, other)}" if other else ""
+                f"{name}: {write_figure(measure, compared)}" if compared else ""
             )
-            self.held_values[measure.key].setVisible(other is not None)
+            self.held_values[measure.key].setVisible(compared is not None)
         reasons = [f"{m.name}: {frame.caveats[m.key]}" for m in headlines if m.key in frame.caveats]
         # A line that came and went with each frame would shake the charts below it.
         if not moving or not self.caveats.isHidden():
@@ -145,7 +151,10 @@ class MeasuresPanel(QWidget):
             self.update_figures()
 
     def _light_charts(self, frame: Frame) -> None:
-        """A frame from before the newest choice would put its lights out for a moment."""
+        """Highlight the selection in the charts.
+
+        A frame from before the newest selection is ignored, or the highlight would flicker.
+        """
         reply, shown, wanted = self._lab.reply, frame.experiment, self._lab.experiment
         same = shown.selection == wanted.selection
         if reply and same and shown.view["selected"] == wanted.view["selected"]:
@@ -156,14 +165,16 @@ class MeasuresPanel(QWidget):
         self._player.jump(min(step, max(experiment.last_step, experiment.shown_step)))
 
     def _headline_measures(self) -> list[Measure]:
-        declared = {one.key: one for one in self._lab.experiment.declaration.measures}
+        declared = {measure.key: measure for measure in self._lab.experiment.declaration.measures}
         featured = [declared[key] for key in self._featured_figures if key in declared]
         return featured or [measure for measure in declared.values() if measure.main]
 
     def _open_charts(self, frame: Frame) -> list[str]:
         keys = [chart.key for chart in frame.charts]
         featured = [key for key in self._featured_charts if key in keys]
-        return featured or [one.key for one in frame.charts if one.main] or keys[:_OPEN_CHARTS]
+        return (
+            featured or [chart.key for chart in frame.charts if chart.main] or keys[:_OPEN_CHARTS]
+        )
 
     def _build(self) -> None:
         self.grid.present([], self._lab.theme)
@@ -173,6 +184,7 @@ class MeasuresPanel(QWidget):
         self.headlines.lay_out(self._headline_measures())
 
     def _offer(self, offshoots: dict[str, Experiment]) -> None:
+        """Show a button for each experiment that the frame offers to open."""
         if list(offshoots) != list(self._offshoots):
             clear(self._links)
             for name in offshoots:

@@ -40,6 +40,8 @@ from ..evidence import Evidence, figures_of, picture_job, source_of
 
 
 class NotebookPanel(QWidget):
+    """The Notebook tab, which holds the notebook, and edits, saves and exports it."""
+
     name, suffix = "notebook", notebook.SUFFIX
     replacing = Signal()  # before another notebook takes this one's place
     resume_wanted = Signal()
@@ -81,6 +83,7 @@ class NotebookPanel(QWidget):
         return not self.notebook.is_blank and self.notebook != self._saved
 
     def snapshot(self) -> tuple[object, Callable[[], str]]:
+        """The notebook and a function that gives its text, for autosave."""
         return self.notebook, partial(notebook.dumps, self.notebook)
 
     def save(self) -> bool:
@@ -101,7 +104,10 @@ class NotebookPanel(QWidget):
         return True
 
     def take_up(self, lesson: Lesson) -> bool:
-        """Go on with this lesson if it is unfinished here, or else give it a new notebook."""
+        """Continue this lesson if it is unfinished here, or else start a notebook for it.
+
+        Return False if the user keeps the present notebook.
+        """
         book, attempt = self.notebook, self.notebook.attempt
         if attempt and not attempt.finished and handout(attempt.lesson) == handout(lesson):
             return True
@@ -125,11 +131,11 @@ class NotebookPanel(QWidget):
         self._list()
 
     def note_step(self, number: int, evidence: Evidence | None = None) -> None:
-        """Give a step of the lesson its entry, which it has only once."""
+        """Add the entry for a lesson's step, unless it has one, and attach any evidence to it."""
         book, tag = self.notebook, object()
         assert book.attempt is not None
         if entry := book.entry_of(number):
-            entries = (replace(one, tag=tag) if one is entry else one for one in book.entries)
+            entries = (replace(old, tag=tag) if old is entry else old for old in book.entries)
             self.notebook = replace(book, entries=tuple(entries))
         else:
             title = f"{number + 1}. {book.attempt.lesson.steps[number].title}"
@@ -194,9 +200,9 @@ class NotebookPanel(QWidget):
     def _button(
         self, text: str, icon: str, act: Callable[[], object], tip: str = ""
     ) -> QToolButton:
-        made = self.buttons[text] = button(text, icon, tip)
-        made.clicked.connect(lambda: act())
-        return made
+        tool_button = self.buttons[text] = button(text, icon, tip)
+        tool_button.clicked.connect(lambda: act())
+        return tool_button
 
     def _replace(self, book: Notebook) -> None:
         self.replacing.emit()
@@ -206,7 +212,10 @@ class NotebookPanel(QWidget):
         self._list()
 
     def _attach(self, tag: object, evidence: Evidence) -> None:
-        """The words go in at once, so they are safe if the pictures are cancelled or fail."""
+        """Add evidence to the tagged entry.
+
+        The text goes in at once, so it is safe if the pictures are cancelled or fail.
+        """
         words = {key: value for key, value in vars(evidence).items() if key != "pictures"}
         self._amend(tag, lambda entry: replace(entry, **words))
         if evidence.pictures:
@@ -217,7 +226,9 @@ class NotebookPanel(QWidget):
             )
 
     def _amend(self, tag: object, change: Callable[[Entry], Entry]) -> None:
-        entries = tuple(change(one) if one.tag is tag else one for one in self.notebook.entries)
+        entries = tuple(
+            change(entry) if entry.tag is tag else entry for entry in self.notebook.entries
+        )
         self.notebook = replace(self.notebook, entries=entries)
         self._show_entry()
         self.amended.emit()

@@ -20,6 +20,8 @@ from ...widgets.fields import Chooser
 
 
 class PaperPanel(QWidget):
+    """The Paper tab, which runs `balga check` in another process and lists each claim's verdict."""
+
     figure_wanted = Signal(object, int)  # the lecture of a paper's figures, and a step of it
 
     def __init__(self, lab: Lab) -> None:
@@ -81,7 +83,7 @@ class PaperPanel(QWidget):
             widget.setVisible(lecture is not None)
 
     def _open_figures(self) -> None:
-        """At the first figure of the model on show."""
+        """Open the lecture of the paper's figures, at the first one of the model on show."""
         models = [step.setup.model for step in self._lecture.steps] if self._lecture else []
         shown = self._lab.experiment.model
         self._open_figure(models.index(shown) if shown in models else 0)
@@ -117,7 +119,9 @@ class PaperPanel(QWidget):
     def _write(self) -> None:
         theme, source = self._lab.theme, self._lab.experiment.declaration.source
         self.status.setText(f"{source}: {'measuring… ' * self.running}{tally(self.rows)}.")
-        headings = "".join(f"<th width='17%'>{one}</th>" for one in ("Paper", "Ours", "Verdict"))
+        headings = "".join(
+            f"<th width='17%'>{heading}</th>" for heading in ("Paper", "Ours", "Verdict")
+        )
         lines = [f"<tr><th align=left width='49%'>Claim</th>{headings}</tr>"]
         said: dict[str, int] = {}  # each note, with its number
         for place, row in enumerate(self.rows):

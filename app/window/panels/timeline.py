@@ -28,6 +28,8 @@ _PACED = (
 
 
 class Timeline(QFrame):
+    """The bar with the timeline's slider, the stage's caption, the speed and the crack controls."""
+
     def __init__(self, lab: Lab, player: Player, next_break: QAction) -> None:
         super().__init__()
         self._lab, self._player = lab, player
@@ -74,6 +76,7 @@ class Timeline(QFrame):
         self._wrap()
 
     def _wrap(self) -> None:
+        """Put the controls on a row of their own if the slider would be too short."""
         needed = _SHORTEST_TRACK + self.caption.minimumWidth() + self._controls.sizeHint().width()
         ways = QBoxLayout.Direction
         self._rows.setDirection(ways.LeftToRight if needed < self.width() else ways.TopToBottom)

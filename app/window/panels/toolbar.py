@@ -28,6 +28,8 @@ _LIST_WITHIN = 3000  # ms, even if the first plant is slow to come
 
 
 class Toolbar(QToolBar):
+    """The toolbar: model, preset and seed, the play buttons, and the main commands."""
+
     def __init__(
         self, lab: Lab, player: Player, actions: dict[str, QAction], export: QMenu
     ) -> None:
@@ -50,27 +52,27 @@ class Toolbar(QToolBar):
         self.seed = NumberBox(SEED, 5)
         self.seed.setToolTip(tooltip(SEED.meaning))
         self.dice = button("New seed", "mdi6.dice-5-outline", with_text=False)
-        self._unpresented = [self._add_button(actions["gallery"])]
+        self._hidden_in_talks = [self._add_button(actions["gallery"])]
         self.addWidget(self.models)
         self._preset_place = self.addWidget(self.presets)
-        self._unpresented += [
+        self._hidden_in_talks += [
             self.addWidget(w) for w in (label("  Seed", "faint"), self.seed, self.dice)
         ]
         self.addSeparator()
         for key in ("start", "back", "play", "on", "end"):
             self._add_button(actions[key], with_text=key == "play")
-        self._unpresented += [self._add_button(actions[key]) for key in ("undo", "redo")]
+        self._hidden_in_talks += [self._add_button(actions[key]) for key in ("undo", "redo")]
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         self._add_button(actions["compare"], with_text=True)
         self._sweep = self._add_button(actions["sweep"], with_text=True)
         actions["sweep"].visibleChanged.connect(self._show_buttons)
-        self._unpresented.append(self._add_button(actions["lesson"], with_text=True))
+        self._hidden_in_talks.append(self._add_button(actions["lesson"], with_text=True))
         exports = button("Export", "mdi6.tray-arrow-down", "Pictures, meshes, charts and tables")
         exports.setMenu(export)
         exports.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._unpresented.append(self.addWidget(exports))
+        self._hidden_in_talks.append(self.addWidget(exports))
         leave = button("Leave", "mdi6.fullscreen-exit", f"Stop presenting ({native_keys('Esc')})")
         leave.clicked.connect(actions["present"].trigger)
         self._leave = self.addWidget(leave)
@@ -90,7 +92,7 @@ class Toolbar(QToolBar):
         self._list_presets()
 
     def set_presenting(self, presenting: bool) -> None:
-        """A talk keeps the models, the presets and playing. Widths follow the size of the type."""
+        """Hide the editing buttons while presenting, and fit the widths to the size of type."""
         self._presenting = presenting
         self._show_buttons()
         (self.addAction if presenting else self.removeAction)(self._leave)
@@ -104,25 +106,28 @@ class Toolbar(QToolBar):
         )
 
     def hide_preset(self, hidden: bool) -> None:
-        """Its name may give a student the answer."""
+        """Hide or show the preset's box, since its name may give a student the answer."""
         self._preset_place.setVisible(not hidden)
 
     def _show_buttons(self) -> None:
-        for action in self._unpresented:
+        for action in self._hidden_in_talks:
             action.setVisible(not self._presenting)
         self._sweep.setVisible(not self._presenting and self._actions["sweep"].isVisible())
 
     def _add_button(self, command: QAction, with_text: bool = False) -> QAction:
-        """Returns what hides the button. Hiding the command would switch off its shortcut too."""
-        made = self._buttons[command] = QToolButton(autoRaise=True)
-        made.setDefaultAction(command)
-        made.setAccessibleName(command.iconText())
-        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        """Add a button for a command, and return the action that hides only the button.
+
+        Hiding the command would switch off its shortcut too.
+        """
+        tool_button = self._buttons[command] = QToolButton(autoRaise=True)
+        tool_button.setDefaultAction(command)
+        tool_button.setAccessibleName(command.iconText())
+        tool_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         if with_text:
-            made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.iconSizeChanged.connect(made.setIconSize)
-        made.setIconSize(self.iconSize())
-        return self.addWidget(made)
+            tool_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.iconSizeChanged.connect(tool_button.setIconSize)
+        tool_button.setIconSize(self.iconSize())
+        return self.addWidget(tool_button)
 
     def _list_all_models(self) -> None:
         if not self._lists_all_models:
@@ -153,7 +158,10 @@ class Toolbar(QToolBar):
             self._player.play_from_start(opening_experiment(self.models.currentData()))
 
     def _on_preset(self) -> None:
-        """While paused, a preset is shown full grown, so that presets are quick to compare."""
+        """Open the chosen preset.
+
+        While paused it is shown full grown, so that presets are quick to compare.
+        """
         chosen = preset(self._lab.experiment.model, self.presets.currentData())
         if self._player.playing:
             if self._lab.experiment.view.get("lens") == "follow":

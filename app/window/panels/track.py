@@ -65,7 +65,10 @@ class Track(Slider):
         return max(self.width() - 2 * _INSET, 1)
 
     def _outline_of_hill(self) -> QPolygonF:
-        """The rate of breaking along the track. It would give away a lesson's prediction."""
+        """The graph of the rate of breaking along the track.
+
+        It is empty while time is locked, since it would give away a lesson's prediction.
+        """
         pace = self._player.breaks.pace
         if pace is None or self._lab.time_locked or not pace.record.counts[-1]:
             return QPolygonF()

@@ -27,6 +27,8 @@ _SMALL = 0.5  # of its usual size; of a smaller plant, the view says why
 
 
 class ViewingArea(QWidget):
+    """The view options, the viewport (two in a comparison), and the banners over them."""
+
     stop_wanted = Signal(int)  # the step that a slow regrowth has reached
 
     def __init__(self, lab: Lab, comparison: Comparison, live: bool = True) -> None:
@@ -122,7 +124,9 @@ class ViewingArea(QWidget):
         lab = self._lab
         clear(self._options)
         self.views = Form(lab.set_view, lab.refused.emit)
-        self.views.add((one for one in lab.experiment.declaration.views if one.main), self._options)
+        self.views.add(
+            (option for option in lab.experiment.declaration.views if option.main), self._options
+        )
         self._sync()
 
     def _sync(self) -> None:
@@ -154,7 +158,7 @@ class ViewingArea(QWidget):
             self.viewport.describe(_describe(frame))
 
     def _show_notice(self) -> None:
-        """It waits while a student predicts, since it may say what will happen."""
+        """Show the frame's notice, except during a prediction, whose answer it may give."""
         frame = self._lab.frame
         self.notice.say(frame.notice if frame and not self._lab.time_locked else "")
 
@@ -170,6 +174,7 @@ class ViewingArea(QWidget):
         self._show_pictures()
 
     def complain(self, message: str) -> None:
+        """Show an error message in the banner."""
         self.progress.hide()
         self.error.say(message, button=True)
 
@@ -186,9 +191,9 @@ class ViewingArea(QWidget):
         self.stop_wanted.emit(self._reached)
 
     def _show_pictures(self) -> None:
-        """With a comparison, both plants are framed alike and seen through one camera."""
-        frame, other = self._lab.frame_as_seen(), self._comparison.frame
-        if other and self._beside is None:
+        """Show the plant and any compared one, framed alike and seen through one camera."""
+        frame, compared = self._lab.frame_as_seen(), self._comparison.frame
+        if compared and self._beside is None:
             self._beside = Pane(self._lab.theme)
             self._panes.insertWidget(0, self._beside, 1)
             self._banners.raise_()
@@ -196,8 +201,8 @@ class ViewingArea(QWidget):
                 self._beside.viewport.camera_moved.connect(self._lab.set_camera)
                 self._beside.viewport.setAccessibleName("The plant of run A")
         if self._beside:
-            self._beside.setVisible(other is not None)
-            if other is None:
+            self._beside.setVisible(compared is not None)
+            if compared is None:
                 self._beside.present(None)
         if frame is None:
             return
@@ -206,17 +211,20 @@ class ViewingArea(QWidget):
         theirs, ours = self._comparison.captions()
         self.pane.set_caption(ours, theirs)
         picture = frame.picture
-        if other and self._beside:
+        if compared and self._beside:
             self._beside.set_caption(theirs, ours)
-            beside = Still(other.picture.framed_with(picture), frame.camera, other.theme)
+            beside = Still(compared.picture.framed_with(picture), frame.camera, compared.theme)
             # A legend and scale bar that serve both runs are shown once, which leaves them room.
-            shared = (other.picture.legend, other.picture.unit) == (picture.legend, picture.unit)
+            shared = (compared.picture.legend, compared.picture.unit) == (
+                picture.legend,
+                picture.unit,
+            )
             if shared:
                 beside = replace(beside, picture=beside.picture.with_settings(unit=""))
             self._beside.present(beside, frame.moving)
-            if self._beside.viewport and not other.borrowed:
-                self._beside.viewport.describe(_describe(other))
-            picture = picture.framed_with(other.picture)
+            if self._beside.viewport and not compared.borrowed:
+                self._beside.viewport.describe(_describe(compared))
+            picture = picture.framed_with(compared.picture)
             picture = picture.with_settings(legend=None) if shared else picture
         remark = HELD if self._lab.hold.share < _SMALL and not frame.moving else ""
         remark = f"Preview: {frame.preview}" if frame.preview else self._pace_remark or remark
@@ -234,7 +242,11 @@ def _describe(frame: Frame) -> str:
     """The picture in words: what it is, its main figures, and what its colours mean."""
     model, legend = frame.experiment.declaration, frame.picture.legend
     sentences = [f"{model.title}, {frame.caption}"]
-    sentences += [f"{one.name}: {write_figure(one, frame)}" for one in model.measures if one.main]
+    sentences += [
+        f"{measure.name}: {write_figure(measure, frame)}"
+        for measure in model.measures
+        if measure.main
+    ]
     if legend and (meanings := [legend.title, *(words for _, words in legend.swatches)]):
         sentences.append("The colours show: " + ", ".join(filter(None, meanings)))
     sentences += [frame.description, frame.notice]

@@ -107,7 +107,7 @@ def test_three_students_and_the_classs_table(open_window, tmp_path, monkeypatch)
     first_step(crashed, 1, "Speed")
     panel.words.insertPlainText("Very\n")
     crashed.wait_for_exports()
-    crashed.window.quit_unasked()  # which leaves just what a crash does: the autosaved files
+    crashed.window.close_without_asking()  # like a crash, it leaves only the autosaved files
     again = open_window(SMALL)
     again.window.restore_session()
     again.window.viewing_area.recovery.button.click()

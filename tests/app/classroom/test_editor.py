@@ -245,7 +245,7 @@ def test_a_copy_of_ours_is_recovered_and_never_saved_over_it(open_window, answer
     write(driver.window.editor.panel.form.fields["question"], "")
     answers.append(Answer.Cancel)
     assert not driver.window.close()
-    driver.window.quit_unasked()
+    driver.window.close_without_asking()
 
     window = open_window(SMALL).window
     window.restore_session()

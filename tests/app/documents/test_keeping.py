@@ -94,7 +94,7 @@ def test_unsaved_work_that_a_preset_replaces_is_set_aside(open_window):
     work = driver.lab.experiment
     driver.lab.open(load("bark", "diamond"))
     driver.window.menus.list_files()
-    (shelved,) = driver.window.menus.shelf.actions()
+    (shelved,) = driver.window.menus.set_aside.actions()
     shelved.trigger()
     wait_until(lambda: driver.lab.experiment == work)
     assert driver.window.isWindowModified()
