@@ -13,6 +13,7 @@ from ...render.core.colours import DARK, LIGHT
 from ...sim.core.declarations.parameter_kinds import CHANCE, RulesText, TextError
 from ...sim.core.declarations.parameters import Values
 from ...sim.core.errors import InputError
+from ..qt.text import utf16_length
 from ..qt.theme import clear, label
 from .list_fields import CompoundField, SliderRow, keep_tab_order
 
@@ -156,8 +157,3 @@ class RulesField(CompoundField):
             mark.cursor, mark.format = cursor, style
             marks.append(mark)
         self.editor.setExtraSelections(marks)
-
-
-def utf16_length(text: str) -> int:
-    """The length of a text in UTF-16 code units, in which Qt counts positions."""
-    return len(text.encode("utf-16-le")) // 2

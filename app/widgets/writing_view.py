@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from ...render.core.colours import Theme
 from ...sim.core.output.writing import Passage
+from ..qt.text import utf16_length
 
 _LINES = 7
 
@@ -119,8 +120,3 @@ class WritingView(QPlainTextEdit):
                 mark.format.setForeground(QColor(theme.field))
                 marks.append(mark)
         self.setExtraSelections(marks)
-
-
-def utf16_length(text: str) -> int:
-    """The length of a text in UTF-16 code units, in which Qt counts positions."""
-    return len(text) if text.isascii() else len(text.encode("utf-16-le")) // 2
