@@ -13,7 +13,7 @@ _STYLE = (
 
 
 def paragraphs(text: str) -> str:
-    """Blank lines part paragraphs; a line that starts with a dash or a bullet stands alone."""
+    """Return text as HTML paragraphs, split at blank lines. A leading dash makes a bullet."""
     blocks = [block.strip() for block in re.split(r"\n\s*\n", text) if block.strip()]
     lines = (re.sub(r"\n\s*[-•] ", "<br>• ", "\n" + html.escape(block)) for block in blocks)
     return "".join(f"<p>{block.removeprefix('<br>').strip()}</p>" for block in lines)
@@ -31,7 +31,7 @@ def headed(heading: str, body: str, colour: str) -> str:
 
 
 def table(rows: Iterable[Iterable[str]], header: Iterable[str] = ()) -> str:
-    """The cells are HTML already."""
+    """Return an HTML table. The cells are HTML already."""
     top = "".join(f'<th align="left" valign="bottom">{cell}&nbsp;&nbsp;</th>' for cell in header)
     lines = ("".join(f'<td valign="top">{cell}&nbsp;&nbsp;</td>' for cell in row) for row in rows)
     body = "".join(f"<tr>{line}</tr>" for line in (top, *lines) if line)

@@ -26,7 +26,7 @@ _SET_BY_THE_WINDOW = ("selected", "lens_mass", "same_time_steps")  # view option
 
 
 def read_steps(steps: Sequence[StepKeys]) -> tuple[Step, ...]:
-    """The steps as a lesson's file would give them. They need no title or text."""
+    """Read tables of keys as steps, as a lesson's file would. They need no title or text."""
     head = {"format": lesson_file.FORMAT, "kind": "lesson", "title": ""}
     entries = [{"title": "", "text": "", **step} for step in steps]
     return _read_steps(tomli_w.dumps(to_plain({**head, "steps": entries})))
@@ -38,7 +38,7 @@ def _read_steps(text: str) -> tuple[Step, ...]:
 
 
 def plant_keys(shown: Experiment) -> StepKeys:
-    """The setup, camera and compared run. A key that is not needed is None."""
+    """Return the keys for the setup, camera and compared run. One that is not needed is None."""
     setup = setup_table(shown)
     usual, camera = asdict(Camera()), asdict(rounded_camera(shown.camera))
     compare = shown.compared and _compare_table(setup, shown, shown.compared)
@@ -51,7 +51,7 @@ def rounded_camera(camera: Camera) -> Camera:
 
 
 def setup_table(setup: Setup) -> StepKeys:
-    """A setup that names its model, and so owes nothing to the step before."""
+    """Return the `setup` table. It names its model, so it does not depend on the step before."""
     if isinstance(setup, TwigTrial):
         usual = TwigTrial()
         rows = [", ".join(row) for row in setup.twig.rows] if setup.twig != usual.twig else []
@@ -67,6 +67,7 @@ def setup_table(setup: Setup) -> StepKeys:
 
 
 def solution_table(setup: Experiment, solution: Experiment) -> StepKeys:
+    """Return the `solution` table: the changes that turn the setup into the solution."""
     if solution.model != setup.model or not causes_of(setup, solution):
         raise InputError("First change this step's plant in the window, as the student should.")
     with suppress(InputError):
@@ -85,7 +86,7 @@ def unit_of(measure: Measure) -> str:
 
 
 def typed_check(setup: Setup, measure: Measure, relation: str, typed: str) -> str:
-    """A check whose bound is typed in the window's unit, and written in the file's."""
+    """Return the text of a check, with its bound converted from the window's unit to the file's."""
     number = Number(key="The value", name="", meaning="", default=0, limits=(-1e30, 1e30))
     typed = typed.strip().removesuffix(unit_of(measure))
     try:
@@ -117,29 +118,35 @@ def controls_between(setup: Experiment, solution: Experiment) -> list[str]:
 
 
 def causes_of(setup: Experiment, solution: Experiment) -> list[str]:
+    """Return the controls that change the plant itself; failing those, the timeline or the view."""
     keys = controls_between(setup, solution)
     acting = [key for key in keys if key != MODE and key not in setup.view]
     return acting or ([TIME] if solution.shown_step != setup.shown_step else keys)
 
 
-def demands(setup: Experiment, solution: Experiment) -> list[str]:
-    """Checks that each slider of the cause has moved, so that nothing else can pass the step."""
+def slider_checks(setup: Experiment, solution: Experiment) -> list[str]:
+    """Return a check that each changed slider has moved, so that nothing else can pass the step."""
     before, after = (
-        {**one.settings, **one.parameters_at(one.shown_step)} for one in (setup, solution)
+        {**run.settings, **run.parameters_at(run.shown_step)} for run in (setup, solution)
     )
     return [
-        f"{one.key} {'>' if after[one.key] > before[one.key] else '<'} {before[one.key]}"
-        for one in setup.settable
-        if isinstance(one, Number) and after.get(one.key, before[one.key]) != before[one.key]
+        f"{field.key} {'>' if after[field.key] > before[field.key] else '<'} {before[field.key]}"
+        for field in setup.settable
+        if isinstance(field, Number)
+        and after.get(field.key, before[field.key]) != before[field.key]
     ]
 
 
 def _presets_for(experiment: Experiment) -> list[str]:
-    """Its own comes first. That may have tool uses that no setup can take away."""
+    """Return the presets to try as a base, the experiment's own first.
+
+    That one may have tool uses that no setup can take away.
+    """
     return sorted(experiment.declaration.presets, key=lambda name: name != experiment.preset)
 
 
 def _compare_table(setup: StepKeys, shown: Experiment, compared: Experiment) -> StepKeys:
+    """Return the `compare` table that reproduces the compared run."""
     own = [""] if compared.preset == shown.preset else []  # which is a change to the setup
     for name in (*own, *_presets_for(compared), ""):
         start = preset(shown.model, name) if name else shown
@@ -153,6 +160,7 @@ def _compare_table(setup: StepKeys, shown: Experiment, compared: Experiment) -> 
 
 
 def _change(start: Experiment, end: Experiment) -> StepKeys:
+    """Return the table of changes that turn `start` into `end`."""
     values = _differing(start.parameters, end.parameters)
     for event in start.events:  # naming a parameter takes away its changes in mid-run
         if event.action == SET and event not in end.events:
@@ -175,6 +183,7 @@ def _change(start: Experiment, end: Experiment) -> StepKeys:
 
 
 def _differing(old: Values, new: Values) -> StepKeys:
+    """Return the items of `new` whose values differ from those in `old`."""
     return {key: value for key, value in new.items() if value != old[key]}
 
 

@@ -16,25 +16,29 @@ LONGEST_LABEL = 80
 
 @dataclass(frozen=True)
 class Mistake:
+    """One mistake in a draft: where it is, and its message."""
+
     step: int | None  # None for the whole lesson
     key: str  # empty if the editor has no field for it
     words: str
 
 
 def mistakes_in(draft: LessonDraft) -> list[Mistake]:
-    found = [] if draft.about["title"].strip() else [Mistake(None, "title", "Type a title.")]
+    """Return the draft's mistakes. The file's reader is asked only if no others are found."""
+    mistakes = [] if draft.about["title"].strip() else [Mistake(None, "title", "Type a title.")]
     if len(draft.text.encode()) > lesson_file.MAX_BYTES:
         return [Mistake(None, "", "This lesson is too long for one file. Delete some steps.")]
     for number, step in enumerate(draft.steps):
-        found += [Mistake(number, *mistake) for mistake in _in_words(step)]
+        mistakes += [Mistake(number, *mistake) for mistake in _in_words(step)]
         if draft.about["format"] > 1:
-            found += [
+            mistakes += [
                 Mistake(number, "checks", w) for w in _in_checks(step, draft.plants[number].setup)
             ]
-    return found or _found_by_reader(draft)
+    return mistakes or _found_by_reader(draft)
 
 
 def _in_words(step: StepKeys) -> Iterator[tuple[str, str]]:
+    """Yield the key and message of each mistake in a step's words and figures."""
     options, labels = step.get("options", ()), [label["text"] for label in step.get("labels", ())]
     if not step["title"].strip():
         yield "title", "Type a title for this step."
@@ -51,6 +55,7 @@ def _in_words(step: StepKeys) -> Iterator[tuple[str, str]]:
 
 
 def _in_checks(step: StepKeys, setup: Setup) -> Iterator[str]:
+    """Yield a message for each check that cannot be read or can never hold."""
     checks = []
     for text in step.get("checks", ()):
         try:
@@ -64,6 +69,7 @@ def _in_checks(step: StepKeys, setup: Setup) -> Iterator[str]:
 
 
 def _found_by_reader(draft: LessonDraft) -> list[Mistake]:
+    """Return the error of reading the draft as a lesson's file, placed at its step."""
     try:
         lesson_file.loads(draft.text)
     except InputError as error:

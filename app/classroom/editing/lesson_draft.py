@@ -48,7 +48,9 @@ class LessonDraft:
         document = parse_toml(text)
         steps = document.get("steps")
         if isinstance(steps, list):
-            document["steps"] = [_firm_keys(s) if isinstance(s, dict) else s for s in steps]
+            document["steps"] = [
+                _without_correctable(s) if isinstance(s, dict) else s for s in steps
+            ]
         try:
             lesson_file.loads(tomli_w.dumps(document))
         except InputError as error:
@@ -76,7 +78,10 @@ class LessonDraft:
         return authoring.read_steps(bare) if bare else ()
 
     def file_text(self) -> str:
-        """The text to save. An older format rises only if it must, and the meaning stays."""
+        """Return the text to save.
+
+        An old format is raised only if needed, with the same meaning.
+        """
         old = self.about["format"]
         if old >= 3 or all(step.keys() <= _BEFORE_FORMAT_3 for step in self.steps):
             return self.text
@@ -91,6 +96,7 @@ class LessonDraft:
         return self.text
 
     def with_about(self, **values: Any) -> Self:
+        """Set keys of the whole lesson, such as its title."""
         return replace(self, head=with_keys(self.head, _changes(self.about, values)))
 
     def with_keys(self, number: int, **values: Any) -> Self:
@@ -103,41 +109,41 @@ class LessonDraft:
         if len(self.parts) >= MOST_STEPS:
             raise InputError(f"A lesson can have up to {MOST_STEPS} steps.")
         keys = {"title": shown.declaration.title, "text": "", **authoring.plant_keys(shown)}
-        order = self._as_it_is()
+        order = self._numbered_parts()
         order.insert(number, (with_step_keys(NEW_STEP, _changes({}, keys | values)), None))
         return self._arranged(order)
 
     def without_step(self, number: int) -> Self:
-        order = self._as_it_is()
+        order = self._numbered_parts()
         del order[number]
         return self._arranged(order)
 
     def with_step_moved(self, number: int, to: int) -> Self:
-        order = self._as_it_is()
+        order = self._numbered_parts()
         order.insert(to, order.pop(number))
         return self._arranged(order)
 
     def with_plant(self, number: int, shown: Experiment) -> Self:
-        """The step with another plant. With another model, it loses what named the old one's."""
+        """Give a step another plant. A change of model drops the keys that name the old model's."""
         keys = authoring.plant_keys(shown)
         if shown.model != self.plants[number].setup.model:
             keys |= dict.fromkeys(_OF_ONE_MODEL)
         retaken = self.with_keys(number, **keys)
         try:
-            authoring.read_steps([_firm_keys(retaken.steps[number])])
+            authoring.read_steps([_without_correctable(retaken.steps[number])])
         except InputError as error:
             raise InputError(
                 "This plant does not fit the rest of the step, so add it as a new step. "
                 + without_line(error)[1]
             ) from None
-        order = self._as_it_is()
+        order = self._numbered_parts()
         order[number] = (retaken.parts[number], None)
-        draft, old = self._arranged(order), self._demands(number)
+        draft, old = self._arranged(order), self._slider_checks(number)
         stale = not set(old).isdisjoint(self.steps[number].get("checks", ()))
-        return draft._with_demands(number, old) if stale else draft
+        return draft._with_slider_checks(number, old) if stale else draft
 
     def with_solution(self, number: int, solution: Experiment) -> Self:
-        """The step also offers the controls that the solution uses, and names them as its cause."""
+        """Set a step's solution, offer the controls that it uses, and name them as its cause."""
         setup = self.plants[number].setup
         assert isinstance(setup, Experiment)
         table = authoring.solution_table(setup, solution)
@@ -145,35 +151,37 @@ class LessonDraft:
         controls = list(dict.fromkeys([*self.steps[number].get("controls", ()), *used]))
         cause = authoring.causes_of(setup, solution)
         draft = self.with_keys(number, solution=table, controls=controls, cause=cause)
-        return draft._with_demands(number, self._demands(number))
+        return draft._with_slider_checks(number, self._slider_checks(number))
 
     def with_check(self, number: int, check: str) -> Self:
         checks = self.steps[number].get("checks", [])
         if len(checks) >= MOST_CHECKS:
             raise InputError(f"A step can have up to {MOST_CHECKS} checks.")
         draft = self.with_keys(number, checks=[*checks, check])
-        return draft if checks else draft._with_demands(number, ())
+        return draft if checks else draft._with_slider_checks(number, ())
 
-    def _demands(self, number: int) -> list[str]:
+    def _slider_checks(self, number: int) -> list[str]:
+        """Return the checks that the sliders of a step's solution have moved."""
         setup, solution = self.plants[number].setup, self.plants[number].solution
         if isinstance(setup, Experiment) and isinstance(solution, Experiment):
-            return authoring.demands(setup, solution)
+            return authoring.slider_checks(setup, solution)
         return []
 
-    def _with_demands(self, number: int, old: Sequence[str]) -> Self:
-        """If the step has checks, they also ask that the solution's sliders have moved."""
+    def _with_slider_checks(self, number: int, old: Sequence[str]) -> Self:
+        """Replace the `old` slider checks with the solution's, if the step has any checks."""
         checks = self.steps[number].get("checks", [])
         own = [check for check in checks if check not in old]
-        added = [check for check in self._demands(number) if checks and check not in own]
+        added = [check for check in self._slider_checks(number) if checks and check not in own]
         return self.with_keys(number, checks=[*added, *own][-MOST_CHECKS:])
 
-    def _as_it_is(self) -> list[tuple[str, int | None]]:
+    def _numbered_parts(self) -> list[tuple[str, int | None]]:
+        """Return the text of each step with its present number, for `_arranged`."""
         return [(part, number) for number, part in enumerate(self.parts)]
 
     def _arranged(self, order: Sequence[tuple[str, int | None]]) -> Self:
-        """These steps, each with the number that it had. One with none names its own model.
+        """Return a draft of these steps, each given with its old number, or None if it is new.
 
-        A setup with no model changes the step before's, so it is written out if that has changed.
+        A setup with no model builds on the step before, so it is written in full if that changed.
         """
         parts: list[str] = []
         before: int | None = None
@@ -181,30 +189,37 @@ class LessonDraft:
             if old is not None and before != old - 1:
                 setup = self.steps[old].get("setup", {})
                 if not setup.get("model"):
-                    part = with_step_keys(part, {"setup": _alone(setup, self.plants[old].setup)})
+                    part = with_step_keys(
+                        part, {"setup": _standalone_setup(setup, self.plants[old].setup)}
+                    )
             parts.append(part)
             before = old
         return replace(self, parts=tuple(parts))
 
 
 def without_line(error: InputError) -> tuple[int, str]:
-    """The line that a lesson's reader names, or 0, and the rest of what it says."""
+    """Split a lesson reader's error into its line number, or 0, and the rest of its message."""
     match = re.match(r"(?s)Line (\d+): (.*)", str(error))
     return (int(match[1]), match[2]) if match else (0, str(error))
 
 
-def _firm_keys(step: StepKeys) -> StepKeys:
+def _without_correctable(step: StepKeys) -> StepKeys:
+    """Return the keys that must be valid even in a draft."""
     return {key: value for key, value in step.items() if key not in _CORRECTABLE}
 
 
-def _alone(table: StepKeys, setup: Setup) -> StepKeys:
+def _standalone_setup(table: StepKeys, setup: Setup) -> StepKeys:
+    """Return a setup table that does not depend on the step before."""
     if table.get("preset"):
         return {"model": setup.model} | {key: table[key] for key in table if key != "model"}
     return authoring.setup_table(setup)
 
 
 def _changes(old: StepKeys, values: StepKeys) -> StepKeys:
-    """Only what differs, so that the rest keeps its layout. An empty `compare` means a copy."""
+    """Return the values that differ from `old`, with None for an empty one that is to be removed.
+
+    Other keys keep their layout. An empty `compare` stays, since it means a copy of the setup.
+    """
     kept = (*_REQUIRED, "compare", "solution")
     values = {key: value if value or key in kept else None for key, value in values.items()}
     return {key: value for key, value in values.items() if value != old.get(key)}

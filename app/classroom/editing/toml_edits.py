@@ -41,7 +41,7 @@ def with_keys(text: str, values: Mapping[str, Any]) -> str:
 
 
 def with_step_keys(text: str, values: Mapping[str, Any]) -> str:
-    """As `with_keys`, for the text of one step."""
+    """Return the text of one step with these keys set. None takes a key out."""
     document: Any = tomlkit.parse(text)
     _set(document["steps"][0], values)
     return _with_comments_of(text, document.as_string())
@@ -62,7 +62,7 @@ def _set(table: Any, values: Mapping[str, Any]) -> None:
 
 
 def _with_comments_of(old: str, new: str) -> str:
-    """Comments that stood inside a replaced value move to the top."""
+    """Return the new text, with any comments that it lost from the old text added at its top."""
     lost = Counter(comments_in(old)) - Counter(comments_in(new))
     body = new.lstrip("\n")
     return new.removesuffix(body) + "".join(f"{line}\n" for line in lost.elements()) + body

@@ -22,8 +22,11 @@ _FAILS = "the outcome does not hold"
 
 
 def advice(lesson: Lesson, thorough: bool = True, rehearsal: Rehearsal | None = None) -> list[str]:
-    """Unless it is `thorough`, a cause is tried only at the two ends of its slider."""
-    rehearsal, found = rehearsal or Rehearsal(), []
+    """Return a remark on each step that may mislead.
+
+    Unless it is `thorough`, a cause is tried only at the two ends of its slider.
+    """
+    rehearsal, lines = rehearsal or Rehearsal(), []
     entries = parse_toml(lesson.text)["steps"]
     for number, (step, entry) in enumerate(zip(lesson.steps, entries, strict=True), 1):
         remarks = []
@@ -31,8 +34,8 @@ def advice(lesson: Lesson, thorough: bool = True, rehearsal: Rehearsal | None = 
             remarks.append(f"it keeps {', '.join(hidden)} from an earlier step, with no control")
         with suppress(InputError):  # a step that cannot be grown is a fault
             remarks += _reversals(step, rehearsal, _POSITIONS if thorough else 2)
-        found += (f"Step {number}, {step.title}: {remark}." for remark in remarks)
-    return found
+        lines += (f"Step {number}, {step.title}: {remark}." for remark in remarks)
+    return lines
 
 
 def _inherited(step: Step, written: dict[str, Any]) -> list[str]:
@@ -57,14 +60,17 @@ def _inherited(step: Step, written: dict[str, Any]) -> list[str]:
 
 
 def _values(setup: Setup) -> Values:
-    """All but the timeline and a twig's table, which are always on show."""
+    """Return a setup's values, except the timeline and a twig's table, which are always on show."""
     if isinstance(setup, TwigTrial):
         return setup.settings
     return {**setup.settings, **setup.view, SEED: setup.seed}
 
 
 def _reversals(step: Step, rehearsal: Rehearsal, count: int) -> Iterator[str]:
-    """Each slider of the cause is moved alone, from the solution or else a fact that moves it."""
+    """Yield a remark for each slider of the cause whose effect reverses or fails somewhere.
+
+    Each is moved alone, starting from the solution or else from a fact that moves it.
+    """
     if not (step.checks and step.solution):
         return
     outcome = tuple(check for check in step.checks if isinstance(check.subject, Measure))
@@ -83,9 +89,10 @@ def _reversals(step: Step, rehearsal: Rehearsal, count: int) -> Iterator[str]:
 def _along_slider(
     step: Step, solved: Setup, key: str, values: list[float], rehearsal: Rehearsal
 ) -> Iterator[str]:
+    """Try the slider `key` at each value, and yield a remark for each kind of fault."""
     start, solution = _final_value(step.setup, key), _final_value(solved, key)
     before, after = rehearsal.read(_moved(solved, key, start)), rehearsal.read(solved)
-    found: dict[tuple[Check, str], list[tuple[float, Values]]] = {}
+    faults: dict[tuple[Check, str], list[tuple[float, Values]]] = {}
     for value in values:
         try:
             now = rehearsal.read(_moved(solved, key, value))
@@ -99,9 +106,9 @@ def _along_slider(
             else:
                 fault = _reversal(check, place, before, after, now)
             if fault:
-                found.setdefault((check, fault), []).append((value, now))
+                faults.setdefault((check, fault), []).append((value, now))
                 break
-    for (check, fault), cases in found.items():
+    for (check, fault), cases in faults.items():
         was, becomes, first = (
             check.write(readings.get(check.name), solved.parameters)
             for readings in (before, after, cases[0][1])
@@ -114,7 +121,10 @@ def _along_slider(
 
 
 def _outcome(step: Step, before: Values, after: Values) -> list[Check]:
-    """The checks on measures. If none changes, half of a large change in the first figure."""
+    """Return the checks on measures, which state the step's outcome.
+
+    If all hold already, add one for half of the first figure's change, if that is large.
+    """
     outcome = [check for check in step.checks if isinstance(check.subject, Measure)]
     for measure in step.setup.declaration.measures:
         if measure.key in step.figures[:1] and all(check.holds(before) for check in outcome):
@@ -126,7 +136,10 @@ def _outcome(step: Step, before: Values, after: Values) -> list[Check]:
 
 
 def _reversal(check: Check, place: float, before: Values, after: Values, now: Values) -> str:
-    """What is wrong, if anything. The slider's `place` is 0 at the start and 1 at the solution."""
+    """Return how a measure misleads at one position of a slider, or "" if it does not.
+
+    The slider's `place` is 0 at the start and 1 at the solution.
+    """
     was, solved, value = (values.get(check.name) for values in (before, after, now))
     if not (_is_number(was) and _is_number(solved)):
         return ""
@@ -145,12 +158,13 @@ def _is_number(value: object) -> TypeGuard[float]:
 
 
 def _final_value(setup: Setup, key: str) -> Any:
+    """Return a setting's value at the stage on show, after any changes in mid-run."""
     met = setup.parameters_at(setup.shown_step) if isinstance(setup, Experiment) else {}
     return {**setup.settings, **met}.get(key)
 
 
 def _moved(setup: Setup, key: str, value: float) -> Setup:
-    """With a slider at another value: "from now on" if the setup moves it so, or else regrown."""
+    """Return the setup with a slider at another value: in mid-run if the setup moves it so."""
     if isinstance(setup, Experiment):
         for event in reversed(setup.events):
             if event.action == SET and key in event.values:

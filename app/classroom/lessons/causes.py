@@ -21,6 +21,8 @@ _POSITIONS = 9  # of a slider or the timeline, in a thorough search
 
 @dataclass(frozen=True)
 class Shortcut:
+    """A setup that a student could reach without the cause, with the controls that lead to it."""
+
     controls: tuple[str, ...]
     words: str
     setup: Setup
@@ -46,8 +48,8 @@ def controls_used(step: Step) -> set[str]:
 
 
 def allowed_with_cause(step: Step) -> set[str]:
-    """Besides its cause, a solution may use the controls that only choose what is looked at."""
-    return {*step.cause, MODE, *(one.key for one in step.setup.declaration.views)}
+    """Return the controls that a solution may use: its cause, the mode and the view options."""
+    return {*step.cause, MODE, *(view.key for view in step.setup.declaration.views)}
 
 
 def checks_demand_cause(step: Step) -> bool:
@@ -56,7 +58,7 @@ def checks_demand_cause(step: Step) -> bool:
     start = {tool.key: 0 for tool in model.tools} | dict(setup.settings)
     if isinstance(setup, Experiment):
         start |= {**setup.view, **setup.parameters_at(setup.shown_step), SEED: setup.seed}
-        start |= {one.key: sum(e.action == one.key for e in setup.events) for one in model.tools}
+        start |= {tool.key: sum(e.action == tool.key for e in setup.events) for tool in model.tools}
     return any(
         check.name in step.cause
         and check.name in start
@@ -67,25 +69,27 @@ def checks_demand_cause(step: Step) -> bool:
 
 
 def untriable_controls(step: Step) -> list[str]:
-    """Lists, rules and tables, whose values are too many to try."""
+    """Return the offered controls with too many values to try: lists, rules and tables."""
     keys = [
-        one.key for one in step.setup.declaration.parameters if not positions(one, 2, step.ranges)
+        field.key
+        for field in step.setup.declaration.parameters
+        if not positions(field, 2, step.ranges)
     ]
     return [key for key in step.controls if key in (*keys, TABLE) and key not in step.cause]
 
 
 def shortcuts(step: Step, thorough: bool) -> Iterator[Shortcut]:
-    """The timeline alone, each other control alone, and if `thorough` each pair at its ends."""
+    """Yield the setups to try: the timeline, each other control, and if `thorough` each pair."""
     setup, model = step.setup, step.setup.declaration
     offered = set(step.controls) - set(step.cause)
-    others = [one for one in (*model.views, *setup.settable) if one.key in offered]
+    others = [control for control in (*model.views, *setup.settable) if control.key in offered]
     count = _POSITIONS if thorough else 2
     changes: list[Values] = [
-        {one.key: at} for one in others for at in positions(one, count, step.ranges)
+        {control.key: at} for control in others for at in positions(control, count, step.ranges)
     ]
     for pair in combinations(others if thorough else (), 2):
-        for values in product(*(positions(one, 2, step.ranges) for one in pair)):
-            changes.append({one.key: at for one, at in zip(pair, values, strict=True)})
+        for values in product(*(positions(control, 2, step.ranges) for control in pair)):
+            changes.append({control.key: at for control, at in zip(pair, values, strict=True)})
     if isinstance(setup, Experiment) and TIME not in step.cause:
         yield from _over_time(step, Shortcut((TIME,), "the timeline alone", setup), thorough)
     for change in changes:
@@ -106,7 +110,7 @@ def shortcuts(step: Step, thorough: bool) -> Iterator[Shortcut]:
 
 
 def _over_time(step: Step, shortcut: Shortcut, thorough: bool) -> Iterator[Shortcut]:
-    """The timeline is always offered, so it is moved as well, unless it is the cause."""
+    """Yield the shortcut at several stages, unless the timeline is the cause."""
     setup = shortcut.setup
     if isinstance(setup, TwigTrial) or TIME in step.cause:
         yield shortcut
@@ -121,7 +125,7 @@ def _over_time(step: Step, shortcut: Shortcut, thorough: bool) -> Iterator[Short
 
 
 def positions(control: Parameter, count: int, ranges: Ranges) -> list[Any]:
-    """So many values along a slider, or all those of a choice or switch."""
+    """Return `count` values along a slider, or all those of a choice or switch."""
     if isinstance(control, Number):
         low, high = ranges.get(control.key, control.span)
         spaced = (np.geomspace if control.log else np.linspace)(low, high, count).tolist()

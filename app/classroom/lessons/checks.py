@@ -33,6 +33,8 @@ Bound = float | str | bool
 
 @dataclass(frozen=True)
 class Check:
+    """A condition on one measure, parameter or other value of the plant."""
+
     name: str  # as in `readings`
     subject: Measure | Parameter
     bounds: tuple[tuple[str, Bound], ...]  # relations that must all hold
@@ -41,7 +43,10 @@ class Check:
     @classmethod
     def parse(cls, text: str, model: Model, constants: Sequence[Parameter] = ()) -> "Check":
         text, _, veil = text.partition("|")
-        text, subjects = text.strip()[:200], {one.key: one for one in constants} | _subjects(model)
+        text, subjects = (
+            text.strip()[:200],
+            {given.key: given for given in constants} | _subjects(model),
+        )
         match = _BETWEEN.fullmatch(text) or _COMPARED.fullmatch(text)
         if not match:
             raise InputError(
@@ -100,32 +105,32 @@ class Check:
 
 
 def why_never(checks: Sequence[Check]) -> str:
-    """Why the last check can never hold together with those before it; empty if it may."""
+    """Return why the last check can never hold with those before it, or "" if it may."""
     last = checks[-1]
-    subject, alike = last.subject, [one for one in checks if one.name == last.name]
+    subject, alike = last.subject, [check for check in checks if check.name == last.name]
     if isinstance(subject, Choice):
         values, allowed = list(subject.options), f"is {subject.allowed()}"
-    elif not all(type(bound) is float for one in alike for _, bound in one.bounds):
+    elif not all(type(bound) is float for check in alike for _, bound in check.bounds):
         return ""
     else:
         low, high, allowed = _range_of(subject)
-        bounds = [float(bound) for one in alike for _, bound in one.bounds]
+        bounds = [float(bound) for check in alike for _, bound in check.bounds]
         # If any number meets the bounds, then so does one that lies at or next to one of them.
-        near = [math.nextafter(one, way) for one in bounds for way in (-math.inf, one, math.inf)]
-        values = [one for one in (low, high, *near) if low <= one <= high and math.isfinite(one)]
+        near = [math.nextafter(edge, to) for edge in bounds for to in (-math.inf, edge, math.inf)]
+        values = [x for x in (low, high, *near) if low <= x <= high and math.isfinite(x)]
         if isinstance(subject, Number) and subject.whole:
-            values = [way(one) for one in values for way in (math.floor, math.ceil)]
+            values = [way(value) for value in values for way in (math.floor, math.ceil)]
     meeting = [value for value in values if last.holds({last.name: value})]
     if not meeting:
         crossed = len(last.bounds) == 2 and float(last.bounds[0][1]) > float(last.bounds[1][1])
         return "the smaller number must come first" if crossed else f"{last.name} {allowed}"
-    if not any(all(one.holds({last.name: value}) for one in alike) for value in meeting):
+    if not any(all(check.holds({last.name: value}) for check in alike) for value in meeting):
         return f"another check of {last.name} rules it out"
     return ""
 
 
 def readings(experiment: Experiment, plant: Plant, measures: Values) -> Values:
-    """All that a check can name. Where names clash, a measure wins, then a parameter."""
+    """Return all values that a check can name. In a clash a measure wins, then a parameter."""
     used = Counter(e.action for e in experiment.events if e.step < experiment.shown_step + 1)
     values = {**experiment.settings, "time": plant.time, "seed": experiment.seed}
     values |= {tool.key: used[tool.key] for tool in experiment.declaration.tools}
@@ -134,7 +139,7 @@ def readings(experiment: Experiment, plant: Plant, measures: Values) -> Values:
 
 
 def without_rounding_errors(values: Values) -> Values:
-    """To 12 figures, so that a radius of 0.2 + 0.1 is at most 0.3."""
+    """Round floats to 12 figures, so that a radius of 0.2 + 0.1 is at most 0.3."""
     return {
         name: float(f"{value:.12g}") if isinstance(value, float) else value
         for name, value in values.items()
@@ -142,6 +147,7 @@ def without_rounding_errors(values: Values) -> Values:
 
 
 def _subjects(model: Model) -> dict[str, Measure | Parameter]:
+    """Return the declaration of all that a check can name, by key."""
     uses = (
         Number(
             key=tool.key,
@@ -154,10 +160,11 @@ def _subjects(model: Model) -> dict[str, Measure | Parameter]:
         for tool in model.tools
     )
     declared = (_TIME, SEED, *uses, SELECTED, *model.views, *model.parameters, *model.measures)
-    return {one.key: one for one in declared}
+    return {subject.key: subject for subject in declared}
 
 
 def _range_of(subject: Measure | Parameter) -> tuple[float, float, str]:
+    """Return the least and greatest values that are possible, and words that say so."""
     if _is_share(subject):
         return 0, 1, "is a share from 0 to 1, so that 40% is written 0.4 or 40%"
     if isinstance(subject, Measure) and subject.period:
@@ -176,7 +183,7 @@ def _read_number(text: str) -> float:
 
 
 def _write_number(value: float, *bounds: float) -> str:
-    """With three figures, or up to six if fewer would put it on another side of a bound."""
+    """Format a number with three figures, or up to six if fewer would put it across a bound."""
 
     def sides(number: float) -> list[tuple[bool, bool]]:
         return [(number < bound, number > bound) for bound in map(rounded, bounds)]

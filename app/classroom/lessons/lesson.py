@@ -15,6 +15,8 @@ TIME, SEED, MODE = "time", "seed", "mode"  # the timeline, the seed, and "from n
 
 @dataclass(frozen=True)
 class Step:
+    """One step of a lesson: its plant, its words, and what it asks of the student."""
+
     title: str
     text: str
     setup: Setup  # an experiment holds the camera and a compared run too
@@ -45,11 +47,14 @@ class Step:
 
     @property
     def asks(self) -> bool:
+        """Whether the step asks the student to answer or do anything."""
         return bool(self.question or self.task or self.checks or self.reflect)
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """A lesson or a lecture: its steps, and the notes for its teacher."""
+
     title: str
     minutes: int
     goals: tuple[str, ...]

@@ -44,6 +44,8 @@ FOLDER, LECTURES = resources.ROOT / "lessons", resources.ROOT / "lectures"
 
 
 class _Change(StrictTable):
+    """Changes to a setup, as written in a `setup`, `compare` or `solution` table."""
+
     model: str = ""
     preset: str = ""
     seed: int | None = None
@@ -55,10 +57,14 @@ class _Change(StrictTable):
 
 
 class _Fact(_Change):
+    """A changed setup, and checks that the lesson claims to be true of it."""
+
     checks: Annotated[list[str], Field(min_length=1)]
 
 
 class _Label(StrictTable):
+    """Words that point at a place on the plant."""
+
     text: Annotated[str, Field(pattern=r"\S", max_length=80)]
     point: Annotated[
         list[Annotated[float, Field(ge=-1e9, le=1e9)]], Field(min_length=3, max_length=3)
@@ -66,17 +72,23 @@ class _Label(StrictTable):
 
 
 class _Panel(_Change):
+    """One panel of a wall: a changed setup with its caption."""
+
     caption: Annotated[str, Field(pattern=r"\S", max_length=60)]
     camera: CameraEntry | None = None
 
 
 class _Full(StrictTable):
+    """The full, slow form of a wall."""
+
     minutes: Annotated[int, Field(ge=2, le=6000)]
     panels: Annotated[list[_Panel], Field(min_length=1, max_length=_MOST_PANELS)]
     seeds: Annotated[int, Field(ge=1, le=MOST_SEEDS)] = 1
 
 
 class _Step(StrictTable):
+    """The schema of one `[[steps]]` table."""
+
     title: str
     text: str
     setup: _Change = _Change()
@@ -109,6 +121,8 @@ class _Step(StrictTable):
 
 
 class _File(StrictTable):
+    """The schema of a lesson file."""
+
     format: Annotated[int, Field(ge=1)]
     kind: Literal["lesson"]
     title: str
@@ -119,6 +133,7 @@ class _File(StrictTable):
 
 
 def loads(text: str) -> Lesson:
+    """Read a lesson from its text. An error names the line at fault."""
     document = parse_toml(text)
     try:
         with at("format"):
@@ -126,7 +141,7 @@ def loads(text: str) -> Lesson:
         try:
             file = _File.model_validate(document)
         except ValidationError as error:
-            first = min(error.errors(), key=lambda one: one["type"] != "extra_forbidden")
+            first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
             raise Fault(first["loc"], explain(error)) from None
         steps: list[Step] = []
         for number, entry in enumerate(file.steps):
@@ -177,7 +192,7 @@ def lecture_names() -> list[str]:
 
 
 def figures_lecture(source: str) -> Lesson | None:
-    """The figures of the paper that a model names as its source. The file has its first author."""
+    """Return the lecture on the figures of a model's source paper, found by its first author."""
     plain = unicodedata.normalize("NFKD", source).encode("ascii", "ignore").decode().lower()
     names = {f"figures-{word}" for word in re.findall(r"\w+", plain)}
     return next((shipped_lecture(name) for name in lecture_names() if name in names), None)
@@ -190,7 +205,7 @@ def shipped_lessons_and_lectures() -> dict[str, Lesson]:
 def _step(entry: _Step, before: Setup | None, file_format: int) -> Step:
     setup = _setup(entry, before)
     model = setup.declaration
-    controls = [one.key for one in (*setup.settable, *model.views, *model.tools)]
+    controls = [control.key for control in (*setup.settable, *model.views, *model.tools)]
     controls += [twig_trial.TABLE] if isinstance(setup, TwigTrial) else [MODE, SEED]
     numbers = [str(number + 1) for number in range(len(entry.options))]
     _require("controls", entry.controls, f"{model.name} control", controls)
@@ -237,7 +252,7 @@ def _step(entry: _Step, before: Setup | None, file_format: int) -> Step:
 
 
 def _setup(entry: _Step, before: Setup | None) -> Setup:
-    """The camera and the compared run are each step's own, and never carry over."""
+    """Return a step's setup. Its camera and compared run never come from the step before."""
     with at("setup"):
         setup = _apply_change(before, entry.setup)
     if isinstance(setup, TwigTrial):
@@ -271,7 +286,7 @@ def _wall(entry: _Step, setup: Setup) -> StepWall | None:
 
 
 def _wall_form(entry: _Step, setup: Setup, changes: list[_Panel], seeds: int) -> StepWall:
-    """Each panel changes the setup, and is seen with the step's camera unless it has its own."""
+    """Return one form of a wall. A panel without a camera of its own has the step's."""
     assert isinstance(setup, Experiment)
     with at("across"):
         across = entry.across.to_across(setup, len(changes))
@@ -305,6 +320,7 @@ def _ranges(entry: _Step, setup: Setup) -> Ranges:
 
 
 def _require(key: str, names: Iterable[str], kind: str, known: list[str]) -> None:
+    """Refuse any of the `names` under `key` that is not `known`."""
     for name in names:
         with at(key, name):
             if name not in known:
@@ -326,7 +342,7 @@ def _checks(texts: list[str], setup: Setup) -> tuple[Check, ...]:
 
 
 def _apply_change(start: Setup | None, change: _Change) -> Setup:
-    """Naming a model or a preset starts afresh; anything else changes the setup before."""
+    """Return `start` with a change applied. One that names a model or a preset starts afresh."""
     if change.model == twig_trial.NAME:
         start = TwigTrial()
     elif change.model or (start and change.preset):

@@ -17,18 +17,19 @@ from .twig_trial import TwigTrial, twig_readings
 def faults(
     lesson: Lesson, thorough: bool = True, rehearsal: "Rehearsal | None" = None
 ) -> Iterator[str]:
-    """Each step must start unsolved, be solved by its cause and only so, and rest on true facts.
+    """Yield a message for each way in which a step does not work as it says.
 
-    Unless it is `thorough`, a control that is not the cause is tried only at its two ends.
+    A step must start unsolved, be solved by its cause and only so, and rest on true facts. Unless
+    it is `thorough`, a control that is not the cause is tried only at its two ends.
     """
     yield from lesson.warnings
     rehearsal = rehearsal or Rehearsal()
     for number, step in enumerate(lesson.steps, 1):
         try:
-            found = list(_faults_of(step, rehearsal, lesson.format, thorough))
+            problems = list(_faults_of(step, rehearsal, lesson.format, thorough))
         except InputError as error:
-            found = [f"it cannot be grown: {str(error).rstrip('.')}"]
-        yield from (f"Step {number}, {step.title}: {fault}." for fault in found)
+            problems = [f"it cannot be grown: {str(error).rstrip('.')}"]
+        yield from (f"Step {number}, {step.title}: {fault}." for fault in problems)
 
 
 class Rehearsal:
@@ -39,12 +40,13 @@ class Rehearsal:
         self._readings: dict[str, Values] = {}  # by the setup's text
 
     def unmet(self, setup: Setup, checks: tuple[Check, ...]) -> list[str]:
+        """Describe each check that fails on the setup, with the value that it has."""
         values = self.read(setup)
         return [
-            f"{one.describe(setup.parameters)} "
-            f"(it is {one.write(values.get(one.name), setup.parameters)})"
-            for one in checks
-            if not one.holds(values)
+            f"{check.describe(setup.parameters)} "
+            f"(it is {check.write(values.get(check.name), setup.parameters)})"
+            for check in checks
+            if not check.holds(values)
         ]
 
     def passes(self, setup: Setup, checks: tuple[Check, ...]) -> bool:
@@ -56,10 +58,10 @@ class Rehearsal:
     def chart_keys(self, setup: Setup) -> list[str]:
         if isinstance(setup, TwigTrial):
             return [chart.key for chart in setup.measure().charts]
-        return [one.key for one in self._aim(setup).seek(setup.shown_step).charts(setup.view)]
+        return [c.key for c in self._run_for(setup).seek(setup.shown_step).charts(setup.view)]
 
     def read(self, setup: Setup) -> Values:
-        """All that a check can name."""
+        """Return all values that a check can name, measuring each setup only once."""
         if (text := setup.to_toml()) not in self._readings:
             self._readings[text] = self._measure(setup)
         return self._readings[text]
@@ -67,10 +69,11 @@ class Rehearsal:
     def _measure(self, setup: Setup) -> Values:
         if isinstance(setup, TwigTrial):
             return twig_readings(setup.twig, setup.measure())
-        plant = self._aim(setup).seek(setup.shown_step)
+        plant = self._run_for(setup).seek(setup.shown_step)
         return readings(setup, plant, plant.measures(setup.view))
 
-    def _aim(self, experiment: Experiment) -> Run:
+    def _run_for(self, experiment: Experiment) -> Run:
+        """Return the shared run, revised to this experiment."""
         self._run = self._run or Run(experiment)
         self._run.revise(experiment)
         return self._run
@@ -85,7 +88,7 @@ def _faults_of(step: Step, rehearsal: Rehearsal, file_format: int, thorough: boo
         yield "it has no solution, so its checks could not be tried"
     if step.checks and step.solution:
         yield from (
-            f"its solution fails: {one}" for one in rehearsal.unmet(step.solution, step.checks)
+            f"its solution fails: {unmet}" for unmet in rehearsal.unmet(step.solution, step.checks)
         )
         used = causes.controls_used(step)
         for key in sorted(used - {*step.controls, TIME}):
@@ -98,21 +101,22 @@ def _faults_of(step: Step, rehearsal: Rehearsal, file_format: int, thorough: boo
         elif file_format > 1:
             yield "it names no cause, so other ways to pass it could not be tried"
     if step.charts:
-        known = rehearsal.chart_keys(step.solution or step.setup)
+        charts = rehearsal.chart_keys(step.solution or step.setup)
         for key in step.charts:
-            if key not in known:
-                yield str(unknown_name("chart", key, known)).rstrip(".?")
+            if key not in charts:
+                yield str(unknown_name("chart", key, charts)).rstrip(".?")
     for setup, checks in step.facts:
-        yield from (f"a fact is untrue: {one}" for one in rehearsal.unmet(setup, checks))
+        yield from (f"a fact is untrue: {unmet}" for unmet in rehearsal.unmet(setup, checks))
 
 
 def _other_ways(step: Step, rehearsal: Rehearsal, thorough: bool) -> Iterator[str]:
+    """Yield a message for each way to pass a step without its cause."""
     if causes.checks_demand_cause(step):
         return
     for key in causes.untriable_controls(step):
         yield f"{key} is offered but is not its cause, and is of a kind that cannot be tried"
-    for _, shortcuts in groupby(causes.shortcuts(step, thorough), key=lambda one: one.controls):
+    for _, shortcuts in groupby(causes.shortcuts(step, thorough), key=lambda way: way.controls):
         if passing := next(
-            (one for one in shortcuts if rehearsal.passes(one.setup, step.checks)), None
+            (way for way in shortcuts if rehearsal.passes(way.setup, step.checks)), None
         ):
             yield f"it passes without {' or '.join(step.cause)}, by {passing.words}"

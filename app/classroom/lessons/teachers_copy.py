@@ -10,7 +10,7 @@ _FOR_TEACHERS = ("answer", "solution", "facts")
 
 
 def teachers_notes(lesson: Lesson) -> list[tuple[str, str]]:
-    """Headings, each with its plain text."""
+    """Return the teacher's notes as headings, each with its plain text."""
     goals = "\n".join(f"• {goal}" for goal in lesson.goals)
     about = f"{goals}\n\n{unwrap(lesson.teacher)}".strip()
     notes = [(f"{lesson.title} ({lesson.minutes} minutes)", about)]

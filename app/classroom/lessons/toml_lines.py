@@ -10,13 +10,15 @@ Place = tuple[str | int, ...]  # the keys and positions that lead to a value
 
 
 class Fault(Exception):
+    """A mistake in a TOML file, with the place of the value at fault."""
+
     def __init__(self, place: Place, message: str) -> None:
         self.place, self.message = place, message
 
 
 @contextmanager
 def at(*place: str | int) -> Iterator[None]:
-    """Says where in the file a refusal inside the block belongs."""
+    """Raise any error from the block as a `Fault` under this place in the file."""
     try:
         yield
     except InputError as error:
@@ -26,7 +28,7 @@ def at(*place: str | int) -> Iterator[None]:
 
 
 def line_of(text: str, place: Place) -> int:
-    """Follows a place down through the text, for Python's TOML reader keeps no positions."""
+    """Return the line number of a place, by searching the text: `tomllib` keeps no positions."""
     # Long strings are blanked, so that their words are not taken for keys.
     text = re.sub(r'(?s)""".*?"""|\'\'\'.*?\'\'\'', lambda m: "\n" * m[0].count("\n"), text)
     start, end = 0, len(text)
@@ -40,6 +42,6 @@ def line_of(text: str, place: Place) -> int:
         number = place[depth + 1] if depth + 1 < len(place) else None
         if isinstance(number, int) and number < len(tables):
             start, end = start + tables[number], start + [*tables, end - start][number + 1]
-        elif found := re.search(rf"(?<![\w-]){word}\s*[=.\]]|[\"']{word}[\"']", text[start:end]):
-            start += found.start()
+        elif match := re.search(rf"(?<![\w-]){word}\s*[=.\]]|[\"']{word}[\"']", text[start:end]):
+            start += match.start()
     return text.count("\n", 0, start) + 1

@@ -23,12 +23,15 @@ TABLE = "table"  # the control that lets the points be edited
 
 
 class _Stored(StrictTable):
+    """The schema of a twig trial in a notebook."""
+
     rows: list[list[str]]
     parameters: dict[str, float]
 
 
 @cache
 def _declaration() -> Model:
+    """Declare the twig's parameters and measures as a model, so that checks can name them."""
     # Imported late, since the window needs this module before numba has loaded.
     from ....sim.measured.mechanics import wind
 
@@ -40,7 +43,7 @@ def _declaration() -> Model:
         time_unit="",
         parameters=(replace(wind.SPEED, default=0.0), wind.STRENGTH, wind.LEAF_AREA),
         measures=(
-            *(replace(one, main=True) for one in wind.MEASURES),
+            *(replace(measure, main=True) for measure in wind.MEASURES),
             Measure(
                 "weakest_row", "Row of the weakest piece", "As the table numbers it.", main=True
             ),
@@ -57,6 +60,8 @@ def _declaration() -> Model:
 
 @dataclass(frozen=True)
 class TwigTrial:
+    """A twig's table and its wind, with the part of `Experiment`'s interface that lessons use."""
+
     twig: Twig = EXAMPLE
     parameters: Values = field(default_factory=dict)  # a wind of 0 is calm
     model: ClassVar[str] = NAME
@@ -83,7 +88,7 @@ class TwigTrial:
 
     @property
     def wind(self) -> "Wind":
-        """If it is calm, the wind that would blow: its speed is the usual one."""
+        """The wind that the parameters describe. If it is calm, the speed is the default one."""
         from ....sim.measured.mechanics.wind import SPEED, Wind
 
         speed, strength, leaf_area = self.parameters.values()
@@ -93,7 +98,7 @@ class TwigTrial:
         return replace(self, parameters={**self.parameters, **values})
 
     def with_rows(self, lines: list[str]) -> Self:
-        """Each line is a row of the table, with commas between its cells."""
+        """Replace the twig's table. Each line is a row, with commas between its cells."""
         rows = [[cell.strip() for cell in line.split(",")] for line in lines]
         return replace(self, twig=_twig_of(rows))
 
@@ -115,7 +120,7 @@ class TwigTrial:
 
 
 def trial_of(twig: Twig, view: "SpecimenView") -> TwigTrial:
-    """The table, with the wind that a view of it shows."""
+    """Return the trial of a twig in the wind that a view of it shows."""
     if view.stresses is None:
         return TwigTrial(twig)
     wind = view.stresses.wind
@@ -124,7 +129,7 @@ def trial_of(twig: Twig, view: "SpecimenView") -> TwigTrial:
 
 
 def twig_readings(twig: Twig, view: "SpecimenView") -> Values:
-    """All that a check can name."""
+    """Return all values that a check on a twig can name."""
     from ....render.measured.specimens import piece_names
     from ....sim.measured.skeleton import Skeleton
 

@@ -24,6 +24,8 @@ _IN_DOCUMENTS = {"[Content_Types].xml", "mimetype"}  # Word's and LibreOffice's 
 
 @dataclass(frozen=True)
 class ClassFile:
+    """One file that was found in a class's folder or in an archive there."""
+
     name: str  # from the class's folder, as in week1.zip/Ana/bark.notebook
     saved: float = 0.0  # seconds since 1970
     head: bytes = b""
@@ -41,7 +43,7 @@ def class_files(source: Path) -> Iterator[ClassFile]:
 
 
 def _paths_in(folder: Path) -> list[Path]:
-    """With the files come the folders that are not searched: links, and forbidden ones."""
+    """List the files in a folder, and the links and forbidden folders that are not searched."""
     paths: list[Path] = []
     errors: list[OSError] = []
     count = 0
@@ -54,7 +56,7 @@ def _paths_in(folder: Path) -> list[Path]:
 
 
 class _Search:
-    """Keeps count of what has been unpacked, so that the limits hold for all archives together."""
+    """One search for files. It counts what is unpacked, so the limits hold over all archives."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -103,7 +105,7 @@ class _Search:
                 yield ClassFile(inner, problem=str(error))
 
     def _unpack(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-        """No more is unpacked than the member declares."""
+        """Return a member's bytes, within the limits. No more is unpacked than it declares."""
         _require_size(member.file_size)
         if member.file_size > self._bytes_left:
             raise InputError(
@@ -140,7 +142,7 @@ def _require_size(size: int) -> None:
 
 
 def _name_of(member: zipfile.ZipInfo) -> str:
-    """Some programs write UTF-8 without saying so, which zipfile takes for code page 437."""
+    """Return a member's name, mending unflagged UTF-8, which zipfile takes for code page 437."""
     with suppress(UnicodeError):
         return member.filename.encode("cp437").decode()
     return member.filename

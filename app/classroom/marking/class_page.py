@@ -31,10 +31,12 @@ Answers = list[tuple[str, StepResult]]  # each with its student
 
 
 def class_page(marks: Marks) -> str:
+    """Return the class's page as a whole HTML file."""
     return page("The class's answers", class_html(marks), (CLASS_META, "1"))
 
 
 def class_html(marks: Marks) -> str:
+    """Return the body of the class's page."""
     parts = [
         small(marks.summary()),
         small(marks.progress()) if marks.questions else "",
@@ -88,6 +90,7 @@ def _step_html(question: str, answers: Answers) -> str:
 
 
 def _options_html(steps: list[StepResult]) -> str:
+    """Return a table of how many students chose each option, with bars."""
     counts = Counter(step.prediction for step in steps if step.prediction)
     right = {step.right_option for step in steps} - {""}
     rows = []
@@ -101,6 +104,7 @@ def _options_html(steps: list[StepResult]) -> str:
 
 
 def _words_html(written: list[tuple[str, str]]) -> str:
+    """Return a table of students' names and what each wrote."""
     return table(
         (f"<b>{html.escape(name)}</b>", html.escape(words).replace("\n", "<br>"))
         for name, words in written

@@ -33,8 +33,8 @@ def class_table(results: Sequence[LessonResult], scores: Scores) -> str:
         [_score_cells(result, scores) for result in results],
         [_figure_cells(result) for result in results],
     ):
-        found = dict.fromkeys(column for cells in group for column in cells)
-        columns = sorted(found, key=lambda column: column[0])
+        used = dict.fromkeys(column for cells in group for column in cells)
+        columns = sorted(used, key=lambda column: column[0])
         header += [name for _, name in columns]
         for row, cells in zip(rows, group, strict=True):
             row += map(cells.get, columns)
@@ -70,7 +70,7 @@ def _score_cells(result: LessonResult, scores: Scores) -> Cells:
 
 
 def _figure_cells(result: LessonResult) -> Cells:
-    """A figure's unit goes into its header, so that the cell is a plain number."""
+    """Return the cells of a student's figures: plain numbers, with their units in the headers."""
     cells: Cells = {}
     for step in result.steps:
         for name, text in step.figures:

@@ -21,7 +21,10 @@ _NAME_BYTES = 200  # of the 255 that most systems allow
 
 
 def write_feedback(results: Iterable[LessonResult], scores: Scores, folder: Path) -> None:
-    """Earlier pages of feedback are replaced, and no other file is."""
+    """Write a page for each result.
+
+    Earlier pages of feedback are replaced, and no other file is.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -38,7 +41,7 @@ def write_feedback(results: Iterable[LessonResult], scores: Scores, folder: Path
 
 
 def feedback_page(result: LessonResult, scores: Scores) -> str:
-    """It has nothing of another student's, and none of the teacher's notes."""
+    """Return one student's page. It has nothing of other students or of the teacher's notes."""
     title = f"Feedback: {result.lesson}"
     parts = [f"<h1>{html.escape(title)}</h1><p><b>{html.escape(result.student)}</b></p>"]
     if total := write_points(total_points(result, scores)):
@@ -89,6 +92,7 @@ def _file_stem(result: LessonResult) -> str:
 
 
 def _may_replace(path: Path) -> bool:
+    """Whether the path is free, or holds an earlier page of feedback."""
     if not os.path.lexists(path):
         return True
     if not path.is_file():

@@ -27,7 +27,10 @@ _BLOCKS = ("h1", "h2", "p", "small", "td")  # the tags whose words a report of f
 
 
 def read(file: ClassFile) -> Notebook | None:
-    """None for a file of another kind. The content tells the kind, since files get renamed."""
+    """Read a notebook or an HTML report; None for a file of another kind.
+
+    The content tells the kind, since files get renamed.
+    """
     start = file.head.replace(b"\0", b"").lstrip(_BEFORE_TEXT)
     if start.startswith(b"{") and not start.startswith(b"{\\rtf"):
         return notebook.loads(disk.text_of(file.read(), "it"))
@@ -37,7 +40,7 @@ def read(file: ClassFile) -> Notebook | None:
 
 
 def read_lesson(file: ClassFile) -> Lesson | None:
-    """None for a file of another kind. A teacher's lesson holds the model answers."""
+    """Read a teacher's lesson, for its model answers; None for a file of another kind."""
     start = file.head.replace(b"\0", b"").lstrip(_BEFORE_TEXT).decode("latin-1")
     if not (file.name.lower().endswith(".toml") or _LESSON_KIND.search(start)):
         return None
@@ -60,7 +63,10 @@ def has_meta(head: bytes, name: str) -> bool:
 
 
 def results_in(book: Notebook, known: Iterable[Lesson]) -> list[LessonResult]:
-    """A prediction of format 1 is marked only if a `known` lesson has its question and option."""
+    """Return a notebook's results, one for each lesson in it.
+
+    A prediction of format 1 is marked only if a `known` lesson has its question and option.
+    """
     if book.attempt:
         return [result_of(book, book.attempt)]
     lessons: list[dict[int, StepResult]] = [{}]
@@ -82,6 +88,7 @@ def results_in(book: Notebook, known: Iterable[Lesson]) -> list[LessonResult]:
 
 
 def _older_step(entry: Entry) -> StepResult | None:
+    """Read an entry of format 1 as a step's result; None if it is not a step."""
     if not (title := _STEP_TITLE.fullmatch(entry.title)):
         return None
     parts, notes = dict.fromkeys(_LABELS, ""), []
@@ -105,10 +112,11 @@ def _older_step(entry: Entry) -> StepResult | None:
 def _older_result(
     book: Notebook, place: int, steps: list[StepResult], known: list[Lesson]
 ) -> LessonResult:
+    """Return the result of one lesson of format 1, marking the predictions that it can."""
     title = f"{book.title} (lesson {place + 1})" if place else book.title
     for number, step in enumerate(steps):
-        if found := find_question(step.title, step.question, step.prediction, known):
-            title, options, right = found.lesson, found.options, found.right_option
+        if question := find_question(step.title, step.question, step.prediction, known):
+            title, options, right = question.lesson, question.options, question.right_option
             if right and step.prediction in options:
                 marked = replace(step, options=options, right_option=right)
                 steps[number] = replace(marked, right=step.prediction == right)
@@ -116,7 +124,7 @@ def _older_result(
 
 
 class _ReportReader(HTMLParser):
-    """A report holds its notebook in a tag. One of format 1 has only its headings and words."""
+    """Reads a notebook from an HTML report: from its tag or, in format 1, from its text."""
 
     def __init__(self) -> None:
         super().__init__()

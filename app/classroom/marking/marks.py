@@ -29,7 +29,10 @@ Messages = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Marks:
-    """Every file is the source of a result, or is named in `unread` or `not_needed`."""
+    """A class's results and scores, with messages about its files.
+
+    Every file is the source of a result, or is named in `unread` or `not_needed`.
+    """
 
     results: tuple[LessonResult, ...]
     unread: Messages  # a message for each file that may hold lost work
@@ -73,7 +76,7 @@ def gather(folder: Path, stopped: Callable[[], bool] = lambda: False) -> Marks:
             break
         try:
             book = None
-            if not (file.problem or _by_product(file)):
+            if not (file.problem or _describe_if_generated(file)):
                 book = handed_in.read(file)
                 if book is None and (lesson := handed_in.read_lesson(file)):
                     lessons[file.name] = lesson
@@ -105,6 +108,7 @@ def gather(folder: Path, stopped: Callable[[], bool] = lambda: False) -> Marks:
 
 
 def _scores_without_work(results: tuple[LessonResult, ...], stored: Scores) -> Iterator[str]:
+    """Yield a remark for each student who has scores but no file."""
     present = {(result.lesson, result.name_key) for result in results}
     scored = {(answer.lesson, answer.student) for answer, score in stored.items() if score.given}
     for lesson, student in sorted(scored - present):
@@ -112,8 +116,8 @@ def _scores_without_work(results: tuple[LessonResult, ...], stored: Scores) -> I
             yield f"No file has the work of “{student}” for “{lesson}”. Its scores are kept."
 
 
-def _by_product(file: ClassFile) -> str:
-    """What the file is, if no student wrote it."""
+def _describe_if_generated(file: ClassFile) -> str:
+    """Return what a file is if the system or Balga wrote it, and "" if a student may have."""
     if _SYSTEM_FILE.fullmatch(PurePosixPath(file.name).name):
         return "It is a hidden file that the computer made."
     if handed_in.has_meta(file.head, handed_in.CLASS_META) or TABLE_START in file.head[:40]:
@@ -136,7 +140,7 @@ def _account_for(files: list[ClassFile], read: set[str]) -> tuple[Messages, Mess
     unread, not_needed = [], []
     for file in files:
         is_pdf = file.head.startswith(b"%PDF")
-        if kind := _by_product(file):
+        if kind := _describe_if_generated(file):
             not_needed.append(f"{file.name}: {kind}")
         elif is_pdf and _stem(file) in read:
             not_needed.append(f"{file.name}: It is a PDF, and work of the same name was read.")
@@ -159,7 +163,7 @@ def _results_of(
     A student may hand in a notebook and its report, or several saves. The latest counts.
     """
     known = [*lessons, *(book.attempt.lesson for _, book in books if book.attempt)]
-    found = [
+    candidates = [
         replace(
             result,
             student=result.student or f"No name ({file.name})",
@@ -173,7 +177,7 @@ def _results_of(
     kept: dict[tuple[str, str], list[LessonResult]] = {}
     copies: dict[str, str] = {}
     remarks: list[str] = []
-    for result in sorted(found, key=_lateness, reverse=True):
+    for result in sorted(candidates, key=_recency, reverse=True):
         rows = kept.setdefault(_owner(result), [])
         if later := next((row for row in rows if _replaces(row, result)), None):
             copies[result.file] = f"{result.file}: It is a copy or an earlier save of {later.file}."
@@ -198,11 +202,12 @@ def _results_of(
 
 
 def _owner(result: LessonResult) -> tuple[str, str]:
+    """Return the lesson and the normalised name that a result belongs to."""
     return result.lesson, " ".join(result.student.casefold().split())
 
 
 def _fixed_answers(result: LessonResult) -> set[tuple[int, str, str]]:
-    """What a student cannot take back, so that every later save has it too."""
+    """Return the answers that a student cannot take back, which every later save has too."""
     steps = result.steps
     return (
         {(step.number, "predicted", step.prediction) for step in steps if step.prediction}
@@ -212,16 +217,18 @@ def _fixed_answers(result: LessonResult) -> set[tuple[int, str, str]]:
 
 
 def _progress(result: LessonResult) -> tuple[int, str, int]:
+    """Return a sort key for how far a student had got."""
     return len(_fixed_answers(result)), result.date, result.totals["hints"] or 0
 
 
-def _lateness(result: LessonResult) -> tuple[object, ...]:
-    """What the file holds comes before its time, which copying it can change."""
+def _recency(result: LessonResult) -> tuple[object, ...]:
+    """Return a sort key for how late a save is. Content outranks time, which copying changes."""
     words = sum(len(step.reflection) + len(step.notes) for step in result.steps)
     return _progress(result), result.saved, words
 
 
 def _replaces(later: LessonResult, earlier: LessonResult) -> bool:
+    """Whether `later` is a later save of the same work, so that `earlier` does not count."""
     if not _fixed_answers(earlier) <= _fixed_answers(later):
         return False
     in_order = _progress(later) > _progress(earlier) or later.saved - earlier.saved > _SAME_TIME

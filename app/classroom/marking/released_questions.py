@@ -14,6 +14,8 @@ _FILE = resources.ROOT / "released-questions.json"
 
 
 class Question(NamedTuple):
+    """A question that asks for a prediction, with its options and where it was asked."""
+
     lesson: str  # its title
     step: str  # likewise
     question: str
@@ -24,7 +26,10 @@ class Question(NamedTuple):
 def find_question(
     step: str, question: str, chosen: str, known: Iterable[Lesson]
 ) -> Question | None:
-    """In the `known` lessons, the last first, or else in a release. One with that option wins."""
+    """Find a question in the `known` lessons, the last first, or else in a release.
+
+    One that offers the `chosen` option is preferred.
+    """
     present = [
         Question(lesson.title, s.title, unwrap(s.question), s.options, s.right_option)
         for lesson in known
@@ -32,13 +37,13 @@ def find_question(
         if s.title == step
     ]
     candidates = (*reversed(present), *_released())
-    asked = [found for found in candidates if (found.step, found.question) == (step, question)]
-    return min(asked, key=lambda found: chosen not in found.options, default=None)
+    asked = [match for match in candidates if (match.step, match.question) == (step, question)]
+    return min(asked, key=lambda match: chosen not in match.options, default=None)
 
 
 @cache
 def _released() -> tuple[Question, ...]:
-    """A row ends with the right option's number, counted from 1; 0 if there is none."""
+    """Read the releases' questions. A row ends with the right option, counted from 1, or 0."""
     return tuple(
         Question(lesson, step, question, tuple(options), options[right - 1] if right else "")
         for lesson, step, question, options, right in json.loads(_FILE.read_text("utf-8"))

@@ -24,6 +24,8 @@ _KIND = re.compile(rb'"kind"\s*:\s*"marks"')
 
 
 class _Mark(StrictTable):
+    """The schema of one answer with its score and comment."""
+
     lesson: str
     step: int
     part: Part
@@ -35,15 +37,17 @@ class _Mark(StrictTable):
 
 
 class _File(StrictTable):
+    """The schema of a score file."""
+
     format: Annotated[int, Field(ge=1)]
     kind: Literal["marks"]
     marks: list[_Mark]
 
 
 class ScoreFile:
-    """That of a folder or, for a zip archive, of the folder in which it lies.
+    """The score file of a class's folder or, for a zip archive, of the folder in which it lies.
 
-    What the folder will not take waits in Balga's data folder, and is read from there too.
+    Scores that cannot be written there go to a spare file in Balga's data folder, also read.
     """
 
     def __init__(self, source: Path) -> None:
@@ -53,7 +57,7 @@ class ScoreFile:
         self.unsaved: Scores = {}  # in neither file
 
     def read(self) -> Scores:
-        """In the order in which they were first given."""
+        """Return all scores, saved or not, in the order in which they were first given."""
         return _read(self.path) | _read(self.spare) | self.unsaved
 
     def save(self) -> None:
@@ -89,7 +93,7 @@ def is_score_file(head: bytes) -> bool:
 
 
 def _dumps(scores: Scores) -> str:
-    """A line for each answer."""
+    """Return the scores as JSON, with a line for each answer."""
     marks = (
         json.dumps(
             vars(answer) | {"score": score.points, "comment": score.comment}, ensure_ascii=False

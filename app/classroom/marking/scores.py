@@ -10,6 +10,8 @@ from .written import WrittenAnswer, written_answers
 
 @dataclass(frozen=True)
 class Score:
+    """The points and the comment that a marker gave to one answer."""
+
     points: float | None = None
     comment: str = ""
     earlier_words: str = ""  # what was marked, if the answer has changed since
@@ -45,9 +47,9 @@ def match_scores(results: Sequence[LessonResult], stored: Mapping[WrittenAnswer,
         if score := stored.get(answer) or gone.get(replace(answer, student="")):
             return score
         # Where the name does not tell who it is, only words that were added to are the same work.
-        known = answer.student and rows[answer.lesson, answer.student] == 1
+        identified = answer.student and rows[answer.lesson, answer.student] == 1
         for old in earlier[replace(answer, words="")]:
-            if known or answer.words.startswith(old.words):
+            if identified or answer.words.startswith(old.words):
                 return replace(gone[old], earlier_words=old.words) if gone[old].given else Score()
         return Score()
 
@@ -55,13 +57,14 @@ def match_scores(results: Sequence[LessonResult], stored: Mapping[WrittenAnswer,
 
 
 def total_points(result: LessonResult, scores: Scores) -> float | None:
-    """None if no answer has a score."""
+    """Return the sum of a result's scores, or None if no answer has one."""
     points = (scores[answer].points for answer in written_answers(result))
     given = [number for number in points if number is not None]
     return round(sum(given), 6) if given else None
 
 
 def count_left(answers: Iterable[WrittenAnswer], scores: Scores) -> int:
+    """Count the answers that are still to be marked."""
     return sum(scores[answer].left for answer in answers)
 
 

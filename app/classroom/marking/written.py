@@ -13,7 +13,7 @@ Part = Literal["prediction", "explanation"]
 
 @dataclass(frozen=True)
 class WrittenAnswer:
-    """What a score is given to. It names no file, so that files can be renamed."""
+    """One answer in a student's own words. It names no file, so that files can be renamed."""
 
     lesson: str
     step: int  # counted from 1
@@ -25,6 +25,8 @@ class WrittenAnswer:
 
 @dataclass(frozen=True)
 class WrittenQuestion:
+    """A question, with the class's written answers to it and the model answer."""
+
     lesson: str
     step: StepResult  # of the first student who answered
     part: Part
@@ -55,7 +57,7 @@ def written_answers(result: LessonResult) -> list[WrittenAnswer]:
 def written_questions(
     results: Iterable[LessonResult], lessons: Sequence[Lesson]
 ) -> tuple[WrittenQuestion, ...]:
-    """In the order of the lessons. A question that was reworded counts as another."""
+    """Group the answers by question, in the lessons' order. A reworded question is another."""
     groups = defaultdict(list)
     for result in results:
         for step in result.steps:
@@ -72,7 +74,7 @@ def written_questions(
 
 
 def _teachers_answer(title: str, asked: StepResult, text: str, lessons: Sequence[Lesson]) -> str:
-    """From the first lesson of this title that asks the same question in a step of that name."""
+    """Return the model answer of the first lesson with this title, step and question, or ""."""
     answers = (
         step.answer
         for lesson in lessons

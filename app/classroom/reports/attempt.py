@@ -9,6 +9,8 @@ from ..lessons.lesson import Lesson, Step
 
 
 class Activity(Enum):
+    """What the student is doing in a step, in the order in which these come."""
+
     PREDICTING = auto()
     TRYING = auto()
     REFLECTING = auto()
@@ -17,7 +19,7 @@ class Activity(Enum):
 
 @dataclass(frozen=True)
 class Answer:
-    """Words are kept as they are typed, and cannot be changed once they are handed in."""
+    """A student's answers to one step. Words are kept as typed, and fixed once handed in."""
 
     choice: int | None = None  # of the options
     prediction: str = ""  # where there are none
@@ -42,15 +44,18 @@ class Answer:
         return self.prediction.strip() if self.choice is None else step.options[self.choice]
 
     def is_right(self, step: Step) -> bool | None:
-        """None if there is no prediction, or none that can be marked."""
+        """Whether the prediction is right; None if there is none that can be marked."""
         return self.choice == step.correct if self.predicted and step.correct is not None else None
 
     def reply(self, step: Step) -> str:
+        """Return the lesson's reply to the chosen option."""
         return "" if self.choice is None else step.replies[self.choice]
 
 
 @dataclass(frozen=True)
 class Attempt:
+    """A lesson with one student's answers, and the step that they are at."""
+
     lesson: Lesson = field(compare=False)
     answers: tuple[Answer, ...]
     date: str  # of the last answer, as 2025-03-31
@@ -78,6 +83,6 @@ class Attempt:
         return all(answer == Answer() for answer in self.answers)
 
     def with_answer(self, answer: Answer) -> Self:
-        """With this answer to the present step."""
+        """Return the attempt with this answer to the present step."""
         answers = (*self.answers[: self.number], answer, *self.answers[self.number + 1 :])
         return replace(self, answers=answers, date=date.today().isoformat())

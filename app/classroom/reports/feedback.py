@@ -6,7 +6,7 @@ from .attempt import Activity, Answer
 
 
 def verdict(step: Step, answer: Answer, colour: str) -> str:
-    """What was predicted and what happened. A wrong prediction is told in the same colour."""
+    """Return HTML of what was predicted and what happened, in one colour, right or wrong."""
     said = verbatim(answer.said(step))
     outcome = headed("What happened", paragraphs(step.outcome if answer.done else ""), colour)
     if answer.is_right(step):
@@ -17,7 +17,7 @@ def verdict(step: Step, answer: Answer, colour: str) -> str:
 
 
 def reasons(step: Step, answer: Answer, plain: str) -> str:
-    """Ours are given only after the student's own."""
+    """Return HTML of the lesson's reply and explanation, once the student has given their own."""
     if answer.activity(step) is not Activity.EXPLAINED:
         return ""
     heading = (

@@ -28,6 +28,8 @@ _MAX_PIXELS = 20_000_000  # of one picture
 
 @dataclass(frozen=True)
 class Entry:
+    """One entry of a notebook: a plant's pictures and figures, with the student's words."""
+
     title: str
     text: str = ""  # the student's words
     figures: tuple[tuple[str, str], ...] = ()
@@ -42,6 +44,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Notebook:
+    """A student's entries, and their attempt at a lesson if there is one."""
+
     title: str = UNTITLED
     author: str = ""
     entries: tuple[Entry, ...] = ()
@@ -59,8 +63,8 @@ class Notebook:
     def file_stem(self) -> str:
         """The student and the lesson, in characters that every system allows in a file's name."""
         title = self.attempt.lesson.title if self.attempt else self.title
-        words = (re.sub(r'[\0- <>:"/\\|?*.]+', " ", one).strip() for one in (self.author, title))
-        return " - ".join(one[:36].strip() for one in words if one) or UNTITLED
+        words = (re.sub(r'[\0- <>:"/\\|?*.]+', " ", part).strip() for part in (self.author, title))
+        return " - ".join(part[:36].strip() for part in words if part) or UNTITLED
 
     def entry_of(self, step: int) -> Entry | None:
         return next((entry for entry in self.entries if entry.step == step), None)
@@ -71,6 +75,8 @@ _Figures = list[Annotated[list[str], Field(min_length=2, max_length=2)]]
 
 
 class _Entry(StrictTable):
+    """The schema of a stored `Entry`."""
+
     title: str
     text: str
     figures: _Figures
@@ -82,6 +88,8 @@ class _Entry(StrictTable):
 
 
 class _Answer(StrictTable):
+    """The schema of a stored `Answer`."""
+
     choice: _Count | None
     prediction: str
     predicted: bool
@@ -93,6 +101,8 @@ class _Answer(StrictTable):
 
 
 class _Attempt(StrictTable):
+    """The schema of a stored `Attempt`, whose lesson is kept as text."""
+
     lesson: Annotated[str, Field(max_length=2 * lesson_file.MAX_BYTES)]
     answers: list[_Answer]
     date: Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d$")]
@@ -101,6 +111,8 @@ class _Attempt(StrictTable):
 
 
 class _File(StrictTable):
+    """The schema of a notebook file."""
+
     format: Annotated[int, Field(ge=1)]
     kind: Literal["notebook"]
     title: str
@@ -120,10 +132,10 @@ def picture_size(png: bytes) -> tuple[int, int]:
 
 
 def dumps(notebook: Notebook) -> str:
-    """It carries its lesson, without the teacher's notes, and so resumes on any computer."""
-    entries = [{key: getattr(one, key) for key in _Entry.model_fields} for one in notebook.entries]
+    """Return a notebook as JSON. It includes the lesson's handout, so it resumes anywhere."""
+    entries = [{key: getattr(e, key) for key in _Entry.model_fields} for e in notebook.entries]
     for entry in entries:
-        entry["pictures"] = [base64.b64encode(one).decode() for one in entry["pictures"]]
+        entry["pictures"] = [base64.b64encode(png).decode() for png in entry["pictures"]]
     document = {"format": FORMAT, "kind": "notebook", **vars(notebook), "entries": entries}
     if attempt := notebook.attempt:
         answers = [asdict(answer) for answer in attempt.answers]
@@ -145,16 +157,16 @@ def loads(text: str) -> Notebook:
     file = validate(_File, document, FORMAT)
     entries = tuple(
         Entry(
-            title=one.title,
-            text=one.text,
-            figures=tuple((name, value) for name, value in one.figures),
-            pictures=tuple(map(_decode, one.pictures)),
-            source=one.source,
-            experiment=one.experiment,
-            step=one.step,
-            before=tuple((name, value) for name, value in one.before),
+            title=stored.title,
+            text=stored.text,
+            figures=tuple((name, value) for name, value in stored.figures),
+            pictures=tuple(map(_decode, stored.pictures)),
+            source=stored.source,
+            experiment=stored.experiment,
+            step=stored.step,
+            before=tuple((name, value) for name, value in stored.before),
         )
-        for one in file.entries
+        for stored in file.entries
     )
     attempt = file.attempt and _attempt_from(file.attempt)
     steps = [entry.step for entry in entries if entry.step is not None]
@@ -176,7 +188,7 @@ def _attempt_from(stored: _Attempt) -> Attempt:
         lesson = lesson_file.loads(stored.lesson)
     except InputError as error:
         raise InputError(f"Its lesson cannot be read. {error}") from None
-    answers = tuple(Answer(**one.model_dump()) for one in stored.answers)
+    answers = tuple(Answer(**given.model_dump()) for given in stored.answers)
     if not stored.number < len(answers) == len(lesson.steps) or any(
         answer.choice is not None and answer.choice >= len(step.options)
         for answer, step in zip(answers, lesson.steps, strict=True)
@@ -186,6 +198,7 @@ def _attempt_from(stored: _Attempt) -> Attempt:
 
 
 def _decode(text: str) -> bytes:
+    """Decode a PNG from base 64, refusing one that is damaged or too large."""
     try:
         data = base64.b64decode(text, validate=True)
         width, height = picture_size(data)

@@ -17,10 +17,10 @@ WIDTH = 620  # of the text, in CSS pixels
 
 
 def report_html(book: Notebook) -> str:
-    """One file, with the pictures inside it."""
+    """Return the report as one HTML file, with its pictures and its notebook's data inside."""
     bare = (replace(entry, pictures=(), experiment="") for entry in book.entries)
     answers = base64.b64encode(notebook.dumps(replace(book, entries=tuple(bare))).encode())
-    body = "\n".join(f"<section>{one}</section>" for one in sections(book))
+    body = "\n".join(f"<section>{section}</section>" for section in sections(book))
     return page(book.title, body + small(made_with()), (META, answers.decode()))
 
 
@@ -49,7 +49,7 @@ def made_with() -> str:
 
 def evidence_html(entry: Entry, width: int) -> str:
     """An entry's pictures, figures and source, one below another."""
-    pictures = "".join(f"<p>{_image(one, entry.title, width)}</p>" for one in entry.pictures)
+    pictures = "".join(f"<p>{_image(png, entry.title, width)}</p>" for png in entry.pictures)
     return pictures + figures_html(entry) + small(entry.source)
 
 
@@ -68,7 +68,7 @@ def figures_html(entry: Entry) -> str:
 
 
 def _summary(result: LessonResult, title: str) -> str:
-    """The work that was done. A prediction is made before seeing, so a wrong one is no fault."""
+    """Return HTML that counts the work done. Wrong predictions are no fault, and not counted."""
     totals = result.totals
     predictions = sum(bool(step.question) for step in result.steps)
     asked = sum(bool(step.reflect) for step in result.steps)
@@ -88,7 +88,7 @@ def _summary(result: LessonResult, title: str) -> str:
 
 
 def _step_sections(attempt: Attempt, result: StepResult, entry: Entry) -> list[str]:
-    """What was predicted and seen, and then the explanations, if there are any."""
+    """Return a step's sections: what was predicted and seen, then any explanations."""
     step, answer = attempt.lesson.steps[result.number - 1], attempt.answers[result.number - 1]
     seen = [
         f"<h2>{result.number}. {html.escape(step.title)}</h2>",

@@ -61,7 +61,7 @@ def _typeset(section: str) -> QTextDocument:
 def _paginate(
     documents: list[QTextDocument], height: float
 ) -> list[list[tuple[QTextDocument, float, int]]]:
-    """Each page's pieces: a document, the place of its top, and which of its own pages it is."""
+    """Return each page's pieces: a document, its top's place, and which of its pages it is."""
     pages: list[list[tuple[QTextDocument, float, int]]] = []
     top = height
     for document in documents:

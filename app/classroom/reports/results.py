@@ -12,6 +12,8 @@ Status = Literal["done", "skipped", "begun", "not reached"]
 
 @dataclass(frozen=True)
 class StepResult:
+    """What one student answered and did in one step."""
+
     number: int  # counted from 1
     title: str
     status: Status
@@ -38,6 +40,8 @@ class StepResult:
 
 @dataclass(frozen=True)
 class LessonResult:
+    """One student's results in all the steps of one lesson."""
+
     student: str
     lesson: str
     date: str
@@ -54,7 +58,7 @@ class LessonResult:
 
     @property
     def totals(self) -> dict[str, int | None]:
-        """None stands for what the notebook does not say."""
+        """The counts of steps, predictions and hints. None means that the notebook does not say."""
         steps = self.steps
         marked = self.whole or any(step.right is not None for step in steps)
         return {

@@ -19,6 +19,8 @@ _Values = Annotated[list[float], Field(min_length=1, max_length=12)]
 
 
 class AcrossEntry(StrictTable):
+    """The schema of `across`: what is measured over the runs of a wall."""
+
     seeds: Annotated[int, Field(ge=1, le=MOST_SEEDS)] = 1
     figures: Annotated[list[str], Field(max_length=4)] = []
     published: Annotated[dict[str, list[object]], Field(max_length=12)] = {}
@@ -28,6 +30,7 @@ class AcrossEntry(StrictTable):
     powers: dict[str, Annotated[int, Field(ge=-4, le=4)]] = {}
 
     def to_across(self, setup: Experiment, panels: int) -> Across:
+        """Check the keys against the model and each other, and return them as an `Across`."""
         measures = {measure.key: measure for measure in setup.declaration.measures}
         for key in self.figures:
             with at("figures", key):
@@ -64,5 +67,5 @@ class AcrossEntry(StrictTable):
 
 
 def _is_small(number: object) -> bool:
-    """False for NaN too."""
+    """Whether it is a number below 1e15 in size. NaN is not."""
     return isinstance(number, int | float) and abs(number) < 1e15

@@ -9,7 +9,7 @@ from .growing import WallResults
 
 
 def wall_faults(lesson: Lesson) -> Iterator[str]:
-    """Full forms are not grown."""
+    """Grow each wall, but not its full form, and yield a message for each that fails."""
     for number, step in enumerate(lesson.steps, 1):
         if step.wall:
             try:

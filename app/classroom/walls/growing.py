@@ -19,6 +19,8 @@ from .wall import Across, StepWall
 
 
 class GrownRun(NamedTuple):
+    """The measures and charts of one run of a wall."""
+
     row: SweepRow  # its portrait is a still, if it is the panel's pictured run
     charts: Sequence[Chart]
 
@@ -53,7 +55,7 @@ class WallResults:
             pass
 
     def grow_in(self, pool: Pool, cancelled: Callable[[], bool]) -> Generator[None, None, None]:
-        """The same in other processes, which take seconds to start."""
+        """Grow the missing runs in a pool, which takes seconds to start, and yield after each."""
         jobs = {key: partial(job, None) for key, job in self._jobs().items()}
         with closing(pool.outcomes(jobs, cancelled)) as outcomes:
             for key, outcome in outcomes:
@@ -63,7 +65,7 @@ class WallResults:
                 yield
 
     def stills(self) -> dict[int, Still]:
-        """The pictures by their panels' places. At one scale, there are all or none."""
+        """Return the pictures by their panels' places. With `same_scale`, there are all or none."""
         runs = list(self.runs.items())
         stills = {place: run.row.portrait for (place, _), run in runs if run.row.portrait}
         if not self.wall.same_scale:
@@ -81,7 +83,7 @@ class WallResults:
         return results
 
     def _jobs(self) -> dict[_Key, Callable[[Progress | None], GrownRun]]:
-        """The pictured runs come first."""
+        """Return a job for each missing run, the pictured runs first."""
         jobs = []
         for place, panel in enumerate(self.wall.panels):
             for number, trial in enumerate(panel.sweep.trials):
@@ -97,16 +99,16 @@ class WallResults:
 def _grow_run(
     experiment: Experiment, theme: Theme | None, across: Across, progress: Progress | None
 ) -> GrownRun:
-    """With a theme, it is pictured too."""
+    """Grow and measure one run, and picture it if a theme is given."""
     plant, view = Run(experiment, memory=0).seek(experiment.shown_step, progress), experiment.view
     while across.charts and plant.refine(view):
         if progress:
             progress(0, 1)
-    known = {chart.key: chart for chart in plant.charts(view)} if across.charts else {}
+    offered = {chart.key: chart for chart in plant.charts(view)} if across.charts else {}
     for key in across.charts:
-        if key not in known:
-            raise unknown_name("chart", key, known)
-    charts = [replace(known[key], loads=None, time=None, hint="") for key in across.charts]
+        if key not in offered:
+            raise unknown_name("chart", key, offered)
+    charts = [replace(offered[key], loads=None, time=None, hint="") for key in across.charts]
     measures = plant.measures(view) if across.figures else {}
     row = SweepRow(
         {figure.key: measures.get(figure.key) for figure in across.figures},

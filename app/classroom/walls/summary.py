@@ -22,13 +22,18 @@ _MISSING = "–"
 
 
 class SummaryTable(NamedTuple):
+    """The text of the table under a wall."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[str]]  # each starts with its name
     note: str = ""
 
 
 def summary_table(results: WallResults) -> SummaryTable | None:
-    """A power law has a table only beside published ones, for its chart gives the exponents."""
+    """Return the table of a wall's figures, or None if it has none.
+
+    A power law has a table only beside published ones, since its chart gives the exponents.
+    """
     wall, across = results.wall, results.wall.across
     if not across.figures or (across.powers and not across.published):
         return None
@@ -39,11 +44,11 @@ def summary_table(results: WallResults) -> SummaryTable | None:
         if across.powers:
             rows.append((panel.caption, _law(results, runs)))
         else:
-            found = [(figure, _defined(runs, figure)) for figure in across.figures]
-            rows.append((panel.caption, [mean_and_error(v, f.period) for f, v in found]))
+            samples = [(figure, _defined(runs, figure)) for figure in across.figures]
+            rows.append((panel.caption, [mean_and_error(v, f.period) for f, v in samples]))
             lacking += [
                 f" {panel.caption}: only {len(values)} runs give “{figure.name}”."
-                for figure, values in found
+                for figure, values in samples
                 if 0 < len(values) < seeds
             ]
     for name, values in across.published.items():
@@ -79,19 +84,23 @@ def summary_charts(results: WallResults) -> list[Chart]:
 
 
 def _defined(runs: SweepResults, figure: Measure) -> Floats:
-    """In the stored unit, and without the values that would mislead."""
-    found = (
+    """Return a figure's finite values, in the stored unit, without those that have caveats."""
+    measured = (
         row.measures[figure.key] for row in runs.rows.values() if figure.key not in row.caveats
     )
-    values = np.array([value for value in found if isinstance(value, int | float)], float)
+    values = np.array([value for value in measured if isinstance(value, int | float)], float)
     return values[np.isfinite(values)]
 
 
 def _law(results: WallResults, runs: SweepResults) -> list[Estimate]:
+    """Fit a power law to one panel's runs, and return its exponent and factor."""
     across = results.wall.across
-    found, powers = means(runs, across.figures[0].key), [across.powers[k] for k in runs.sweep.keys]
-    x = np.prod(np.array(list(found), float) ** powers, axis=1)
-    law = PowerLaw.fit(x, np.array([estimate.mean for estimate in found.values()]))
+    averages, powers = (
+        means(runs, across.figures[0].key),
+        [across.powers[k] for k in runs.sweep.keys],
+    )
+    x = np.prod(np.array(list(averages), float) ** powers, axis=1)
+    law = PowerLaw.fit(x, np.array([estimate.mean for estimate in averages.values()]))
     law = law or PowerLaw(math.nan, math.nan, math.nan)
     return [Estimate(law.exponent, law.error), Estimate(law.factor, 0.0)]
 
@@ -102,6 +111,7 @@ def _percent_difference(a: Estimate, b: Estimate) -> str:
 
 
 def _law_chart(results: WallResults) -> Chart:
+    """Return the chart of every panel's points and fitted power law."""
     across, charts, series = results.wall.across, list[Chart](), list[Series]()
     for place, panel in enumerate(results.wall.panels):
         charts.append(curves(results.of_panel(place), across.figures[0].key, across.powers, True))
@@ -141,5 +151,6 @@ def _pool(charts: Sequence[Chart]) -> Chart:
 
 
 def _adds_to(chart: Chart, series: Series) -> bool:
+    """Whether a series is dots or a solid line that the chart does not have already."""
     drawn = isinstance(series, Points) or (isinstance(series, Line) and not series.dashed)
     return drawn and not any(same_data(series, own) for own in chart.series)

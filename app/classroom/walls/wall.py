@@ -1,4 +1,4 @@
-"""The several runs of one step, as they are once read."""
+"""The declaration of a wall: several runs that one step shows side by side."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +10,8 @@ from ....sim.core.experiment import Experiment
 
 @dataclass(frozen=True)
 class WallPanel:
+    """One panel of a wall: its caption and its runs."""
+
     caption: str
     experiment: Experiment  # the run that is pictured
     sweep: Sweep  # all the runs that are measured; the pictured one is the first
@@ -30,6 +32,8 @@ class Across:
 
 @dataclass(frozen=True)
 class StepWall:
+    """The panels of a step's wall, their layout, and what is measured across them."""
+
     panels: Sequence[WallPanel]
     columns: int
     same_scale: bool
@@ -43,7 +47,7 @@ class StepWall:
 
     @property
     def size_note(self) -> str:
-        """What must be said of a smaller form."""
+        """The note that this is the smaller form of a wall; empty if there is no full form."""
         if self.full is None:
             return ""
         return (
