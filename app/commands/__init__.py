@@ -1,1 +1,1 @@
-"""One module a command, with a function of its name. Heavy imports wait until it runs."""
+"""The commands, each a function in a module of its name. Heavy imports wait until it runs."""

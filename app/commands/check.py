@@ -1,4 +1,4 @@
-"""`balga check`."""
+"""The `balga check` command, which measures the published claims."""
 
 import json
 import sys

@@ -19,7 +19,7 @@ from ...sim.core.storage import disk
 from ...sim.files.released import former_preset
 
 FORMER_PRESET = "The file goes on with the values that the preset had when it was begun."
-_PATIENCE = 300  # seconds to wait for another program to close a table
+_LONGEST_WAIT = 300  # seconds to wait for another program to close a table
 _UNTIL = Number(key="the time", name="Until", meaning="", default=0.0, limits=(0, 1e30))
 
 
@@ -48,6 +48,7 @@ AsJson = Annotated[bool, Parameter(name="--json", help="Print JSON.")]
 
 
 def assignments(texts: Sequence[str] | None, option: str) -> Iterator[tuple[str, str]]:
+    """Yield the key and value of each KEY=VALUE that was given to an option."""
     for text in texts or ():
         key, equals, value = text.partition("=")
         if not equals:
@@ -58,6 +59,7 @@ def assignments(texts: Sequence[str] | None, option: str) -> Iterator[tuple[str,
 def experiment_from(
     source: str, preset: str | None, settings: Sequence[str] | None, seed: int | None = None
 ) -> Experiment:
+    """Return the experiment that a command's model or file, --preset, --set and --seed mean."""
     return _as_typed(load(source, preset), settings, seed)
 
 
@@ -72,6 +74,7 @@ def former_experiment_from(
 def _as_typed(
     experiment: Experiment, settings: Sequence[str] | None, seed: int | None
 ) -> Experiment:
+    """Return the experiment with the values of --set and --seed."""
     typed, kind = dict(assignments(settings, "--set")), f"{experiment.model} parameter"
     for declared in (True, False):  # the constants are those of the rules as they have been set
         values = {
@@ -84,7 +87,7 @@ def _as_typed(
 
 
 def _read_value(experiment: Experiment, parameter: parameters.Parameter, text: str) -> object:
-    """As in `--set start=a.tdl`, a value may name a file of the model's own to take it from.
+    """Parse a value, or take it from a file of the model's own, as in `--set start=a.tdl`.
 
     Files are read only here, from the command line; the experiment keeps what they held.
     """
@@ -98,12 +101,12 @@ def _read_value(experiment: Experiment, parameter: parameters.Parameter, text: s
 
 def write_when_free(path: Path, text: str) -> None:
     """Write the table of long work, waiting a while if a spreadsheet has it open."""
-    for waited in range(_PATIENCE + 1):
+    for waited in range(_LONGEST_WAIT + 1):
         try:
             disk.write(path, text)
             return
         except InputError as error:
-            if waited == _PATIENCE or not isinstance(error, disk.FileInUse):
+            if waited == _LONGEST_WAIT or not isinstance(error, disk.FileInUse):
                 raise InputError(f"{error} The work is kept: repeat the command.") from None
             if not waited:
                 print(f"Waiting to write {path}: close it in other programs.", file=sys.stderr)

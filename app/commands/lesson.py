@@ -1,4 +1,4 @@
-"""`balga lesson`."""
+"""The `balga lesson` command, which lists, tests and exports lessons."""
 
 import sys
 from contextlib import closing
@@ -59,7 +59,7 @@ def lesson(
     for heading, text in teachers_copy.teachers_notes(chosen):
         print(f"{heading}\n\n{text}\n")
     rehearsal = Rehearsal()
-    found = [*faults(chosen, True, rehearsal), *wall_faults(chosen)]
+    problems = [*faults(chosen, True, rehearsal), *wall_faults(chosen)]
     advised = [f"Advice: {line}" for line in advice(chosen, True, rehearsal)]
-    print("\n".join(found + advised) or "Every step works as it says.", file=sys.stderr)
-    return int(bool(found))
+    print("\n".join(problems + advised) or "Every step works as it says.", file=sys.stderr)
+    return int(bool(problems))

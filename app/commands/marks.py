@@ -1,4 +1,4 @@
-"""`balga marks`."""
+"""The `balga marks` command, which gathers a class's results."""
 
 import sys
 from pathlib import Path
@@ -49,32 +49,38 @@ def marks(
         disk.require_writable(page)
         if page.exists() and not has_meta(disk.read_bytes(page, MAX_BYTES), CLASS_META):
             raise InputError(f"The class's page would replace {page}. Choose another name.")
-    found = gather(folder)
-    messages = [*found.not_needed, *found.remarks, *found.changes(), *found.unread, found.summary()]
-    for message in messages + [found.progress()] * bool(found.questions):
+    marked = gather(folder)
+    messages = [
+        *marked.not_needed,
+        *marked.remarks,
+        *marked.changes(),
+        *marked.unread,
+        marked.summary(),
+    ]
+    for message in messages + [marked.progress()] * bool(marked.questions):
         print(f"balga: {_printable(message)}", file=sys.stderr)
-    if not found.results:
+    if not marked.results:
         raise InputError(f"No file in {folder} could be read.")
     if output and page:
-        disk.write(output, found.csv())
-        disk.write(page, class_page(found))
+        disk.write(output, marked.csv())
+        disk.write(page, class_page(marked))
         print(f"Wrote {output} and {page}.")
     else:
         keys = ("steps_done", "steps_skipped", "right", "wrong", "hints", "explanations")
         rows = [
             [_printable(result.student), _printable(result.lesson)]
             + ["–" if result.totals[key] is None else str(result.totals[key]) for key in keys]
-            + [write_points(total_points(result, found.scores))]
-            for result in found.results
+            + [write_points(total_points(result, marked.scores))]
+            for result in marked.results
         ]
         print_table("", ("student", "lesson", *keys, "score"), rows)
     if feedback:
-        write_feedback(found.results, found.scores, feedback)
+        write_feedback(marked.results, marked.scores, feedback)
         print(f"Wrote the pages of feedback in {feedback}.")
     print(CAUTION, file=sys.stderr)
     return 0
 
 
 def _printable(text: str) -> str:
-    """A terminal would obey the control characters in a student's words."""
+    """Replace control characters with spaces, since a terminal would obey them."""
     return "".join(letter if letter.isprintable() else " " for letter in text)

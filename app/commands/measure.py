@@ -1,4 +1,4 @@
-"""`balga measure`."""
+"""The `balga measure` command, which measures real plants from files."""
 
 import json
 from pathlib import Path
@@ -91,7 +91,7 @@ def measure(
             raise InputError(f"--column takes NAME=MEANING, not {quote(text)}.")
         meanings[name] = meaning
     with counter("simulations") if fit else progress_bar("Measuring") as progress:
-        found = sim.measure(
+        report = sim.measure(
             [file, *more] if more else file,
             x,
             y,
@@ -115,18 +115,18 @@ def measure(
             progress=progress,
         )
     if as_json:
-        print(json.dumps(found))
+        print(json.dumps(report))
         return
-    measures = found["measures"]
+    measures = report["measures"]
     names = ", ".join(path.name for path in (file, *more))
-    lines, width = [f"{names}: {found['kind']}", found["read_as"]], max(map(len, measures))
+    lines, width = [f"{names}: {report['kind']}", report["read_as"]], max(map(len, measures))
     for key, value in measures.items():
         figure = f"{value:,}" if isinstance(value, int) else f"{value or 0:.4g}"
         lines.append(f"  {key:{width}}  {'undefined' if value is None else figure}")
-    advice = ["Choose one tree with --tree."] if found["trees"] and not tree else []
-    print(*lines, *found["notes"], *advice, sep="\n")
+    advice = ["Choose one tree with --tree."] if report["trees"] and not tree else []
+    print(*lines, *report["notes"], *advice, sep="\n")
     if fit:
-        print(f"\nThe fit of {fit}:", *found["fit"]["verdict"], sep="\n  ")
+        print(f"\nThe fit of {fit}:", *report["fit"]["verdict"], sep="\n  ")
 
 
 def _numbers(option: str, text: str | None) -> list[float] | None:

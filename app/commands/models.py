@@ -1,4 +1,4 @@
-"""`balga models`."""
+"""The `balga models` command, which lists and describes the models."""
 
 from textwrap import shorten
 
@@ -15,7 +15,7 @@ def models(model: str | None = None, /) -> None:
         The model to describe.
     """
     if model is None:
-        rows = [(one.name, one.title, ", ".join(one.presets), one.source) for one in all_models()]
+        rows = [(m.name, m.title, ", ".join(m.presets), m.source) for m in all_models()]
         print_table("", ("Model", "Title", "Presets", "Source"), rows)
         return
     from ...sim.files.experiment_file import preset
@@ -38,5 +38,5 @@ def models(model: str | None = None, /) -> None:
             for p in group
         ]
         print_table(title, ("Key", "Default", "Unit", "Allowed", "Meaning", "Source"), rows)
-    rows = [(one.key, f"{one.name}. {one.meaning}") for one in declared.measures]
+    rows = [(measure.key, f"{measure.name}. {measure.meaning}") for measure in declared.measures]
     print_table("Measures", ("Key", "Meaning"), rows)

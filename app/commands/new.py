@@ -1,4 +1,4 @@
-"""`balga new`."""
+"""The `balga new` command, which writes a plug-in model to start from."""
 
 import os
 from pathlib import Path

@@ -28,7 +28,7 @@ _WINDOW_SIZE, _LARGEST_WINDOW = (1440, 860), 4096
 
 
 class OutputPlan:
-    """Checks every path and size when it is made, so that a mistake costs no growing."""
+    """The files to write and their options, checked at once so that a mistake costs no growing."""
 
     def __init__(
         self,
@@ -49,7 +49,10 @@ class OutputPlan:
         base: bool | None = None,
         hollow: bool | None = None,
     ) -> None:
-        """An option that is None was not given, and has its default."""
+        """Check the paths and options.
+
+        An option that is None was not given, and has its default.
+        """
         self._paths, self._theme, self._fps = paths, THEMES[theme or "light"], fps
         self.warnings: list[str] = []  # filled by `write`
         dpi = None if dpi is None else DPI.check(dpi)
@@ -102,7 +105,7 @@ class OutputPlan:
             for path in self._paths
         }
         files = {path.name: (kind.group, kind.suffix) for path, kind in kinds.items()}
-        self.warnings = list(effects.idle_options(self._given, files, frame.picture))
+        self.warnings = list(effects.no_effect_warnings(self._given, files, frame.picture))
         held = None
         for path, kind in kinds.items():
             if experiment.compared and kind.group not in effects.HOLD_BOTH_RUNS:
@@ -124,7 +127,7 @@ def _is_window(path: Path) -> bool:
 
 
 def _window_job(frame: Frame, path: Path, options: formats.Options) -> formats.ExportJob:
-    """The real widgets, never put on a screen, with a photograph where the viewport is."""
+    """An export job for a screenshot of the main window, made off screen with a still viewport."""
     from PySide6.QtCore import Qt
 
     from ..qt.application import application

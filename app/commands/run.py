@@ -1,4 +1,4 @@
-"""`balga run`."""
+"""The `balga run` command, which grows one plant with no window."""
 
 import json
 import signal
@@ -173,7 +173,10 @@ def _grow_and_write(
 def _resumable(
     path: Path, experiment: Experiment, progress: Progress | None
 ) -> Iterator[tuple[StateFile, Progress]]:
-    """Within the block, a request to end waits for the end of a step, where the state is whole."""
+    """Open a state file, with a progress callback that acts on Ctrl+C and other signals to end.
+
+    The run then stops at the end of a step, where the state is whole.
+    """
     state, asked = StateFile(path, experiment), []
     if state.step:
         print(f"Found step {state.step:,} in {path}.", file=sys.stderr)

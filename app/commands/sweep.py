@@ -1,4 +1,4 @@
-"""`balga sweep`."""
+"""The `balga sweep` command, which grows many runs into one table."""
 
 import sys
 import time
@@ -121,24 +121,24 @@ def _parse_seeds(text: str) -> int | tuple[int, ...]:
 
 
 def _resume(present: Sweep, former: Sweep | None, journal: Path) -> SweepResults:
-    """The journal's rows, for the meaning of the command that has the most of them."""
-    found: list[SweepResults] = []
+    """Open the journal for the present or the former sweep, whichever has more rows in it."""
+    candidates: list[SweepResults] = []
     if former:
         with suppress(disk.OtherWork):
-            found.append(SweepResults(former, journal))
+            candidates.append(SweepResults(former, journal))
     try:
-        found.insert(0, SweepResults(present, journal))
+        candidates.insert(0, SweepResults(present, journal))
     except disk.OtherWork:
-        if not found:
+        if not candidates:
             raise
-    results = max(found, key=lambda opened: len(opened.rows))
+    results = max(candidates, key=lambda opened: len(opened.rows))
     if results.sweep is former:
         print(FORMER_PRESET, file=sys.stderr)
     return results
 
 
 def _print_caveats(results: SweepResults) -> None:
-    """The table keeps every value, so say which of them mislead. One reason stands for all."""
+    """Print which measures mislead in how many runs, with one run's reason for each group."""
     rows = results.rows.values()
     counts = Counter(
         keys
@@ -154,6 +154,7 @@ def _print_caveats(results: SweepResults) -> None:
 
 
 def _run(results: SweepResults, pool: Pool, output: Path) -> None:
+    """Grow the missing runs, rewriting the table now and then and at the end."""
     total, due = len(results.sweep.trials), 0.0
     if results.rows:
         print(f"Resuming: {len(results.rows)} of {total} runs are done.", file=sys.stderr)

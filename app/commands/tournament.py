@@ -1,4 +1,4 @@
-"""`balga tournament`."""
+"""The `balga tournament` command, which evolves forests in a knockout."""
 
 import json
 import sys

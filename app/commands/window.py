@@ -1,4 +1,4 @@
-"""`balga [FILE]`."""
+"""The default command, `balga [FILE]`, which opens the window."""
 
 import gc
 import os
@@ -65,7 +65,7 @@ def _open_window(source: str) -> int:
 
 
 def _show_error(error: Exception) -> int:
-    """A bad file does not keep the window from opening."""
+    """Show an error of starting. After a bad file, the window still opens."""
     from ..window.launch import launch, show_fatal_error
 
     if isinstance(error, InputError):
