@@ -26,7 +26,7 @@ _TOKEN = re.compile(
 
 
 def code_html(code: str, theme: Theme) -> str:
-    """Comments and docstrings are coloured, keywords are bold, and nothing is wrapped."""
+    """Return code as unwrapped HTML, with comments and docstrings coloured and keywords bold."""
 
     def mark(token: re.Match[str]) -> str:
         if token["prose"]:
@@ -37,6 +37,8 @@ def code_html(code: str, theme: Theme) -> str:
 
 
 class CodeWindow(SideWindow):
+    """The window that shows a model's rules as code, and saves a copy as a plug-in."""
+
     written = Signal(object)  # the path of a plug-in with these rules
 
     def __init__(self, context: WindowContext, model: Model) -> None:

@@ -32,6 +32,8 @@ _ICON = QSize(150, 150)
 
 
 class Gallery(QDialog):
+    """The dialog in which a model or a lesson is chosen."""
+
     model_chosen = Signal(str)
     lesson_chosen = Signal(object)
     open_wanted = Signal()
@@ -55,7 +57,7 @@ class Gallery(QDialog):
 
     def show_lessons(self, model: str) -> None:
         self.list.setCurrentRow(
-            next((n for n, one in enumerate(self._lessons) if model in one.models), 0)
+            next((n for n, lesson in enumerate(self._lessons) if model in lesson.models), 0)
         )
         self.tabs.setCurrentIndex(1)
         self.list.setFocus()
@@ -88,7 +90,7 @@ class Gallery(QDialog):
         words.addWidget(label(model.title, "title", wrap=True))
         words.addWidget(label(model.question, wrap=True))
         words.addWidget(label(model.source, "faint", wrap=True))
-        if lesson := next((one for one in self._lessons if one.models[0] == model.name), None):
+        if lesson := next((item for item in self._lessons if item.models[0] == model.name), None):
             start = self.first_lessons[model.name] = button(
                 "Lesson", "mdi6.school-outline", lesson.title
             )

@@ -39,6 +39,8 @@ class WindowContext:
 
 
 class SideWindow(QWidget):
+    """The base of windows beside the main one, with an error banner and their own shortcuts."""
+
     closed = Signal()
 
     def __init__(
@@ -60,6 +62,7 @@ class SideWindow(QWidget):
         context.file_dialogs.failed.connect(self._on_failure_elsewhere)
 
     def complain(self, message: str) -> None:
+        """Show a message in the error banner."""
         self.error.say(message, button=True)
 
     def export_chart(self, request: ChartRequest, experiment: Experiment | None = None) -> None:
@@ -71,7 +74,7 @@ class SideWindow(QWidget):
             export.enqueue(context.export_queue, job)
 
     def event(self, event: QEvent) -> bool:
-        """On macOS the main window's menu bar would take its keys from every other window.
+        """Claim the main window's shortcut keys, which its menu bar would take on macOS.
 
         A key that is claimed here arrives as a key press, and no shortcut sees it.
         """
@@ -135,6 +138,7 @@ class LongTaskWindow(SideWindow):
         raise NotImplementedError
 
     def on_progress(self, news: Any) -> None:
+        """Show a value that the work has emitted through `task.progressed`."""
         raise NotImplementedError
 
     def on_ended(self) -> bool:
@@ -157,6 +161,7 @@ class LongTaskWindow(SideWindow):
         self._label("Cancel" if work else "Start")
 
     def report(self, text: str, share: float) -> None:
+        """Set the status line and the progress bar."""
         self.status.setText(text)
         self._bar.setValue(round(100 * share))
 

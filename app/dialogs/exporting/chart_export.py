@@ -21,7 +21,7 @@ from ...widgets.charts.menu import ChartRequest, ChartTarget
 
 
 class ChartExport:
-    """Asks for a file's name when it is made. `job` then makes the file or the copy."""
+    """One copy or export of a chart. For an export, it asks for the file's name when made."""
 
     def __init__(self, request: ChartRequest, file_dialogs: FileDialogs, stem: str) -> None:
         self._request, self._path = request, None
@@ -33,6 +33,7 @@ class ChartExport:
         self.wanted = copying or self._path is not None
 
     def job(self, chart: Chart, theme: Theme, experiment: Experiment | None) -> formats.ExportJob:
+        """Return the job that writes the file, or makes the content for the clipboard."""
         target, axes, path = self._request.target, self._request.axes, self._path
         if target is ChartTarget.NUMBERS:
             return partial(_tabbed_text, chart)

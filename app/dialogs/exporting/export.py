@@ -46,6 +46,8 @@ _HINT = "Choose a size or type one: in pixels, or in mm for print."
 
 
 class ExportDialog(QDialog):
+    """The dialog that asks for the options of a picture, plate, wall, film or web page."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -158,6 +160,7 @@ class ExportDialog(QDialog):
         self.style().polish(self.complaint)
 
     def _read(self) -> Options:
+        """Return the options in the form, and show only the rows that apply to its size."""
         text, figure = self.size_box.currentText(), FigureOptions()
         on_paper = self._offers("--dpi") and (text == _OWN_HEIGHT or is_printed_size(text))
         self._form.setRowVisible(self.dpi, on_paper)

@@ -19,6 +19,8 @@ _SHARPNESS = 2  # it is painted larger and reduced, so that small type looks as 
 
 
 class ExportPreview(QLabel):
+    """A label that paints a preview of an export, in short turns on the GUI thread."""
+
     failed = Signal(str)
 
     def __init__(self, make: MakePreview) -> None:
@@ -36,7 +38,7 @@ class ExportPreview(QLabel):
         return self._job is not None
 
     def present(self, options: Options | None) -> None:
-        """With None, it stops and greys what it shows."""
+        """Start a preview for these options. With None, stop and grey the last one."""
         self._timer.stop()
         if self._job:
             self._job.close()
@@ -57,6 +59,7 @@ class ExportPreview(QLabel):
         return replace(options, size=size, figure=replace(options.figure, dpi=dpi and share * dpi))
 
     def _advance(self) -> None:
+        """Take one turn of the job, and show its image if it has finished."""
         assert self._job is not None
         try:
             next(self._job)

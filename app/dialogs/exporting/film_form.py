@@ -12,6 +12,8 @@ _CRACKING_SECONDS = "20"  # about as long as it plays in the window
 
 
 class FilmRows(QObject):
+    """The fields for a film's subject, range, length and frame rate, added to a form."""
+
     changed = Signal()
 
     def __init__(self, form: QFormLayout, experiment: Experiment, fps: int) -> None:
@@ -46,6 +48,7 @@ class FilmRows(QObject):
         return Film.parse(text, seconds, int(FPS.parse_shown(self.fps.text(), {})), experiment)
 
     def _slider(self) -> Number | None:
+        """Return the parameter that the film sweeps, if it sweeps one."""
         swept = self.subject.currentIndex() >= self._first_slider
         return find_sweepable(self._experiment, self.subject.currentData()) if swept else None
 

@@ -33,6 +33,8 @@ _FLAT = "It becomes one tile that lies flat, with a relief deep enough to feel."
 
 
 class PrintDialog(QDialog):
+    """The dialog that asks for the size, shape, base and hollowing of a 3-D print."""
+
     def __init__(self, parent: QWidget, frame: Frame) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export for a 3D printer")
@@ -100,7 +102,7 @@ class PrintDialog(QDialog):
 
 
 def _show_notes(window: QWidget, text: str) -> None:
-    """In a box that holds nothing up, since a banner would be gone before it was read."""
+    """Show notes in a non-modal box, since a banner would be gone before it was read."""
     box = QMessageBox(QMessageBox.Icon.NoIcon, "Model for printing", text, parent=window)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

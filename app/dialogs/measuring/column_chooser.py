@@ -24,6 +24,8 @@ _KINDS = {"a tree's segments": "tree", "leaf bases on bark": "points", "a stand'
 
 
 class ColumnChooser(QWidget):
+    """A sentence on how a file was read, over a folding form of its columns' meanings and units."""
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -62,7 +64,7 @@ class ColumnChooser(QWidget):
         self.fold.toggled.connect(self._unfold)
 
     def present(self, reading: Reading, kind: str | None, question: str = "") -> None:
-        """With a `question`, the chooser opens."""
+        """Show how a file was read. With a `question`, ask it and unfold the form."""
         self._reading = reading
         asked = f"{question[:1].upper()}{question[1:]} Say below what the rows and columns are."
         self.sentence.setText((asked if question else reading.sentence())[:600])
@@ -77,17 +79,18 @@ class ColumnChooser(QWidget):
         self._unfold(self.fold.isChecked())
 
     def choose_pair(self, x: str, y: str) -> None:
-        """The columns to fit, or those of the points."""
+        """Choose the x and y columns: those to fit, or those of the points."""
         self.choices = replace(self.choices, x=x, y=y)
         self.changed.emit()
 
     def box_at(self, row: int, column: int) -> QComboBox:
-        """Row 0 has the meanings, and row 1 the units."""
+        """Return a drop-down of the table. Row 0 has the meanings, and row 1 the units."""
         box = self.table.cellWidget(row, column)
         assert isinstance(box, QComboBox)
         return box
 
     def _add(self, key: str, name: str, options: Mapping[str, object], layout: QHBoxLayout) -> None:
+        """Add a labelled drop-down for one field of `Choices`."""
         box, row, title = Chooser(), QWidget(), label(name)
         self.boxes[key], self._rows[key] = box, row
         box.setAccessibleName(name)
@@ -104,6 +107,7 @@ class ColumnChooser(QWidget):
         row.setVisible(bool(options))
 
     def _offer(self, key: str, names: tuple[str, ...], default: str) -> None:
+        """Fill a drop-down with names, or hide it if there are none."""
         box = self.boxes[key]
         box.clear()
         for text, value in ((default, None), *zip(names, names, strict=True)):
@@ -117,7 +121,7 @@ class ColumnChooser(QWidget):
         columns = self._reading.columns[:_MOST_COLUMNS]
         if not (opened and columns):
             return
-        if (content := [(one.name, one.cells) for one in columns]) != self._tabulated:
+        if (content := [(column.name, column.cells) for column in columns]) != self._tabulated:
             self._tabulated = content
             self._tabulate()
         for place, column in enumerate(columns):
@@ -129,9 +133,9 @@ class ColumnChooser(QWidget):
         table, columns = self.table, self._reading.columns[:_MOST_COLUMNS]
         table.setColumnCount(0)
         table.setColumnCount(len(columns))
-        table.setHorizontalHeaderLabels([one.name[:30] for one in columns])
-        meanings = {"not used": IGNORE} | {one: one for one in MEANINGS if one != IGNORE}
-        units = {"–": ""} | {one: one for one in UNITS}
+        table.setHorizontalHeaderLabels([column.name[:30] for column in columns])
+        meanings = {"not used": IGNORE} | {name: name for name in MEANINGS if name != IGNORE}
+        units = {"–": ""} | {unit: unit for unit in UNITS}
         for place, column in enumerate(columns):
             for row, (what, options) in enumerate((("Meaning", meanings), ("Unit", units))):
                 box = Chooser()
@@ -145,7 +149,7 @@ class ColumnChooser(QWidget):
         table.resizeColumnsToContents()
         table.resizeRowsToContents()
         bars = (table.horizontalHeader(), table.horizontalScrollBar())
-        height = table.verticalHeader().length() + sum(one.sizeHint().height() for one in bars)
+        height = table.verticalHeader().length() + sum(bar.sizeHint().height() for bar in bars)
         table.setFixedHeight(height + 4)
 
     def _on_option(self, key: str, index: int) -> None:

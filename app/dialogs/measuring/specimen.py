@@ -31,10 +31,12 @@ from ..side_window import SideWindow, WindowContext
 from .column_chooser import ColumnChooser
 from .wind_controls import WindControls
 
-_REST = 200  # ms without a new wind, after which all is drawn in full
+_REST = 200  # ms after the last change of wind, when all is drawn in full
 
 
 class SpecimenWindow(SideWindow):
+    """The window that shows a measured specimen, with controls for its columns and the wind."""
+
     overlay_wanted = Signal(str, object)  # a name and charts; none takes them off
     fit_wanted = Signal(object)
     shown = Signal()  # `view` has changed
@@ -84,20 +86,20 @@ class SpecimenWindow(SideWindow):
         self.overlay.toggled.connect(self._offer_overlay)
         self.export.clicked.connect(self._export)
         if self.pane.viewport:
-            self.pane.viewport.camera_moved.connect(self._look)
+            self.pane.viewport.camera_moved.connect(self._set_camera)
         context.lab.frame_shown.connect(self._explain_overlay)
         context.lab.theme_changed.connect(self._redraw)
 
     @property
     def specimen(self) -> Specimen | None:
-        """As it is shown: with the wind's measures, if it blows."""
+        """The specimen on show, with the wind's measures if the wind blows."""
         return self.view and self.view.specimen
 
-    def present(self, found: Specimen | Unlabelled) -> None:
-        if isinstance(found, Specimen):
-            self.refresh(lambda: found)
+    def present(self, content: Specimen | Unlabelled) -> None:
+        if isinstance(content, Specimen):
+            self.refresh(lambda: content)
         else:
-            self._offer_pair(found.columns, "", "")
+            self._offer_pair(content.columns, "", "")
             self._read_again()  # for the preview
 
     def refresh(self, source: Callable[[], Specimen] | None = None) -> None:
@@ -148,6 +150,7 @@ class SpecimenWindow(SideWindow):
         self.chooser.fold.setVisible(self._path is not None)
 
     def _start(self) -> None:
+        """Read the specimen, if it is new, and compute its view in the background."""
         source, scene, self._source, self._stale = self._source, self._scene, None, False
         look = (self.context.lab.theme, self.wind.wind, self.marked_row)
 
@@ -172,6 +175,7 @@ class SpecimenWindow(SideWindow):
             self.refresh(partial(read, self._path, self.chooser.choices))
 
     def _offer_pair(self, names: tuple[str, ...], x: str, y: str) -> None:
+        """Fill the x and y drop-downs with column names, or hide them if there are none."""
         for box, name in ((self.x_column, x), (self.y_column, y)):
             box.clear()
             box.addItems(list(names))
@@ -189,7 +193,7 @@ class SpecimenWindow(SideWindow):
     def _on_read(self, outcome: tuple[SpecimenScene, SpecimenView] | InputError | None) -> None:
         fresh = False
         if isinstance(outcome, InputError):
-            self._withdraw(outcome)
+            self._show_failure(outcome)
         elif outcome:
             fresh = outcome[0] is not self._scene
             self._scene, self.view = outcome
@@ -197,11 +201,11 @@ class SpecimenWindow(SideWindow):
             self._start()
         if isinstance(outcome, tuple):
             if fresh:
-                self._introduce(outcome[0])
+                self._show_specimen(outcome[0])
             self._show_view(moving=self.wind.dragging and not fresh)
 
-    def _withdraw(self, error: InputError) -> None:
-        """The figures of an earlier reading must not pass for this one's."""
+    def _show_failure(self, error: InputError) -> None:
+        """Remove the last reading's results, and show the error or ask which columns to use."""
         self._scene = self.view = None
         for widget in self._results:
             widget.hide()
@@ -211,7 +215,7 @@ class SpecimenWindow(SideWindow):
         asks = isinstance(error, ColumnsNeeded) and self._path is not None
         if isinstance(error, ColumnsNeeded) and asks:
             self.chooser.present(error.reading, None, error.question)
-            is_tree = any(one.meaning == "parent" for one in error.reading.columns)
+            is_tree = any(column.meaning == "parent" for column in error.reading.columns)
             chosen = (self.x_column.currentText(), self.y_column.currentText())
             self._offer_pair(() if is_tree else error.columns, *chosen)
         self.pane.setVisible(not asks)
@@ -219,8 +223,8 @@ class SpecimenWindow(SideWindow):
         self.overlay_wanted.emit("", ())
         self.shown.emit()
 
-    def _introduce(self, scene: SpecimenScene) -> None:
-        """Show what no wind changes."""
+    def _show_specimen(self, scene: SpecimenScene) -> None:
+        """Show the parts of a new specimen that do not depend on the wind."""
         specimen = scene.specimen
         self.show_fault("")
         self.setWindowTitle(f"Measured: {specimen.name}")
@@ -248,7 +252,7 @@ class SpecimenWindow(SideWindow):
         if moving:
             self._rest.start()
         self.pane.setVisible(view.picture is not None)
-        self._look(self._camera, moving)
+        self._set_camera(self._camera, moving)
         self.wind.show_outcome(view.stresses)
         opened = [chart.key for chart in view.charts if chart.main]
         self.charts.present(view.charts, self.context.lab.theme, opened, moving)
@@ -257,19 +261,22 @@ class SpecimenWindow(SideWindow):
             self.pane.viewport.describe(f"The measured {view.specimen.name}. {weakest}")
         self.shown.emit()
 
-    def _look(self, camera: Camera, moving: bool = False) -> None:
+    def _set_camera(self, camera: Camera, moving: bool = False) -> None:
+        """Draw the picture from this camera."""
         self._camera = camera
         if self.view and self.view.picture and self.pane.viewport:
             still = Still(self.view.picture, camera, self.context.lab.theme)
             self.pane.viewport.present(still, moving)
 
     def _offer_overlay(self) -> None:
+        """Ask the main window to lay these charts over its own, or to take them off."""
         if self.specimen:
             charts = self.specimen.overlays() if self.overlay.isChecked() else ()
             self.overlay_wanted.emit(self.specimen.name[:24], charts)
             self._explain_overlay()
 
     def _explain_overlay(self, *_: object) -> None:
+        """Show a note if the model on show has no chart to lay these over."""
         frame = self.context.lab.frame
         if self.specimen and frame:
             shared = {c.axes for c in frame.charts} & {c.axes for c in self.specimen.overlays()}
@@ -292,8 +299,8 @@ class SpecimenWindow(SideWindow):
 def _write_figures(specimen: Specimen) -> str:
     caveats = architecture_caveats(specimen.measures) if specimen.kind == "tree" else {}
     return "\n".join(
-        f"{one.name}: undefined. {caveats[one.key]}"
-        if one.key in caveats
-        else f"{one.name}: {one.write(specimen.measures.get(one.key))}"
-        for one in specimen.declared
+        f"{measure.name}: undefined. {caveats[measure.key]}"
+        if measure.key in caveats
+        else f"{measure.name}: {measure.write(specimen.measures.get(measure.key))}"
+        for measure in specimen.declared
     )

@@ -33,7 +33,7 @@ _HELP = (
 
 
 class TwigTable(QTableWidget):
-    """It always ends with an empty row, for the next point."""
+    """The editable table of a twig's points. It always ends with an empty row, for the next."""
 
     edited = Signal()
 
@@ -49,7 +49,7 @@ class TwigTable(QTableWidget):
 
     @property
     def twig(self) -> Twig:
-        """With the cell that is still being typed."""
+        """The twig in the table, including any cell that is still being typed."""
         rows = [
             [
                 item.text() if (item := self.item(row, place)) else ""
@@ -87,6 +87,7 @@ class TwigTable(QTableWidget):
             super().keyPressEvent(event)
 
     def _put(self, top: int, left: int, block: list[list[str]]) -> None:
+        """Put a block of text into the cells from this row and column."""
         self.setRowCount(min(max(self.rowCount(), top + len(block)), MAX_ROWS))
         for row, cells in enumerate(block[: MAX_ROWS - top], top):
             for place, cell in enumerate(cells[: len(HEADERS) - left], left):
@@ -102,7 +103,7 @@ class TwigTable(QTableWidget):
 
 
 class TwigWindow(SpecimenWindow):
-    """It is also a `Work`, for autosave and for asking before it closes."""
+    """The window in which a twig is typed in and measured. It is a `Work`, for autosave."""
 
     name, suffix = "twig's table", ".csv"
 
@@ -113,7 +114,7 @@ class TwigWindow(SpecimenWindow):
         path: Path | None = None,
         saved: bool = True,
     ) -> None:
-        """Work that was recovered after a crash is not `saved`."""
+        """Show a twig. One that was recovered after a crash is not `saved`."""
         super().__init__(context, None, side_width=430, most_leaves=0.1)
         self.chooser.hide()
         self.overlay.setChecked(False)
@@ -123,8 +124,8 @@ class TwigWindow(SpecimenWindow):
         self.save_table = button("Save the table…", "mdi6.content-save-outline")
         self.blank, self.example = button("Start afresh"), button("Show the example")
         buttons = QHBoxLayout()
-        for one in (self.save_table, self.blank, self.example):
-            buttons.addWidget(one)
+        for action in (self.save_table, self.blank, self.example):
+            buttons.addWidget(action)
         buttons.addStretch(1)
         self.side.insertLayout(0, buttons)
         for widget in (self.fault, self.points, label(_HELP, "faint", wrap=True)):
@@ -162,7 +163,7 @@ class TwigWindow(SpecimenWindow):
             self.points.present(twig)
 
     def show_fault(self, message: str) -> None:
-        """A table is often half typed, so its faults are told quietly, beneath it."""
+        """Show a fault under the table and not in a banner, since a table is often half typed."""
         self.fault.setText(f"Not measured yet: {message}")
         self.fault.setVisible(bool(message))
 

@@ -33,11 +33,13 @@ _AS_IF_WHOLE = "The figures are those of the tree as if nothing had broken off."
 
 
 class WindControls(QWidget):
+    """The wind's switches and sliders, with the stresses and breaking winds that result."""
+
     changed = Signal()
     refused = Signal(str)
 
     def __init__(self, most_leaves: float, foot_first: bool) -> None:
-        """`most_leaves` ends the slider of leaf area, in m²."""
+        """Build the controls. The slider of leaf area ends at `most_leaves`, in m²."""
         super().__init__()
         self._values: dict[str, Any] = {field.key: field.default for field in _PARAMETERS}
         self.blow, self.worst = QCheckBox("Blow on the tree"), QCheckBox("Find the worst direction")
@@ -74,7 +76,7 @@ class WindControls(QWidget):
 
     @property
     def wind(self) -> Wind | None:
-        """None while it does not blow."""
+        """The wind that the controls describe, or None if it is switched off."""
         speed, direction, strength, leaf_area, modulus, bends = self._values.values()
         direction = None if self.worst.isChecked() else direction
         rough = self.dragging if bends else self._leaf_slider.isSliderDown()
@@ -83,7 +85,7 @@ class WindControls(QWidget):
 
     @property
     def dragging(self) -> bool:
-        return any(one.isSliderDown() for one in self.findChildren(Slider))
+        return any(slider.isSliderDown() for slider in self.findChildren(Slider))
 
     def set_wind(self, wind: Wind, blows: bool = True) -> None:
         """Set every control, even if it is calm. The tree is rigid unless there is a modulus."""

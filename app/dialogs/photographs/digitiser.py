@@ -40,6 +40,8 @@ _LEVEL = math.tan(math.radians(3))  # a drag across the trunk that is this near 
 
 
 class Digitiser(SideWindow):
+    """The window in which bark on a photograph is outlined, or its leaf bases are clicked."""
+
     measured = Signal(object)
     fit_wanted = Signal(object)
     pooling_wanted = Signal()
@@ -77,9 +79,9 @@ class Digitiser(SideWindow):
         }
         self.buttons = {}
         for name, (icon, act, keys) in actions.items():
-            made = self.buttons[name] = button(name, icon, f"{name} ({native_keys(keys)})")
-            made.clicked.connect(act)
-            QShortcut(QKeySequence(keys), self, made.click)
+            widget = self.buttons[name] = button(name, icon, f"{name} ({native_keys(keys)})")
+            widget.clicked.connect(act)
+            QShortcut(QKeySequence(keys), self, widget.click)
         self._lay_out()
         self.view.marked.connect(self._click)
         self.view.unmarked.connect(self._unmark)
@@ -88,13 +90,13 @@ class Digitiser(SideWindow):
         self.sensitivity.valueChanged.connect(self._slide)
         self.sensitivity.sliderPressed.connect(lambda: setattr(self, "_sliding", False))
         self.outliner.finished.connect(self._on_outlined)
-        self._adopt(work, outline=True)
+        self._set_work(work, outline=True)
         if work.image is None:
             self.complain(f"The photograph {work.photograph} is missing. Put it back to see it.")
 
     @property
     def unsaved(self) -> bool:
-        """Choosing a tool is no work."""
+        """Whether the marks or the outlining have changed. The choice of tool does not count."""
         saved, work = self._saved, self.work
         return not saved or (saved.marks, saved.outlining) != (work.marks, work.outlining)
 
@@ -153,9 +155,10 @@ class Digitiser(SideWindow):
 
     def _choose(self, tool: str, checked: bool = True) -> None:
         self._tool = tool
-        self._adopt(replace(self.work, clicked=tool == "bases"))
+        self._set_work(replace(self.work, clicked=tool == "bases"))
 
-    def _adopt(self, work: Digitised, outline: bool = False) -> None:
+    def _set_work(self, work: Digitised, outline: bool = False) -> None:
+        """Make `work` the present state: outline it again if needed, and update the controls."""
         before, self.work = self.work, work
         outline |= before.clicked or before.outlining != work.outlining
         if outline and work.image and not work.clicked:
@@ -174,9 +177,10 @@ class Digitiser(SideWindow):
 
     def _set_marks(self, marks: tuple[Mark, ...]) -> None:
         self._past.append(self.work)
-        self._adopt(replace(self.work, marks=marks))
+        self._set_work(replace(self.work, marks=marks))
 
     def _set_outlining(self, remember: bool = True, **changes: Any) -> None:
+        """Change the outlining's settings, as a new step of undo if `remember` is true."""
         try:
             outlining = replace(self.work.outlining, **changes)
         except InputError as error:
@@ -184,10 +188,10 @@ class Digitiser(SideWindow):
             return
         if outlining != self.work.outlining:
             self._past += [self.work] * remember
-            self._adopt(replace(self.work, outlining=outlining))
+            self._set_work(replace(self.work, outlining=outlining))
 
     def _slide(self, notch: int) -> None:
-        """A whole drag is undone at once."""
+        """Set the sensitivity from its slider. A whole drag is one step of undo."""
         dragged = self.sensitivity.isSliderDown()
         self._set_outlining(not (dragged and self._sliding), sensitivity=notch / _NOTCHES)
         self._sliding = dragged
@@ -204,6 +208,7 @@ class Digitiser(SideWindow):
             self.complain(f"A photograph holds at most {MAX_MARKS:,} leaf bases.")
 
     def _stroke(self, stroke: Stroke) -> None:
+        """Use the present tool on a line or box that was drawn."""
         x0, y0, x1, y1 = stroke
         if self._tool == "crop":
             self._set_outlining(crop=(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)))
@@ -216,6 +221,7 @@ class Digitiser(SideWindow):
             self._set_outlining(edits=(*self.work.outlining.edits, (self._tool, stroke)))
 
     def _ask_length(self, pixels: float) -> None:
+        """Ask for the real length of a line, and set the scale from it."""
         text, given = QInputDialog.getText(self, "Scale", "How long is that line, in centimetres?")
         if given:
             try:
@@ -234,13 +240,13 @@ class Digitiser(SideWindow):
 
     def _undo(self) -> None:
         if self._past:
-            self._adopt(self._past.pop())
+            self._set_work(self._past.pop())
 
     def _new_patch(self) -> None:
         self.patch.setValue(max((patch for _, _, patch in self.work.marks), default=0) + 1)
 
     def _export(self) -> None:
-        """The leaf bases as a table, or the outlines as a picture."""
+        """Export the leaf bases as a table, or the outlines as a picture."""
         ask = self.context.file_dialogs.ask_path
         stem, specimen = self.work.photograph.stem, self.specimen
         if self.work.clicked:

@@ -27,6 +27,8 @@ from .picture_box import PictureBox
 
 
 class FitWindow(SideWindow):
+    """The window that fits a model to measured bark, and shows the best plant and the fit's map."""
+
     run_chosen = Signal(object)
 
     def __init__(self, context: WindowContext, specimen: Specimen) -> None:

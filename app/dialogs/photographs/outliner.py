@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Outlined:
+    """The result of outlining a photograph."""
+
     outlines: "PatchOutlines | None" = None
     overlay: Image.Image | None = None
     specimen: Specimen | None = None
@@ -24,7 +26,7 @@ class Outlined:
 
 
 class Outliner(QObject):
-    """Only the latest request is served."""
+    """Outlines a photograph in the background. Of several requests, the latest is served."""
 
     finished = Signal()
 

@@ -9,6 +9,8 @@ from ...qt.images import to_qt
 
 
 class PictureBox(QWidget):
+    """A widget that shows an image, scaled to fit with its proportions kept."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self._pixmap = QPixmap()

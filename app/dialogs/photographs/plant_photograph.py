@@ -21,11 +21,11 @@ _RAGGED = 0.05  # of each side of an unrolled sheet of leaf bases
 
 
 def photograph(frame: Frame) -> formats.ExportJob:
-    """The file is kept in the data folder, so that saved work can name it."""
+    """An export job for a PNG of the plant, in the data folder so that saved work can name it."""
     path = data_folder() / "photographs" / time.strftime("picture-%Y-%m-%d-%H%M%S.png")
     flat = _laid_flat(frame)
     rendering = Rendering(flat or frame, _SIZE, labels=False)
-    yield from formats.expose(rendering)
+    yield from formats.paint_renderings(rendering)
 
     def write() -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -50,7 +50,10 @@ def without_backing(picture: Image.Image) -> Image.Image:
 
 
 def _laid_flat(frame: Frame) -> Still | None:
-    """A cracked surface is unrolled and bare, since sawn ends and drawn lines pass for patches."""
+    """Return a cracked surface unrolled and without lines; None for any other plant.
+
+    Sawn ends and drawn lines would be taken for patches.
+    """
     view = frame.experiment.view
     if not frame.experiment.declaration.fractures or UNROLLED.key not in view:
         return None

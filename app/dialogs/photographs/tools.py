@@ -10,6 +10,8 @@ Gesture = Literal["pan", "click", "line", "box"]
 
 @dataclass(frozen=True)
 class PhotographTool:
+    """One tool of the digitiser: its button, its gesture and its instructions."""
+
     name: str
     icon: str
     gesture: Gesture

@@ -22,13 +22,14 @@ from ...qt.images import to_qt
 from .tools import Gesture
 
 DOT, _CLICK = 5, 4  # pixels on screen
-_VEIL = QColor(0, 0, 0, 140)
+_OUTSIDE_CROP = QColor(0, 0, 0, 140)
 
 
 class PhotographView(QGraphicsView):
-    """With the keyboard, arrows move the picture under a cross; Enter marks and Delete removes.
+    """The view of a photograph, which reports clicks and drawn lines in the photograph's pixels.
 
-    A line or a box takes Enter at each of its ends.
+    With the keyboard, arrows move the picture under a cross; Enter marks and Delete removes. A line
+    or a box takes Enter at each of its ends.
     """
 
     marked = Signal(float, float)
@@ -155,11 +156,13 @@ class PhotographView(QGraphicsView):
             self.scale(factor, factor)
 
     def _act(self, at: QPointF, marking: bool) -> None:
+        """Emit `marked` or `unmarked` for a point, if it is on the photograph."""
         if self.bounds.contains(at):
             (self.marked if marking else self.unmarked).emit(at.x(), at.y())
 
     @property
     def _draws(self) -> bool:
+        """Whether dragging draws a line or a box, instead of moving the picture."""
         return self._gesture in ("line", "box")
 
     def _set_cursor(self) -> None:
@@ -168,6 +171,7 @@ class PhotographView(QGraphicsView):
         self.viewport().setCursor(shapes.OpenHandCursor if pans else shapes.CrossCursor)
 
     def _place(self, event: QMouseEvent) -> QPointF:
+        """Return the pointer's position in the photograph's pixels."""
         return self.viewportTransform().inverted()[0].map(event.position())
 
     def _finish_stroke(self, end: QPointF) -> None:
@@ -194,7 +198,7 @@ class PhotographView(QGraphicsView):
             outside = QPainterPath()
             outside.addRect(self.bounds)
             outside.addRect(QRectF(QPointF(*crop[:2]), QPointF(*crop[2:])))
-            painter.fillPath(outside, _VEIL)
+            painter.fillPath(outside, _OUTSIDE_CROP)
         if outlining.edges:
             across = QLineF(*outlining.edges)
             normal = across.normalVector().unitVector()

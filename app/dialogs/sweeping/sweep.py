@@ -51,6 +51,8 @@ _REFRESH = 250  # ms
 
 
 class SweepWindow(LongTaskWindow):
+    """The window that runs a sweep, with a tab for each way to show its results."""
+
     run_chosen = Signal(object)  # the experiment
 
     def __init__(self, context: WindowContext, experiment: Experiment) -> None:
@@ -199,6 +201,7 @@ class SweepWindow(LongTaskWindow):
             self.start()
 
     def _set_up(self, results: SweepResults) -> None:
+        """Lay out the wall, the tabs and the drop-downs for a new sweep."""
         one_at_a_time = self._kind == SENSITIVITY
         self.wall.lay_out(results, self.context.lab.theme, not one_at_a_time)
         for place, shown in enumerate((True, not one_at_a_time, not one_at_a_time, one_at_a_time)):
@@ -224,6 +227,7 @@ class SweepWindow(LongTaskWindow):
                 self.measure.setCurrentIndex(self.measure.findData(self._kind.measure))
 
     def _paint_one(self) -> None:
+        """Paint the next waiting thumbnail, or release the painter if there is none."""
         if not self._unpainted:
             self._paint_timer.stop()
             if self._offscreen:
@@ -249,7 +253,7 @@ class SweepWindow(LongTaskWindow):
         self._open(tuple(values.values()))
 
     def _export_button(self) -> QToolButton:
-        made, menu = button("Export", "mdi6.tray-arrow-down"), QMenu(self)
+        export, menu = button("Export", "mdi6.tray-arrow-down"), QMenu(self)
         for text, suffix in (
             ("Table of runs", ".csv"),
             ("This tab", ".png"),
@@ -260,9 +264,9 @@ class SweepWindow(LongTaskWindow):
             menu.addAction(
                 f"{text}, {suffix[-3:].upper()}…", partial(self._ask_export, text, suffix)
             )
-        made.setMenu(menu)
-        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        return made
+        export.setMenu(menu)
+        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return export
 
     def _export_chart(self, request: ChartRequest) -> None:
         if self.results:
@@ -313,7 +317,7 @@ def _refusal(sweep: Sweep, point: Point) -> str:
 
 
 def _resume(sweep: Sweep) -> SweepResults:
-    """The journal is named after the sweep, so that it resumes even after a crash."""
+    """Open a sweep's results with a journal named after it, so it resumes even after a crash."""
     whole = json.dumps([sweep.work(), sweep.points, sweep.experiment.seed, sweep.seeds])
     path = data_folder() / "sweeps" / f"{hashlib.sha256(whole.encode()).hexdigest()[:24]}.journal"
     try:

@@ -24,6 +24,8 @@ GRID, SENSITIVITY = "grid", "sensitivity"
 
 
 class _Axis:
+    """The form's rows for one swept parameter: its key, range, count and spacing."""
+
     def __init__(
         self, name: str, experiment: Experiment, form: QFormLayout, optional: bool
     ) -> None:
@@ -33,9 +35,9 @@ class _Axis:
         self.log = QCheckBox("Equal ratios")
         if optional:
             self.key.addItem("Nothing", None)
-        for one in experiment.settable:
-            if isinstance(one, Number):
-                self.key.addItem(one.label, one.key)
+        for setting in experiment.settable:
+            if isinstance(setting, Number):
+                self.key.addItem(setting.label, setting.key)
         self.rows = {
             name: self.key,
             "from": self.start,
@@ -51,7 +53,7 @@ class _Axis:
         self.key.currentIndexChanged.connect(lambda: self.choose(self.key.currentData()))
 
     def choose(self, key: str | None, values: tuple[float, ...] = ()) -> None:
-        """With no values, a range round the present one, within the slider's."""
+        """Select a parameter. With no `values`, propose a range round its present value."""
         with QSignalBlocker(self.key):
             self.key.setCurrentIndex(max(self.key.findData(key), 0))
         if (key := self.key.currentData()) is None:
@@ -82,6 +84,8 @@ class _Axis:
 
 
 class SweepForm(QWidget):
+    """The form that describes a grid sweep, a sensitivity sweep or one of a model's studies."""
+
     def __init__(self, experiment: Experiment) -> None:
         super().__init__()
         self._experiment = experiment
@@ -98,12 +102,12 @@ class SweepForm(QWidget):
         self.kind.addItems([study.title for study in model.studies])
         form.addRow(self.kind)
         self.axes = (_Axis("Across", experiment, form, False), _Axis("Up", experiment, form, True))
-        self.nudged: dict[str, QCheckBox] = {}
-        for one in experiment.settable:
-            if isinstance(one, Number) and experiment.settings[one.key]:
-                self.nudged[one.key] = QCheckBox(one.label)
-                self.nudged[one.key].setChecked(one.main)
-                form.addRow(self.nudged[one.key])
+        self.sensitivity_boxes: dict[str, QCheckBox] = {}
+        for setting in experiment.settable:
+            if isinstance(setting, Number) and experiment.settings[setting.key]:
+                self.sensitivity_boxes[setting.key] = QCheckBox(setting.label)
+                self.sensitivity_boxes[setting.key].setChecked(setting.main)
+                form.addRow(self.sensitivity_boxes[setting.key])
         self.seeds = QSpinBox(minimum=1, maximum=1000)
         form.addRow("Seeds", self.seeds)
         self.kind.currentIndexChanged.connect(self._on_kind)
@@ -115,6 +119,7 @@ class SweepForm(QWidget):
         return self._kinds[self.kind.currentIndex()]
 
     def choose(self, what: tuple[str, ...] | Study) -> None:
+        """Select a study, or a grid over these parameters."""
         if isinstance(what, Study):
             self.kind.setCurrentIndex(self._kinds.index(what))
             return
@@ -129,7 +134,7 @@ class SweepForm(QWidget):
         if isinstance(chosen, Study):
             return replace(Sweep.of_study(self._experiment.model, chosen), seeds=seeds)
         if chosen == SENSITIVITY:
-            keys = [key for key, box in self.nudged.items() if box.isChecked()]
+            keys = [key for key, box in self.sensitivity_boxes.items() if box.isChecked()]
             if not keys:
                 raise InputError("Tick at least one parameter.")
             return Sweep.one_at_a_time(self._experiment, keys, seeds)
@@ -148,11 +153,11 @@ class SweepForm(QWidget):
         self._show_rows()
 
     def _show_rows(self) -> None:
-        nudging = self.current_kind == SENSITIVITY
+        one_at_a_time = self.current_kind == SENSITIVITY
         for axis in self.axes:
             for widget in axis.rows.values():
                 used = widget is axis.key or axis.key.currentData() is not None
-                self._form.setRowVisible(widget, used and not nudging)
+                self._form.setRowVisible(widget, used and not one_at_a_time)
                 widget.setEnabled(self.current_kind == GRID)
-        for box in self.nudged.values():
-            self._form.setRowVisible(box, nudging)
+        for box in self.sensitivity_boxes.values():
+            self._form.setRowVisible(box, one_at_a_time)

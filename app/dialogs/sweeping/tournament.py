@@ -37,12 +37,12 @@ from ..side_window import LongTaskWindow, WindowContext
 
 def _write_height(height: float | None) -> str:
     forest = Experiment("forest")
-    measure = next(one for one in forest.declaration.measures if one.key == "tallest")
+    measure = next(m for m in forest.declaration.measures if m.key == "tallest")
     return measure.write(height, forest.parameters)
 
 
 class Bracket(QWidget):
-    """A column a round. Each match stands level with the middle of those that feed it."""
+    """The tournament's diagram: a button for each match, in a column for each round."""
 
     match_chosen = Signal(object)
 
@@ -54,6 +54,7 @@ class Bracket(QWidget):
         self._grid.setHorizontalSpacing(36)
 
     def lay_out(self, feeds: dict[Slot, tuple[Slot, ...]]) -> None:
+        """Place a button for each match, level with the middle of the matches that feed it."""
         clear(self._grid)
         self._feeds, self.matches = feeds, {}
         rows: dict[Slot, range] = {}
@@ -69,18 +70,18 @@ class Bracket(QWidget):
     def show_state(self, figures: dict[Slot, dict[str, Any]], growing: list[Slot]) -> None:
         for slot, match in self.matches.items():
             name = "Final" if slot == list(self.matches)[-1] else match.accessibleName()
-            found = figures.get(slot)
+            result = figures.get(slot)
             state = "growing…" if slot in growing else "waiting"
-            if found:
-                state = f"{found['species']} species, tallest {_write_height(found['tallest'])}"
+            if result:
+                state = f"{result['species']} species, tallest {_write_height(result['tallest'])}"
             match.setText(f"{name}\n{state}")
-            match.setEnabled(found is not None)
+            match.setEnabled(result is not None)
             details = ", ".join(
                 f"{key.replace('_', ' ')} {format_value(value)}"
-                for key, value in (found or {}).items()
+                for key, value in (result or {}).items()
                 if value
             )
-            match.setToolTip(tooltip("Click to grow its winners.", details) if found else "")
+            match.setToolTip(tooltip("Click to grow its winners.", details) if result else "")
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -98,6 +99,8 @@ class Bracket(QWidget):
 
 
 class TournamentWindow(LongTaskWindow):
+    """The window that sets up, runs and resumes a tournament of forests."""
+
     winners_chosen = Signal(object)  # the path of a genome file
 
     def __init__(self, context: WindowContext) -> None:

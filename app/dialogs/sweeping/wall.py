@@ -30,11 +30,12 @@ _CAPTION = (
 
 
 def _in_lines(heading: str) -> str:
+    """Wrap a heading into short lines."""
     return "\n".join(line for part in heading.split(": ") for line in wrap(part, 16))
 
 
-class _Plate(QStyledItemDelegate):
-    """The picture as large as its cell allows, with the words below."""
+class _CellDelegate(QStyledItemDelegate):
+    """Paints a cell of the wall: the picture as large as fits, with the words below."""
 
     theme: Theme
 
@@ -66,6 +67,8 @@ class _Plate(QStyledItemDelegate):
 
 
 class ThumbnailWall(QTableWidget):
+    """A table of pictures of runs, with words under each. A click chooses a run."""
+
     point_chosen = Signal(object)
 
     def __init__(self) -> None:
@@ -73,8 +76,8 @@ class ThumbnailWall(QTableWidget):
         self.cells: dict[Point, QTableWidgetItem] = {}
         self._names: dict[Point, str] = {}
         self._headings: tuple[dict[int, str], dict[int, str]] = ({}, {})  # of columns and rows
-        self._plate = _Plate(self)
-        self.setItemDelegate(self._plate)
+        self._delegate = _CellDelegate(self)
+        self.setItemDelegate(self._delegate)
         self.setAccessibleName("Wall of runs")
         self.setShowGrid(False)
         self.setMouseTracking(True)
@@ -90,9 +93,12 @@ class ThumbnailWall(QTableWidget):
         self.itemActivated.connect(self._on_chosen)
 
     def lay_out(self, results: SweepResults, theme: Theme, as_grid: bool) -> None:
-        """Two parameters make a grid with the first row at the foot; otherwise cells wrap."""
+        """Make a cell for each point of a sweep.
+
+        Two parameters make a grid with the first row at the foot; otherwise cells wrap.
+        """
         sweep = results.sweep
-        self._plate.theme = theme
+        self._delegate.theme = theme
         self.clear()
         self.cells, self._names, self._headings = {}, {}, ({}, {})
         as_grid = as_grid and len(sweep.keys) == 2 and len(sweep.points) <= MOST_CELLS
@@ -120,8 +126,8 @@ class ThumbnailWall(QTableWidget):
             self.setItem(row, column, self.cells[point])
 
     def lay_out_captions(self, captions: Sequence[str], columns: int, theme: Theme) -> None:
-        """Cells that all stay in sight. The point of each is its place, as in (0,)."""
-        self._plate.theme = theme
+        """Make a cell for each caption, all in sight. Its point is its place, as in (0,)."""
+        self._delegate.theme = theme
         self.clear()
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setMinimumSectionSize(_SMALLEST)
@@ -141,6 +147,7 @@ class ThumbnailWall(QTableWidget):
         return max(width - 4, _SMALLEST), max(height - words, _SMALLEST)
 
     def write(self, point: Point, text: str, tip: str = "") -> None:
+        """Set the words under a cell's name, and its tooltip."""
         self.cells[point].setText(self._names[point] + text)
         self.cells[point].setToolTip(tooltip(tip or "Click to open this run."))
 
@@ -151,14 +158,14 @@ class ThumbnailWall(QTableWidget):
         return self.cells[point].data(_PICTURE) is not None
 
     def figure(self, sweep: Sweep) -> WallFigure:
-        """All of the wall as it is now, with what is scrolled out of sight."""
+        """Return the whole wall as a figure to export, with what is scrolled out of sight."""
         cells = []
         for point, cell in self.cells.items():
             picture = cell.data(_PICTURE)
             grown = sweep.experiment_of((point, sweep.experiment.seed)) if picture else None
             cells.append(WallCell(cell.text().strip(), picture, grown))
         across, down = (list(names.values()) for names in self._headings)
-        return WallFigure(cells, self.columnCount(), across, down, self._plate.theme)
+        return WallFigure(cells, self.columnCount(), across, down, self._delegate.theme)
 
     def _on_chosen(self, item: QTableWidgetItem) -> None:
         self.point_chosen.emit(next(point for point, cell in self.cells.items() if cell is item))

@@ -25,10 +25,12 @@ from ...state.background import BackgroundTask
 from ..side_window import SideWindow, WindowContext
 from .scoring import ScoringPanel
 
-_SAVE_WITHIN = 500  # ms of a key
+_SAVE_WITHIN = 500  # ms from a key press to saving, at most
 
 
 class MarksWindow(SideWindow):
+    """The window that shows a class's results, takes scores, and exports them."""
+
     def __init__(self, context: WindowContext, folder: Path) -> None:
         super().__init__(context, f"Marks: {folder.name}", (1100, 680))
         self._folder = folder
@@ -139,5 +141,5 @@ class MarksWindow(SideWindow):
             self.status.setText(f"The feedback is in {Path(*folder.parts[-2:])}.")
 
     def _marks_now(self) -> Marks | None:
-        """A copy for the thread that writes, which further typing does not change."""
+        """Return a copy of the marks for the writing thread, which further typing cannot change."""
         return self.marks and replace(self.marks, scores=dict(self.marks.scores))

@@ -35,6 +35,8 @@ _ARROWS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
 class ScoringPanel(QWidget):
+    """A student's written answer beside the model answer, with fields for score and comment."""
+
     scored = Signal(object, object)  # the WrittenAnswer and its Score
 
     def __init__(self) -> None:
@@ -58,10 +60,10 @@ class ScoringPanel(QWidget):
         self.students.currentItemChanged.connect(self._show_answer)
         self.students.itemClicked.connect(self.focus_points)
         self.students.itemActivated.connect(self.focus_points)
-        self.next.clicked.connect(self._go_on)
+        self.next.clicked.connect(self._go_to_unmarked)
         for field in (self.points, self.comment):
-            field.textChanged.connect(self._keep)
-            field.returnPressed.connect(self._go_on)
+            field.textChanged.connect(self._store_score)
+            field.returnPressed.connect(self._go_to_unmarked)
             field.installEventFilter(self)
 
     def present(self, marks: Marks | None) -> None:
@@ -156,6 +158,7 @@ class ScoringPanel(QWidget):
         return self.question.currentIndex(), self.students.currentIndex().row()
 
     def _places(self) -> list[tuple[tuple[int, int], WrittenAnswer]]:
+        """Return every answer with the numbers of its question and row."""
         return [
             ((number, row), answer)
             for number, question in enumerate(self._questions)
@@ -166,10 +169,10 @@ class ScoringPanel(QWidget):
         self.question.setCurrentIndex(question)
         self.students.setCurrentIndex(self.students.model().index(row, 0))
 
-    def _go_on(self) -> None:
-        """To the next answer that is left, in this question or a later one, and then round."""
+    def _go_to_unmarked(self) -> None:
+        """Go to the next answer that is left to mark, starting again after the last question."""
         if self._shown and self._scores[self._shown].earlier_words:
-            self._keep()  # the marker has seen the change, and lets the score stand
+            self._store_score()  # the marker has seen the change, and lets the score stand
             self._show_answer()
         here = self._place()
         left = [place for place, answer in self._places() if self._scores[answer].left]
@@ -202,7 +205,7 @@ class ScoringPanel(QWidget):
         self.points.setText(write_points(score.points))
         self.comment.setText(score.comment)
         self._shown = answer
-        others = Counter(self._scores[other].comment for _, _, other in answers if other != answer)
+        others = Counter(self._scores[peer].comment for _, _, peer in answers if peer != answer)
         self._comments = [comment for comment, _ in others.most_common()]
         self.hint.setText(_KEYS)
 
@@ -212,7 +215,8 @@ class ScoringPanel(QWidget):
         longer = (comment for comment in self._comments if 0 < len(typed) < len(comment))
         return next((comment for comment in longer if comment.casefold().startswith(typed)), "")
 
-    def _keep(self) -> None:
+    def _store_score(self) -> None:
+        """Store the typed score and comment for the answer on show."""
         if self._shown:
             number = self.points.text().replace(",", ".")
             score = Score(float(number) if number.strip(".") else None, self.comment.text())
@@ -244,6 +248,7 @@ def _score_text(score: Score) -> str:
 
 
 def _model_html(question: WrittenQuestion, faint: str) -> str:
+    """Return HTML of a question with its model answer."""
     step = question.step
     parts = {
         f"{step.number}. {step.title}": question.text,

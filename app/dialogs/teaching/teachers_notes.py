@@ -26,6 +26,8 @@ def save_slides(context: WindowContext, lesson: Lesson) -> None:
 
 
 class TeachersNotes(SideWindow):
+    """The window that shows each lesson's notes, and saves a copy, a handout or slides."""
+
     def __init__(self, context: WindowContext) -> None:
         super().__init__(context, "Teacher's notes", (960, 640))
         self._lessons: list[tuple[str, Lesson]] = []
