@@ -26,7 +26,7 @@ Snapshot = tuple[object, Callable[[], str]]
 
 
 class Work(Protocol):
-    """Something that the user would mind losing."""
+    """A document that is autosaved, and that the user is asked to save before it closes."""
 
     name: str
     suffix: str
@@ -42,16 +42,19 @@ class Work(Protocol):
 
 
 @runtime_checkable
-class KeepsStranded(Protocol):
-    """Work that also answers for earlier work, which it replaced and could not put anywhere."""
+class HasPendingWork(Protocol):
+    """A document that also holds earlier, unsaved documents that could not be set aside."""
 
     @property
-    def stranded(self) -> Sequence[Work]: ...
+    def pending(self) -> Sequence[Work]: ...
 
 
 def _unsaved(works: list[Work]) -> list[Work]:
-    stranded = [one for work in works if isinstance(work, KeepsStranded) for one in work.stranded]
-    return [work for work in (*stranded, *works) if work.unsaved]
+    """Return the documents with unsaved changes, including those waiting to be set aside."""
+    pending = [
+        earlier for work in works if isinstance(work, HasPendingWork) for earlier in work.pending
+    ]
+    return [work for work in (*pending, *works) if work.unsaved]
 
 
 def data_folder() -> Path:
@@ -69,6 +72,8 @@ def ask_to_save(window: QWidget, works: list[Work]) -> bool:
 
 
 class Autosave(QObject):
+    """Writes unsaved documents to a recovery folder every few seconds, on a thread."""
+
     failed = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
@@ -85,7 +90,7 @@ class Autosave(QObject):
         self._timer.start()
 
     def claim_abandoned(self) -> list[Path]:
-        """The files that the latest crash left. Their folder is locked against other windows."""
+        """Return the latest crash's files, and lock their folder against other windows."""
         folders = [path.parent for path in self._folder.parent.glob("*/work*")]
         for folder in sorted(set(folders), key=_age):
             if folder != self._folder and folder not in self._locks and self._lock(folder):
@@ -114,7 +119,7 @@ class Autosave(QObject):
             self._delete_recovered()
 
     def close(self, keep: bool) -> None:
-        """With `keep`, unsaved work stays for the next start to offer."""
+        """Stop autosaving. With `keep`, unsaved work stays for the next start to offer."""
         self._timer.stop()
         if keep:
             self.write_unsaved()
@@ -125,7 +130,10 @@ class Autosave(QObject):
             self._release(folder, delete=folder == self._folder and not (keep and self._written))
 
     def _write(self, wanted: dict[Path, Snapshot]) -> bool:
-        """Whether all was written. Only then are files deleted, as one may be a last copy."""
+        """Write the changed snapshots, and return whether all were written.
+
+        Only then are outdated files deleted, as one may be a last copy.
+        """
         complete = True
         for path, (state, text) in wanted.items():
             try:
@@ -174,6 +182,7 @@ class Autosave(QObject):
 
 
 def _age(folder: Path) -> float:
+    """Return a sort key that puts the most recently written folder first."""
     try:
         return -max(path.stat().st_mtime for path in folder.glob("work*"))
     except (OSError, ValueError):  # another window has just dealt with it

@@ -19,6 +19,7 @@ def settings() -> QSettings:
 
 
 def ask(parent: QWidget, text: str, answers: Answer) -> Answer:
+    """Ask a question in a message box, and return the button that was pressed."""
     box = QMessageBox(QMessageBox.Icon.Question, "Balga", text, answers, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     answer = Answer(box.exec())
@@ -27,6 +28,8 @@ def ask(parent: QWidget, text: str, answers: Answer) -> Answer:
 
 
 class FileDialogs(QObject):
+    """Asks for files to open and save, writes small ones, and keeps the list of recent files."""
+
     saved = Signal(object)  # the path
     failed = Signal(str)
 
@@ -49,11 +52,16 @@ class FileDialogs(QObject):
         return ask(self._front(), question, Answer.Yes | Answer.No) == Answer.Yes
 
     def ask_file(self, title: str, kinds: str) -> Path | None:
+        """Ask for a file to open. None if the user cancels."""
         name, _ = QFileDialog.getOpenFileName(self._front(), title, str(self.folder), kinds)
         return Path(name) if name else None
 
     def ask_path(self, stem: str, suffix: str, label: str, extends: bool = False) -> Path | None:
-        """With `extends`, a file that exists will be added to, so nothing is asked about it."""
+        """Ask for a path to save to.
+
+        None if the user cancels. With `extends`, a file that exists will be added to, so nothing is
+        asked about it.
+        """
         last, proposed = "." + suffix.rpartition(".")[2], str(self.folder / (stem + suffix))
         options = QFileDialog.Option.DontConfirmOverwrite if extends else QFileDialog.Option(0)
         kinds = f"{label} (*{last})"
@@ -79,4 +87,5 @@ class FileDialogs(QObject):
         return True
 
     def _front(self) -> QWidget:
+        """Return the active window, as the parent of a dialog."""
         return QApplication.activeWindow() or self._window

@@ -18,10 +18,12 @@ from .autosave import Snapshot
 from .file_dialogs import FileDialogs
 from .opening import DRAFT_SUFFIX
 
-_DEPTH = 500
+_DEPTH = 500  # steps of undo
 
 
 class LessonDocument(QObject):
+    """The draft in the lesson editor, with its file and its history of undo and redo."""
+
     changed = Signal()
     mistaken = Signal()  # it could not be saved, because of a mistake in it
     name, suffix = "lesson that you are writing", DRAFT_SUFFIX
@@ -29,7 +31,7 @@ class LessonDocument(QObject):
     def __init__(
         self, draft: LessonDraft, path: Path | None, saved: bool, file_dialogs: FileDialogs
     ) -> None:
-        """One that is `saved` needs no saving until it is changed."""
+        """Open a draft. One that is `saved` needs no saving until it is changed."""
         super().__init__()
         self.draft, self.number = draft, 0  # and the step that is being edited
         self.path = None if path is None or _is_shipped(path) else path
@@ -49,7 +51,10 @@ class LessonDocument(QObject):
         return text, lambda: text
 
     def edit(self, draft: LessonDraft, number: int | None = None, gesture: Hashable = None) -> None:
-        """All the changes of one gesture, such as typing in one field, undo together."""
+        """Replace the draft.
+
+        The changes of one gesture, such as typing in a field, undo together.
+        """
         if draft != self.draft:
             if gesture is None or gesture != self._gesture:
                 self.past.append((self.draft, self.number))
@@ -71,10 +76,10 @@ class LessonDocument(QObject):
         return self._save(None)
 
     def _restore(
-        self, source: deque[tuple[LessonDraft, int]], other: deque[tuple[LessonDraft, int]]
+        self, source: deque[tuple[LessonDraft, int]], target: deque[tuple[LessonDraft, int]]
     ) -> None:
         if source:
-            other.append((self.draft, self.number))
+            target.append((self.draft, self.number))
             (self.draft, self.number), self._gesture = source.pop(), None
             self.changed.emit()
 

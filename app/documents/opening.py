@@ -29,6 +29,8 @@ _PHOTOGRAPHS += (".heic", ".heif")  # listed, so that whoever has one is told wh
 
 @dataclass(frozen=True)
 class Opened:
+    """What was read from a file, with its path."""
+
     content: """(
         Experiment | Lesson | notebook.Notebook | digitised.Digitised
         | Specimen | Unlabelled | twig.Twig | PluginSource | UnsavedLesson
@@ -53,6 +55,7 @@ class UnsavedLesson:
 
 
 def filters() -> str:
+    """Return the file types for Qt's Open dialog."""
     own = [suffix for model in all_models() for suffix in model.readers]
     groups = {
         "Experiments, lessons and notebooks": [".toml", ".png", ".html", notebook.SUFFIX, *own],
@@ -60,12 +63,13 @@ def filters() -> str:
         "Photographs of bark": _PHOTOGRAPHS,
         "Models of your own": [".py"],
     }
-    groups = {"All that Balga opens": [one for group in groups.values() for one in group], **groups}
+    groups = {"All that Balga opens": [end for group in groups.values() for end in group], **groups}
     named = (f"{name} (*{' *'.join(dict.fromkeys(ends))})" for name, ends in groups.items())
     return ";;".join([*named, "All files (*)"])
 
 
 def read(path: Path) -> Opened:
+    """Read any file that Balga opens, by its suffix and content."""
     suffix = path.suffix.lower()
     if suffix == ".py":
         return Opened(read_plugin(path), path)
@@ -90,7 +94,7 @@ def read(path: Path) -> Opened:
 
 
 def _read_tree(path: Path) -> Opened:
-    """Any tree is measured. One that thinning can grow on is also opened as its starting tree."""
+    """Measure a TDL tree and, if the thinning model can grow it, open it as the starting tree."""
     from ...sim.measured import specimen
 
     measured = specimen.read(path)
@@ -101,6 +105,7 @@ def _read_tree(path: Path) -> Opened:
 
 
 def _measure(path: Path) -> Opened:
+    """Read a file as a photograph, a twig's table or another measured specimen."""
     from ...sim.measured import specimen
     from ...sim.measured.tables.choices import ColumnsNeeded
 

@@ -12,6 +12,8 @@ from .reader import FileReader
 
 
 class Recovery(QObject):
+    """The banner's offer to recover or discard work after a crash."""
+
     def __init__(
         self,
         banner: Banner,
@@ -19,7 +21,7 @@ class Recovery(QObject):
         reader: FileReader,
         show: Callable[[Opened], bool | None],
     ) -> None:
-        """`show` returns False if the user would not let the work replace what is open."""
+        """Connect the banner. `show` returns False if the user keeps what is open instead."""
         super().__init__(banner)
         self._banner, self._autosave, self._reader, self._show = banner, autosave, reader, show
         self._abandoned: list[Path] = []
@@ -40,7 +42,7 @@ class Recovery(QObject):
             self._reader.read(path, self._on_read)
 
     def _on_read(self, opened: Opened) -> None:
-        """The files are deleted only when every one of them has been read and shown."""
+        """Show one recovered file. The files are deleted only when all have been shown."""
         if self._show(opened) is not False:
             self._recovered += 1
             if self._recovered == len(self._abandoned):

@@ -15,6 +15,8 @@ from .set_aside import set_aside_files as set_aside_files
 
 
 class ExperimentDocument(QObject):
+    """The lab's experiment as a document that can be opened, saved and autosaved."""
+
     changed = Signal()
     shelved = Signal()
     name, suffix = "experiment", ".toml"
@@ -27,8 +29,8 @@ class ExperimentDocument(QObject):
         lab.abandoned.connect(self.set_aside.add)
 
     @property
-    def stranded(self) -> Sequence[Work]:
-        return self.set_aside.stranded
+    def pending(self) -> Sequence[Work]:
+        return self.set_aside.pending
 
     @property
     def path(self) -> Path | None:
@@ -42,7 +44,7 @@ class ExperimentDocument(QObject):
         return self._lab.experiment, self._lab.experiment.to_toml
 
     def open(self, experiment: Experiment, path: Path, saved: bool) -> None:
-        """It counts as unsaved if it was recovered (not `saved`) or comes from Set aside."""
+        """Open an experiment. It is unsaved if it was recovered (not `saved`) or set aside."""
         saved = saved and path.parent != set_aside_folder()
         own = path if saved and path.suffix.lower() == self.suffix else None
         self._lab.open(experiment, Origin(experiment if saved else None, own))

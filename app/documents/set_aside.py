@@ -34,7 +34,7 @@ def set_aside_files() -> list[Path]:
 
 
 @dataclass(eq=False)
-class Stranded:
+class PendingExperiment:
     """An experiment that could not be set aside. Autosave and closing treat it as unsaved work."""
 
     experiment: Experiment
@@ -54,11 +54,13 @@ class Stranded:
 
 
 class SetAside(QObject):
+    """Writes replaced experiments to the Set aside folder, and retries those that fail."""
+
     added = Signal()
 
     def __init__(self, file_dialogs: FileDialogs, parent: QObject) -> None:
         super().__init__(parent)
-        self.stranded: list[Stranded] = []
+        self.pending: list[PendingExperiment] = []
         self._file_dialogs = file_dialogs
         self._timer = QTimer(self, singleShot=True, interval=_RETRY)
         self._timer.timeout.connect(self.retry)
@@ -69,8 +71,8 @@ class SetAside(QObject):
         try:
             _write(experiment)
         except InputError as error:
-            if not any(is_same_work(experiment, one.experiment) for one in self.stranded):
-                self.stranded.append(Stranded(experiment, self._file_dialogs))
+            if not any(is_same_work(experiment, held.experiment) for held in self.pending):
+                self.pending.append(PendingExperiment(experiment, self._file_dialogs))
             self._timer.start()
             self._file_dialogs.failed.emit(
                 f"The unsaved experiment could not be set aside. Undo brings it back. {error}"
@@ -80,10 +82,10 @@ class SetAside(QObject):
 
     def retry(self) -> None:
         with suppress(InputError):
-            while self.stranded:
-                _write(self.stranded[0].experiment)
-                del self.stranded[0]
-        if self.stranded:
+            while self.pending:
+                _write(self.pending[0].experiment)
+                del self.pending[0]
+        if self.pending:
             self._timer.start()
 
 
@@ -94,7 +96,7 @@ def _is_preset(experiment: Experiment) -> bool:
 
 
 def _write(experiment: Experiment) -> None:
-    """Write it under the present time, unless it is listed already."""
+    """Write an experiment to the folder under the present time, unless it is listed already."""
     name = f"{experiment.file_stem}.toml"
     for path in set_aside_files():
         with suppress(InputError, OSError):  # a damaged file is no copy
@@ -114,4 +116,5 @@ def _write(experiment: Experiment) -> None:
 
 @lru_cache(maxsize=_LISTED)
 def _read(path: Path, modified: float) -> Experiment:
+    """Read an experiment. `modified` is only part of the cache's key."""
     return experiment_file.read(path)

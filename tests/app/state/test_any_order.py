@@ -350,7 +350,7 @@ class Window(RuleBasedStateMachine):
         self.fill_disk(())
         self.tick_autosave()
 
-    @precondition(lambda self: self.document.stranded)
+    @precondition(lambda self: self.document.pending)
     @rule()
     def retry_setting_aside(self):
         self.document.set_aside.retry()
