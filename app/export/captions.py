@@ -21,7 +21,7 @@ def main_charts(frame: Frame) -> list[Chart]:
 
 
 def parameters_caption(experiment: Experiment, swept: str = "") -> str:
-    """The main parameters, any other that is not at its default, the seed and the events."""
+    """Return a caption of the main parameters, others not at default, the seed and the events."""
     model, values = experiment.declaration, experiment.settings
     named, unnamed = [], False
     for setting in experiment.settable:
@@ -42,7 +42,7 @@ def parameters_caption(experiment: Experiment, swept: str = "") -> str:
 
 
 def unit_suffix(setting: Parameter) -> str:
-    """What follows its value where no control shows the unit. A `display` writes its own."""
+    """Return the unit to write after a setting's value; empty if its `display` writes its own."""
     unit = setting.unit
     if not isinstance(setting, Number) or setting.display or _DIMENSION.search(unit):
         return ""

@@ -43,7 +43,7 @@ def charts_pdf(
     experiment: Experiment | None,
     axes: AxisChoices = OWN_AXES,
 ) -> Making[bytes]:
-    """A page for each chart."""
+    """Make a PDF with a page for each chart."""
     title = charts[0].title if len(charts) == 1 else "Charts"
     return _sheet(charts[:1], theme).pdf(partial(_draw, charts, theme, axes), title, experiment)
 
@@ -67,7 +67,7 @@ def draw_chart(
 
 
 def data_height(cell: QRectF, chart: Chart, theme: Theme) -> float:
-    """What a chart's words leave of the cell's height."""
+    """Return the height that is left for a chart's data in a cell, after its words."""
     with _plot(cell, OWN_AXES.apply(chart), theme, None) as plot:
         return cell.height() - plot.text_height
 

@@ -21,6 +21,8 @@ _PRINTED = re.compile(rf"{_LENGTH}(mm|cm|in)?\s*[x×]{_LENGTH}(mm|cm|in)\s*", re
 
 @dataclass(frozen=True)
 class FigureOptions:
+    """The resolution, type size, omitted parts and panels of an exported figure."""
+
     dpi: float | None = None
     points: float | None = None  # of the smallest type
     omitted: frozenset[str] = frozenset()  # of `PARTS`

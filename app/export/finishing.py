@@ -20,7 +20,10 @@ _RUN_A = "run A"
 
 
 def in_background(work: Callable[[Progress], T], share: float = 0.0) -> Generator[float, None, T]:
-    """Wait in turns for work on another thread. Its callback raises once the job is dropped."""
+    """Run work on another thread, yielding `share` until it returns its result.
+
+    The work's progress callback raises once this generator is closed.
+    """
     cancelled, thread = threading.Event(), ThreadPoolExecutor(1, "finishing")
 
     def stop_if_cancelled(done: int, total: int) -> None:
@@ -45,6 +48,7 @@ def finished_frame(frame: Frame) -> Generator[float, None, Frame]:
 
 
 def with_all_samples(frame: Frame, progress: Progress) -> Frame:
+    """Return the frame with its plant's sampling finished, and its charts and measures updated."""
     if type(frame.plant).refine is Plant.refine:
         return frame
     # A copy, since the worker may be adding to the samples of the plant on show.

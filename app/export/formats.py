@@ -32,7 +32,7 @@ from .films.film import Film
 from .films.shots import Shot
 from .finishing import compared_frame, with_run_a
 from .pictures import SideBySide, stills_of
-from .pictures import expose as expose
+from .pictures import paint_renderings as paint_renderings
 from .printing import stl_job
 
 if TYPE_CHECKING:
@@ -60,6 +60,8 @@ _COMMON = (
 
 @dataclass(frozen=True)
 class Options:
+    """The user's choices for one export. Each format uses those that apply to it."""
+
     size: tuple[int, int] | None = None  # the format's usual one
     transparent: bool = False
     film: Film = field(default_factory=Film)
@@ -71,6 +73,8 @@ class Options:
 
 @dataclass(frozen=True)
 class Format:
+    """One kind of file that can be exported, with the function that makes its job."""
+
     group: str
     suffix: str
     label: str
@@ -79,52 +83,59 @@ class Format:
 
 
 def formats(frame: Frame) -> list[Format]:
-    """In the order of the Export menu. Where two share a suffix, a path gets the first."""
-    found = [Format("Picture", ".png", "PNG", _picture)]
+    """Return a frame's formats, in the menu's order.
+
+    Of two with one suffix, a path gets the first.
+    """
+    offered = [Format("Picture", ".png", "PNG", _picture)]
     for kind in ("pdf", "svg", "png"):
-        found.append(Format("Plate", f".plate.{kind}", kind.upper(), partial(_plate, kind)))
-    found += [
+        offered.append(Format("Plate", f".plate.{kind}", kind.upper(), partial(_plate, kind)))
+    offered += [
         Format("Film", end, name, partial(_film, end)) for end, name in recording.SUFFIXES.items()
     ]
-    found.append(Format("Web page", recording.PAGE, "HTML", partial(_film, recording.PAGE)))
-    found += [_plain("Mesh", export) for export in MESH_EXPORTS]
-    found.append(Format("Mesh", ".stl", "STL, for printing", _stl))
-    found += [_plain("Other formats", one) for one in scene_of(frame.experiment.model).exports]
+    offered.append(Format("Web page", recording.PAGE, "HTML", partial(_film, recording.PAGE)))
+    offered += [_plain("Mesh", export) for export in MESH_EXPORTS]
+    offered.append(Format("Mesh", ".stl", "STL, for printing", _stl))
+    offered += [
+        _plain("Other formats", extra) for extra in scene_of(frame.experiment.model).exports
+    ]
     titles = {_ALL_CHARTS: "All charts"} | {chart.key: chart.title for chart in frame.charts}
     for key, title in titles.items():
         for kind in ("svg", "png", "pdf"):
             label, make_job = f"{title}, {kind.upper()}", partial(_charts, key, kind)
-            found.append(Format("Charts", f".{key}.{kind}", label, make_job))
+            offered.append(Format("Charts", f".{key}.{kind}", label, make_job))
         if key != _ALL_CHARTS:
-            found.append(_csv("Charts", f".{key}.csv", title, partial(_chart_table, key)))
-    found.append(_csv("Tables", ".csv", "Measures", _measures_table))
+            offered.append(_csv("Charts", f".{key}.csv", title, partial(_chart_table, key)))
+    offered.append(_csv("Tables", ".csv", "Measures", _measures_table))
     for key in frame.plant.tables(frame.experiment.view):
-        found.append(_csv("Tables", f".{key}.csv", key.capitalize(), partial(_plant_table, key)))
+        offered.append(_csv("Tables", f".{key}.csv", key.capitalize(), partial(_plant_table, key)))
     save = Export(".toml", "TOML", lambda frame, path: frame.experiment.save(path))
-    return [*found, _plain("Experiment", save)]
+    return [*offered, _plain("Experiment", save)]
 
 
 def require_known_suffix(model: str, path: Path) -> None:
     """Refuse a file name before the plant is grown."""
-    known = dict.fromkeys([*_COMMON, *(export.suffix for export in scene_of(model).exports)])
-    if not path.name.lower().endswith(tuple(known)):
-        raise InputError(f"Cannot tell the format of {path}: end it in one of {', '.join(known)}.")
+    suffixes = dict.fromkeys([*_COMMON, *(export.suffix for export in scene_of(model).exports)])
+    if not path.name.lower().endswith(tuple(suffixes)):
+        raise InputError(
+            f"Cannot tell the format of {path}: end it in one of {', '.join(suffixes)}."
+        )
 
 
 def format_for(frame: Frame, path: Path) -> Format:
     """The format with the longest suffix that fits. Plain .svg or .pdf may mean all the charts."""
     require_known_suffix(frame.experiment.model, path)
     offered, name = formats(frame), path.name.lower()
-    fitting = [one for one in offered if name.endswith(one.suffix)]
-    fitting = fitting or [one for one in offered if one.suffix == f".charts{name[-4:]}"]
-    best = max(fitting, key=lambda one: len(one.suffix))
+    fitting = [kind for kind in offered if name.endswith(kind.suffix)]
+    fitting = fitting or [kind for kind in offered if kind.suffix == f".charts{name[-4:]}"]
+    best = max(fitting, key=lambda kind: len(kind.suffix))
     ending = "".join(path.suffixes[-2:]).lower()
     # Names such as tree.late.png and tree.plant.png are no misspelt plates.
-    known = [kind.suffix for kind in offered if kind.group != "Plate" or kind is best]
+    suffixes = [kind.suffix for kind in offered if kind.group != "Plate" or kind is best]
     if (
         len(path.suffixes) > 1
-        and ending not in known
-        and (meant := get_close_matches(ending, known, 1, 0.87))
+        and ending not in suffixes
+        and (meant := get_close_matches(ending, suffixes, 1, 0.87))
     ):
         raise InputError(f"{path} ends in {ending}. Did you mean {meant[0]}?")
     return best
@@ -138,7 +149,7 @@ def finish(job: ExportJob, progress: Callable[[int, int], None] | None = None) -
 def outcome(
     job: Generator[float, None, T], progress: Callable[[int, int], None] | None = None
 ) -> T:
-    """What a generator returns, once all its turns have been taken."""
+    """Run a generator to its end, and return its result."""
     try:
         while True:
             share = next(job)
@@ -155,7 +166,7 @@ def write_only_job(write: WriteFile) -> ExportJob:
 
 
 def preview(kind: Format, frame: Frame, options: Options) -> Generator[float, None, Image]:
-    """How a picture, a plate or a film's frame will look."""
+    """Make an image of how a picture, a plate or a film's frame will look."""
     if kind.group == "Plate":
         sheet, draw = yield from _lay_out_plate(frame, options)
         return (yield from sheet.image(draw))
@@ -167,12 +178,15 @@ def preview(kind: Format, frame: Frame, options: Options) -> Generator[float, No
     caption = partial(film.caption, [frame.experiment], 0) if film.sweeps(frame.experiment) else str
     stills = recording.captioned_stills(shot, omitted, caption, film.sweeps(frame.experiment))
     picture = SideBySide(stills, options.size or recording.DEFAULT_SIZE, options.transparent)
-    yield from expose(*picture.parts)
+    yield from paint_renderings(*picture.parts)
     return picture.assemble()
 
 
 def picture_job(frame: Frame, options: Options) -> Generator[float, None, Callable[[], Image]]:
-    """The plant alone: as in the window, or for print with its legend beneath it."""
+    """Paint the plant alone, and return a function that gives the image.
+
+    It is as in the window or, for print, has its legend beneath it.
+    """
     size = options.size or DEFAULT_SIZE
     if options.figure.printed:
         sheet, draw = yield from _lay_out_plate(frame, _only([PLANT], replace(options, size=size)))
@@ -181,7 +195,7 @@ def picture_job(frame: Frame, options: Options) -> Generator[float, None, Callab
     held = yield from compared_frame(frame, options.held)
     stills = stills_of(frame, held, options.figure.omitted)
     picture = SideBySide(stills, size, options.transparent)
-    yield from expose(*picture.parts)
+    yield from paint_renderings(*picture.parts)
     return picture.assemble
 
 
@@ -193,7 +207,7 @@ def export_charts(
     path: Path,
     axes: "AxisChoices | None" = None,
 ) -> ExportJob:
-    """The file carries the experiment, if the charts are of one."""
+    """An export job for charts as "svg", "pdf" or "png". The file carries any experiment given."""
     from .charts import OWN_AXES, charts_image, charts_pdf, charts_svg
 
     axes = axes or OWN_AXES
@@ -212,6 +226,8 @@ def _write_plain_png(image: Image, path: Path) -> None:
 
 
 def _plain(group: str, export: Export) -> Format:
+    """Return the format of an export that takes no options and no painting."""
+
     def make_job(frame: Frame, path: Path, options: Options) -> ExportJob:
         return write_only_job(partial(export.write, frame, path))
 
@@ -254,7 +270,10 @@ def _plate(kind: str, frame: Frame, path: Path, options: Options) -> ExportJob:
 
 
 def charts_named(key: str, frame: Frame) -> list[Chart]:
-    """They come from the frame that is exported, which may be later than the menu's."""
+    """Return the chart with this key, or all.
+
+    The frame may be later than the menu's, and lack it.
+    """
     charts = [chart for chart in frame.charts if key in (chart.key, _ALL_CHARTS)]
     if not charts:
         raise InputError("The plant has no such chart at this stage.")

@@ -19,12 +19,14 @@ _WITHOUT = {
 
 
 class LabelledStill(NamedTuple):
+    """A still with the words that are written on it."""
+
     still: Still
     label: str = ""
 
 
 def stills_of(frame: Frame, held: Frame | None, omitted: Collection[str]) -> list[LabelledStill]:
-    """With run A `held`, both plants are framed alike and seen through one camera."""
+    """Return the still of a frame or, with run A `held`, both runs framed alike with one camera."""
     pictures, labels = [frame.picture], [""]
     if held:
         runs = (RunAtStage(f.experiment, f.plant.parameters, f.caption) for f in (held, frame))
@@ -40,6 +42,7 @@ def stills_of(frame: Frame, held: Frame | None, omitted: Collection[str]) -> lis
 
 
 def without(still: Still, omitted: Collection[str]) -> Still:
+    """Return the still without these parts: its legend, scale bar or shadow."""
     settings = {key: value for part in omitted for key, value in _WITHOUT.get(part, {}).items()}
     return replace(still, picture=still.picture.with_settings(**settings))
 
@@ -73,7 +76,7 @@ class SideBySide:
         return whole
 
 
-def expose(*renderings: Rendering) -> Iterator[float]:
+def paint_renderings(*renderings: Rendering) -> Iterator[float]:
     """Paint a tile at each turn, and give the share done."""
     from ..qt.opengl import OffscreenPainter
 

@@ -13,7 +13,7 @@ from ...render.core.frame import Still
 from ...render.core.picture import Legend
 from ...render.files.png import LOGICAL_SIDE, SIDES, Rendering
 from ..qt.images import to_qt
-from .pictures import LabelledStill, expose, without
+from .pictures import LabelledStill, paint_renderings, without
 from .sheets import TYPE, FigureSheet, TextStyle
 
 _GAP, _SWATCH, _RAMP, _LONGEST_BAR = 6, 11, 190, 110  # in the sheet's units
@@ -23,12 +23,12 @@ _Mark = Callable[[QPainter, QRectF], None]
 
 
 class PlantPanel:
-    """From the top: the title, each run's picture with its label, and the legends."""
+    """Lays out and draws a title, each run's picture with its label, and the legends below."""
 
     def __init__(
         self, stills: Sequence[LabelledStill], title: str, room: QRectF, per_row: int = 0
     ) -> None:
-        """The pictures stand in one row unless `per_row` is given. Rows must share a legend."""
+        """Lay the pictures out in one row, or `per_row` to a row. Rows must share a legend."""
         self._stills, self._theme = stills, stills[0].still.theme
         self._plain, self._bold = TextStyle(self._theme.ink), TextStyle(self._theme.ink, bold=True)
         self._marks: list[tuple[_Mark, QRectF]] = []  # placed from the foot of the pictures
@@ -64,7 +64,7 @@ class PlantPanel:
             scale = LOGICAL_SIDE * sheet.sharpness / min(width, height)
             rendering = Rendering(bare, (width, height), not sheet.background, type_scale=scale)
             self._renderings.append(rendering)
-        return expose(*self._renderings)
+        return paint_renderings(*self._renderings)
 
     def draw(self, painter: QPainter) -> None:
         self._write_title(painter)
@@ -85,7 +85,7 @@ class PlantPanel:
     def _lay_out_key(
         self, legends: Sequence[Legend | None], left: float, top: float, width: float
     ) -> float:
-        """Each legend flows in lines. Gives where the last one ends."""
+        """Place the legends' entries in wrapped lines, and return the y at which they end."""
         for legend in filter(None, legends):
             x, y = 0.0, top + 3
             for mark, size in self._entries(legend, width):
@@ -96,6 +96,7 @@ class PlantPanel:
         return top
 
     def _entries(self, legend: Legend, width: float) -> Iterator[tuple[_Mark, QSizeF]]:
+        """Yield each entry of a legend: a function that draws it, and its size."""
         spare = QSizeF(2, 0)  # or the last word might wrap
         if legend.title:
             size = self._bold.size(legend.title, width) + spare

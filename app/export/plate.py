@@ -39,7 +39,7 @@ def plate(
     figure: FigureOptions,
     transparent: bool = False,
 ) -> Making[tuple[FigureSheet, Draw]]:
-    """Lays it out and paints its plants. Gives the sheet, and what draws on it."""
+    """Lay out a plate and paint its plants. Return the sheet, and the function that draws on it."""
     charts = with_run_a(_chosen_charts(frame, figure.panels), held)
     stills = stills_of(frame, held, figure.omitted) if PLANT in (figure.panels or [PLANT]) else []
     if pixels is None:
@@ -92,7 +92,7 @@ def plate(
 
 
 def usual_size(charts: int, plants: int, figure: FigureOptions) -> tuple[int, int]:
-    """Two columns of a journal wide, and as high as its panels need."""
+    """Return a plate's default pixels: two journal columns wide, and as high as its panels need."""
     panels = charts + plants  # two compared plants fill a row
     rows = max(math.ceil(panels / (2 if panels < 9 else 3)), 1.5 if plants else 1)
     inches = (0.9 + 2.2 * rows) * (figure.points or POINTS.default) / POINTS.default
@@ -101,15 +101,16 @@ def usual_size(charts: int, plants: int, figure: FigureOptions) -> tuple[int, in
 
 
 def _chosen_charts(frame: Frame, panels: Sequence[str]) -> list[Chart]:
-    known = {chart.key: chart for chart in frame.charts}
+    charts = {chart.key: chart for chart in frame.charts}
     for key in panels:
-        if key != PLANT and key not in known:
-            raise unknown_name("panel", key, [PLANT, *known])
-    chosen = [known[key] for key in dict.fromkeys(panels) if key != PLANT]
+        if key != PLANT and key not in charts:
+            raise unknown_name("panel", key, [PLANT, *charts])
+    chosen = [charts[key] for key in dict.fromkeys(panels) if key != PLANT]
     return chosen if panels else main_charts(frame)
 
 
 def _letters(panels: int) -> list[str]:
+    """Return the prefixes "(a) ", "(b) " and so on. A single panel has none."""
     if panels == 1:
         return [""]
     return [f"({ascii_lowercase[n % 26] * (n // 26 + 1)}) " for n in range(panels)]
@@ -149,7 +150,7 @@ def _arrange(room: QRectF, plants: int, charts: int) -> tuple[QRectF, list[QRect
 
 
 def _grid(room: QRectF, count: int, columns: int) -> list[QRectF]:
-    """The last row's cells share its whole width."""
+    """Divide a room into `count` cells. Those of the last row share its whole width."""
     height, cells = room.height() / math.ceil(count / columns), []
     for place in range(count):
         row, column = divmod(place, columns)

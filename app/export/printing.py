@@ -20,7 +20,7 @@ _TURN = 0.005  # seconds for which the job waits before it lets the window go on
 def stl_job(
     frame: Frame, path: Path, settings: PrintSettings
 ) -> Generator[float, None, Callable[[], None]]:
-    """Closing the job stops the uniting."""
+    """An export job for an STL. Closing the job stops the making of the solid."""
     thread, maker, share = ThreadPoolExecutor(1, "uniting"), None, 0.0
     try:
         preparing = thread.submit(_maker, frame, settings)

@@ -15,6 +15,8 @@ from .formats import ExportJob
 
 
 class ExportQueue(QObject):
+    """The queue of export jobs, which are run one at a time and report their progress."""
+
     progressed = Signal(str, float)
     finished = Signal(object)  # the path
     failed = Signal(str)
@@ -35,6 +37,7 @@ class ExportQueue(QObject):
         return bool(self._jobs)
 
     def export(self, path: Path, job: ExportJob) -> None:
+        """Queue a job that writes this path, unless the path cannot be written."""
         try:
             disk.require_writable(path)
         except InputError as error:
@@ -43,7 +46,7 @@ class ExportQueue(QObject):
             self.add(path.name, job, lambda _: self.finished.emit(path))
 
     def add(self, name: str, job: ExportJob, then: Callable[[Any], None]) -> None:
-        """`then` is given what the job's writing function returns, on the GUI thread."""
+        """Queue a job. `then` gets what its writing function returns, on the GUI thread."""
         self._jobs.append((name, job, then))
         self._timer.start()
 

@@ -45,7 +45,7 @@ _FINE = 2540  # dots an inch, in which an SVG's size is given, since Qt takes wh
 
 @dataclass(frozen=True)
 class FigureSheet:
-    """It is drawn on in units that stand for pixels of the window."""
+    """A page of a given size to draw on. Its units stand for pixels of the window."""
 
     size: QSizeF
     per_inch: int  # units
@@ -56,7 +56,7 @@ class FigureSheet:
     def for_print(
         cls, pixels: tuple[int, int], figure: FigureOptions, background: str
     ) -> "FigureSheet":
-        """Its unit gives small type the points that are asked for."""
+        """Return a sheet whose unit gives small type the size in points that `figure` asks for."""
         per_inch = round(72 * SMALL_TYPE / (figure.points or POINTS.default))
         sharpness = (figure.dpi or pixels[0] / USUAL_WIDTH) / per_inch
         return cls(QSizeF(*pixels) / sharpness, per_inch, sharpness, background)
@@ -69,6 +69,7 @@ class FigureSheet:
         return round(size.width() * self.sharpness), round(size.height() * self.sharpness)
 
     def clear(self, painter: QPainter) -> None:
+        """Fill the sheet with its background."""
         if self.background:  # a PDF's page is rounded to whole points
             painter.fillRect(self.area.adjusted(0, 0, 2, 2), QColor(self.background))
 

@@ -18,7 +18,7 @@ from ...sim.core.run import Progress, Run
 from ..qt.images import to_qt
 from .figure import FigureOptions
 from .finishing import in_background
-from .pictures import expose
+from .pictures import paint_renderings
 from .plate import page_colour
 from .sheets import Draw, FigureSheet, Making, TextStyle
 
@@ -27,6 +27,8 @@ _GAP, _LEAST_PICTURE = 4, 24  # in the sheet's units
 
 @dataclass(frozen=True)
 class WallCell:
+    """One run of the wall: its words and its picture."""
+
     words: str
     thumbnail: QPixmap | None  # none for a run that failed or is still to come
     experiment: Experiment | None
@@ -34,6 +36,8 @@ class WallCell:
 
 @dataclass(frozen=True)
 class WallFigure:
+    """A sweep's wall of pictures, to lay out and export."""
+
     cells: Sequence[WallCell]  # row by row
     columns: int
     column_names: Sequence[str]  # none unless it is a grid of two parameters
@@ -43,7 +47,10 @@ class WallFigure:
     def lay_out(
         self, pixels: tuple[int, int] | None, figure: FigureOptions, sharp: bool = True
     ) -> Making[tuple[FigureSheet, Draw]]:
-        """If `sharp`, a plant whose thumbnail would have to be enlarged is grown again."""
+        """Lay out the wall, and return the sheet and the function that draws on it.
+
+        If `sharp`, a plant whose thumbnail would have to be enlarged is grown again.
+        """
         sheet = FigureSheet.for_print(pixels or DEFAULT_SIZE, figure, page_colour(self.theme))
         words, room = TextStyle(self.theme.ink), sheet.area.adjusted(_GAP, _GAP, 0, 0)
         left = max((words.size(name).width() + 2 * _GAP for name in self.row_names), default=0)
@@ -104,11 +111,12 @@ class WallFigure:
     def _sharpen(
         self, thumbnail: QPixmap, experiment: Experiment, room: tuple[int, int], share: float
     ) -> Making[QPixmap]:
+        """Return the thumbnail if it fills the room, or else grow and paint the plant again."""
         if _fitted(thumbnail, QSizeF(*room)).width() <= thumbnail.width():
             return thumbnail
         still = yield from in_background(partial(self._grow, experiment), share)
         rendering = Rendering(still, (max(room[0], SIDES[0]), max(room[1], SIDES[0])), labels=False)
-        for _ in expose(rendering):
+        for _ in paint_renderings(rendering):
             yield share
         return to_qt(rendering.assemble())
 

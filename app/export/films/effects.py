@@ -36,10 +36,13 @@ def affects(option: str, group: str, suffix: str) -> bool:
     return not {suffix, *drawn}.isdisjoint(EFFECTS[option])
 
 
-def idle_options(
+def no_effect_warnings(
     given: Iterable[str], files: Mapping[str, tuple[str, str]], picture: Picture
 ) -> Iterator[str]:
-    """A warning for each option that changes none of the files: names, with group and suffix."""
+    """Yield a warning for each option that changes none of the files.
+
+    `files` gives each file's group and suffix by its name.
+    """
     for option in given:
         if not any(affects(option, *kind) for kind in files.values()):
             where = f"on {', '.join(files)}" if files else "without -o FILE"

@@ -25,6 +25,8 @@ FPS = Number(
 
 @dataclass(frozen=True)
 class Film:
+    """The subject, length and frame rate of a film."""
+
     subject: str = "growth"  # "cracking", "turntable", or the key of the parameter that is swept
     span: tuple[float, float] | None = None  # of that parameter; its slider's if not given
     seconds: float = SECONDS.default
@@ -33,7 +35,7 @@ class Film:
 
     @classmethod
     def parse(cls, text: str, seconds: float, fps: int, experiment: Experiment) -> "Film":
-        """From "growth", "cracking", "turntable", "KEY" or "KEY=FROM:TO"."""
+        """Read a film from "growth", "cracking", "turntable", "KEY" or "KEY=FROM:TO"."""
         subject, equals, ends = (part.strip() for part in text.partition("="))
         span = None
         if equals:
@@ -57,6 +59,7 @@ class Film:
         return self.subject == "growth" or self._is_cracking(experiment)
 
     def sweeps(self, experiment: Experiment) -> bool:
+        """Whether it moves a parameter's slider."""
         return not self.plays(experiment) and self.subject != "turntable"
 
     def _is_cracking(self, experiment: Experiment) -> bool:
@@ -67,6 +70,7 @@ class Film:
         return True
 
     def shots(self, experiment: Experiment, progress: Progress | None = None) -> list[Experiment]:
+        """Return the experiment that each frame shows."""
         end = experiment.shown_step or experiment.last_step
         if self._is_cracking(experiment):
             record = record_breaks(experiment, end, progress)
@@ -90,7 +94,7 @@ class Film:
         return [experiment.with_parameters(**{self.subject: value}) for value in values]
 
     def _rounded(self, values: list[float]) -> list[float]:
-        """To six digits; for a slider, to the fewest that keep its ends and tell values apart."""
+        """Round to six digits; for a slider, to the fewest that keep its ends and values apart."""
         exact = [float(f"{value:.6g}") for value in values]
         for digits in range(2, 6) if self.positions else ():
             short = [exact[0], *(float(f"{value:.{digits}g}") for value in values[1:-1]), exact[-1]]
@@ -104,6 +108,7 @@ class Film:
         return "Stage" if self.plays(experiment) else "Turn"
 
     def slider_value(self, shots: list[Experiment], number: int, stage: str) -> str:
+        """Return the words for one position of a web page's slider."""
         shot = shots[number]
         if self.sweeps(shot):
             parameter = find_sweepable(shot, self.subject)
@@ -114,11 +119,11 @@ class Film:
         return f"{shot.camera.turn - shots[0].camera.turn:.0f}°"
 
     def caption(self, shots: list[Experiment], number: int, stage: str) -> str:
-        """The words on one of the shots, given its plant's own for its stage."""
+        """Return the caption of one shot. `stage` is its plant's own words for its stage."""
         shot = shots[number]
         if self._is_cracking(shot):
             near = shots[max(number - self.fps // 4 - 1, 0) : number + self.fps // 4 + 2]
-            here = float(np.median(np.diff([other.shown_step for other in near])))
+            here = float(np.median(np.diff([nearby.shown_step for nearby in near])))
             even = shots[-1].shown_step / (len(shots) - 1)
             return ". ".join(filter(None, (stage, slowing_words(even / here if here else 1))))
         if self.subject in ("growth", "turntable"):

@@ -38,6 +38,8 @@ _PICTURE_SHARE = 0.7  # of a position's bytes; the rest is its chart's
 
 @dataclass(frozen=True)
 class _Position:
+    """What the page shows at one position of its slider."""
+
     value: str
     plant: str  # markup
     figures: str  # markup
@@ -45,7 +47,10 @@ class _Position:
 
 
 class WebPage:
-    """Positions are added on any thread. Their charts are drawn last, so a sweep's share axes."""
+    """Builds the web page of a film, from positions that may be added on any thread.
+
+    Their charts are drawn last, so that those of a sweep share axes.
+    """
 
     def __init__(self, frame: Frame, film: Film) -> None:
         self._frame, self._film, self._positions = frame, film, list[_Position]()
@@ -84,7 +89,7 @@ class WebPage:
         )
 
     def export(self, path: Path) -> Making[Callable[[], None]]:
-        """The end of an export job."""
+        """Draw the charts, and return the function that writes the page."""
         frame, positions, sections = self._frame, self._positions, []
         experiment, sheet = frame.experiment, FigureSheet(_CHART, 96, 2, frame.theme.field)
         charts = [position.chart for position in positions if position.chart]
@@ -136,7 +141,7 @@ class WebPage:
 
 
 def _own_words(experiment: Experiment, film: Film) -> tuple[str, str]:
-    """Its title and notes, but for a preset's, which would be untrue of most of a sweep."""
+    """Return the title and notes. A sweep omits a preset's, which would be untrue of most of it."""
     title, notes = experiment.title, experiment.notes
     if film.sweeps(experiment) and experiment.preset in experiment.declaration.presets:
         preset = experiment_file.preset(experiment.model, experiment.preset)
@@ -145,7 +150,7 @@ def _own_words(experiment: Experiment, film: Film) -> tuple[str, str]:
 
 
 def _scales(chart: Chart) -> object:
-    """Equal for charts that can be drawn on the same axes."""
+    """Return a key that is equal for charts that can be drawn on the same axes."""
     named = (tuple(chart.x_ticks), tuple(chart.y_ticks), dict(chart.words))
     return chart.axes, chart.log_x, chart.log_y, chart.polar, named
 

@@ -23,7 +23,7 @@ from ....sim.core.storage import disk
 from ....sim.core.storage.drafts import draft_prefix
 from ..pictures import LabelledStill, SideBySide, stills_of, without
 from .film import Film
-from .shots import Shooting, Shot
+from .shots import Shot, ShotMaker
 
 DEFAULT_SIZE = (960, 720)
 SEQUENCE = ".frames.png"  # stands for a folder of that name, less ".png", of numbered pictures
@@ -43,6 +43,7 @@ _Staged = tuple[SideBySide, Callable[[Image.Image], None]]  # a shot to paint, a
 def require_possible(
     suffix: str, film: Film, size: tuple[int, int], path: Path | None = None
 ) -> None:
+    """Refuse a film that its format cannot hold or that cannot be written."""
     if suffix == ".mp4" and find_spec("av") is None:
         raise InputError(missing_extra_message("video", "MP4"))
     if suffix == ".gif" and film.frames * size[0] * size[1] > _GIF_PIXELS:
@@ -87,7 +88,7 @@ def record(
     opening = {".gif": _gif, ".mp4": _mp4, SEQUENCE: _sequence}[suffix]
     with ExitStack() as output:
         sink = output.enter_context(opening(path, film, size, experiment))
-        yield from _shoot(first, film, size, stage)
+        yield from _paint_shots(first, film, size, stage)
         return output.pop_all().close
 
 
@@ -99,7 +100,7 @@ def require_turnable(film: Film, frame: Frame) -> None:
 def captioned_stills(
     shot: Shot, omitted: Collection[str], caption: Callable[[str], str], sweeps: bool = False
 ) -> list[LabelledStill]:
-    """Each run's label with the film's caption for its stage. A sweep moves run B alone."""
+    """Return a shot's stills with the film's caption in their labels. In a sweep, only B has it."""
     stills = stills_of(*shot, omitted)
     frames = [*([shot.held] if shot.held else []), shot.frame]
     for place, ((still, label), frame) in enumerate(zip(stills, frames, strict=True)):
@@ -127,11 +128,11 @@ def _record_page(
             page.add, shot, stills, value
         )
 
-    yield from _shoot(first, film, size, stage, measured=True)
+    yield from _paint_shots(first, film, size, stage, measured=True)
     return (yield from page.export(path))
 
 
-def _shoot(
+def _paint_shots(
     first: Shot,
     film: Film,
     size: tuple[int, int],
@@ -147,10 +148,10 @@ def _shoot(
         if cancelled.is_set():
             raise Interrupted
 
-    shooting = Shooting(first, film, size[0] / size[1], measured, stop_if_cancelled)
+    shot_maker = ShotMaker(first, film, size[0] / size[1], measured, stop_if_cancelled)
 
     def prepare(shots: list[Experiment], number: int) -> _Staged:
-        return stage(shooting.take(shots[number]), shots, number)
+        return stage(shot_maker.take(shots[number]), shots, number)
 
     def encode(picture: SideBySide, keep: Callable[[Image.Image], None]) -> None:
         keep(picture.assemble())
@@ -176,6 +177,7 @@ def _shoot(
 
 
 def _wait_for(future: Future[T], share: float) -> Generator[float, None, T]:
+    """Yield `share` until a future is done, and return its result."""
     while not wait([future], 0.01).done:
         yield share
     return future.result()
@@ -183,6 +185,7 @@ def _wait_for(future: Future[T], share: float) -> Generator[float, None, T]:
 
 @contextmanager
 def _gif(path: Path, film: Film, size: tuple[int, int], experiment: Experiment) -> Iterator[Sink]:
+    """Give a function that adds a frame, and write the GIF when the block ends."""
     frames: list[Image.Image] = []
     yield lambda image, _: frames.append(image.quantize(method=Image.Quantize.FASTOCTREE))
     # Delays are whole hundredths of a second; rounding their running sum keeps the rate true.
@@ -196,6 +199,7 @@ def _gif(path: Path, film: Film, size: tuple[int, int], experiment: Experiment) 
 
 @contextmanager
 def _mp4(path: Path, film: Film, size: tuple[int, int], experiment: Experiment) -> Iterator[Sink]:
+    """Give a function that encodes a frame, and finish the MP4 when the block ends."""
     import av
 
     with disk.atomic_draft(path) as draft, av.open(str(draft), "w", "mp4") as container:
@@ -221,6 +225,7 @@ def _mp4(path: Path, film: Film, size: tuple[int, int], experiment: Experiment) 
 def _sequence(
     path: Path, film: Film, size: tuple[int, int], experiment: Experiment
 ) -> Iterator[Sink]:
+    """Give a function that writes a numbered PNG, and name their folder when the block ends."""
     numbers = iter(range(1, film.frames + 1))
     with tempfile.TemporaryDirectory(prefix=draft_prefix(), dir=path.parent) as holder:
         draft = Path(holder, "frames")

@@ -14,12 +14,17 @@ from .film import Film
 
 
 class Shot(NamedTuple):
+    """One frame of a film, with that of the compared run."""
+
     frame: Frame
     held: Frame | None  # of a compared run
 
 
-class Shooting:
-    """A shot's measures and charts are its own only if it is `measured`, since they take time."""
+class ShotMaker:
+    """Grows the shots of a film in order, reusing its runs.
+
+    Measures and charts take time, so a shot has its own only if `measured` is true.
+    """
 
     def __init__(
         self,
@@ -46,6 +51,7 @@ class Shooting:
         return Shot(replace(frame, experiment=experiment), held)
 
     def _frame(self, place: int, experiment: Experiment) -> Frame:
+        """Return the frame of run B (`place` 0) or A (1), regrown unless only the camera moved."""
         frame, run = self._last[place], self._runs[place]
         if self._plays or with_camera(experiment, frame.camera) != frame.experiment:
             run.revise(experiment)

@@ -36,6 +36,8 @@ _MOST_SCALE_BARS = 4  # more would cover their small pictures
 
 
 class _Shown(NamedTuple):
+    """The pictures, figures and charts of one setup."""
+
     stills: Sequence[LabelledStill]
     figures: TextBlock
     charts: Sequence[Chart]
@@ -51,8 +53,8 @@ def slides_job(lesson: Lesson, path: Path) -> Making[Callable[[], None]]:
 def _draw(lesson: Lesson, painter: QPainter) -> Iterator[float]:
     pages = SlidePages(painter, lesson.title)
     goals = TextBlock("", "By the end you can", [("•", goal) for goal in lesson.goals])
-    made = TextBlock(f"The pictures and charts were made with Balga {balga_version()}.")
-    pages.add_cover(lesson.title, [goals, made])
+    credit = TextBlock(f"The pictures and charts were made with Balga {balga_version()}.")
+    pages.add_cover(lesson.title, [goals, credit])
     for number, step in enumerate(lesson.steps):
         try:
             with closing(_add_step(step, pages)) as turns:
@@ -63,6 +65,7 @@ def _draw(lesson: Lesson, painter: QPainter) -> Iterator[float]:
 
 
 def _add_step(step: Step, pages: SlidePages) -> Making[None]:
+    """Add a step's slides. One that asks something gets a slide before and a slide after."""
     if step.wall:
         yield from pages.add((yield from in_background(partial(_wall_slide, step, step.wall))))
         return
@@ -119,7 +122,7 @@ def _shared_legend(legends: Sequence[Legend | None]) -> Legend:
 def _show(
     step: Step, setup: Setup, labels: Sequence[Label], before: Frame | None = None
 ) -> Making[_Shown]:
-    """The plant from `before` the task stands as run A, unless the step has its own."""
+    """Grow a setup for a slide. The plant `before` the task is run A, unless the step has one."""
     if isinstance(setup, TwigTrial):
         return (yield from in_background(lambda _: _show_twig(step, setup)))
     frame = yield from in_background(partial(_grow, setup))
@@ -166,8 +169,8 @@ def _drawn_alike(a: Frame, b: Frame) -> bool:
 
 def _named(step: Step, charts: Sequence[Chart]) -> list[Chart]:
     """The step's charts. The plant before a task may lack some, which the task brings."""
-    known = {chart.key: chart for chart in charts}
+    offered = {chart.key: chart for chart in charts}
     for key in step.charts:
-        if key not in known and not step.solution:
-            raise unknown_name("chart", key, known)
-    return [known[key] for key in step.charts if key in known]
+        if key not in offered and not step.solution:
+            raise unknown_name("chart", key, offered)
+    return [offered[key] for key in step.charts if key in offered]

@@ -33,7 +33,7 @@ _Draw = Callable[[QPainter], None]
 
 @dataclass(frozen=True)
 class Slide:
-    """It takes further pages if its words or charts do not fit on one."""
+    """The content of one slide. It takes further pages if it does not fit on one."""
 
     title: str
     blocks: Sequence[TextBlock]
@@ -143,7 +143,7 @@ def _in_a_row(charts: Sequence[Chart], room: QRectF) -> list[_Draw]:
 def _heading(
     title: str, size: int, width: float, most_lines: int
 ) -> tuple[list[TextLine], list[TextBlock]]:
-    """Its lines, and the rest of a title that is too long, to go before the slide's words."""
+    """Return a title's lines, and what is too long for them as a block to go before the words."""
     font = sheet_font(size, bold=True)
     lines = wrap(title, font, width)
     heading = [TextLine(line, font, LIGHT.ink) for line in lines[:most_lines]]

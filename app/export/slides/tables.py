@@ -13,7 +13,7 @@ _TYPE, _PAD = 14, 3  # in the sheet's units
 
 
 class SlideTable:
-    """Its rows are parted into `pages` that fit the room, each under the header."""
+    """A table laid out for a slide, with its rows split into `pages` that each have the header."""
 
     def __init__(self, table: SummaryTable, room: QRectF) -> None:
         self._table, self._room = table, room

@@ -26,6 +26,8 @@ class TextBlock:
 
 
 class TextLine(NamedTuple):
+    """One wrapped line of text, with its font and spacing."""
+
     text: str
     font: QFont
     colour: str
@@ -56,7 +58,7 @@ def wrap(text: str, font: QFont, width: float) -> list[str]:
 
 
 def paginate(blocks: Sequence[TextBlock], room: QSizeF) -> list[list[TextLine]]:
-    """At least one page, and as many as the words need."""
+    """Break blocks into pages of lines, in the largest type that needs the fewest pages."""
     return min((_pages(blocks, room, size) for size in _TYPES), key=len)
 
 
@@ -105,6 +107,6 @@ def _lines(block: TextBlock, width: float, size: int) -> Iterator[TextLine]:
 
 
 def _paragraphs(text: str) -> Iterator[tuple[str, str]]:
-    """Each with its bullet, if it is an item of a list."""
+    """Yield each paragraph of a text after its mark: a bullet if it is in a list, or else ""."""
     for line in filter(None, map(str.strip, unwrap(text).splitlines())):
         yield ("•", line[2:]) if line[:2] in ("- ", "• ") else ("", line)

@@ -15,7 +15,7 @@ from balga.app.cli import main
 from balga.app.export import formats
 from balga.app.export.figure import parse_figure_size
 from balga.app.export.films.film import Film
-from balga.app.export.films.shots import Shooting, Shot
+from balga.app.export.films.shots import Shot, ShotMaker
 from balga.app.export.finishing import compared_frame
 from balga.app.export.pictures import stills_of
 from balga.render.core.camera import Lens
@@ -175,8 +175,8 @@ def test_in_a_film_run_a_keeps_the_stage_of_b_up_to_its_own_end():
     frame = compose(both, grow(both))
     held = formats.outcome(compared_frame(frame, None))
     assert formats.outcome(compared_frame(frame, held)) is held
-    shooting = Shooting(Shot(frame, held), Film(), 1.0, False, lambda *_: None)
-    shots = [shooting.take(replace(both, step=step)) for step in (2, 5)]
+    shot_maker = ShotMaker(Shot(frame, held), Film(), 1.0, False, lambda *_: None)
+    shots = [shot_maker.take(replace(both, step=step)) for step in (2, 5)]
     assert [(b.plant.time, a.plant.time) for b, a in shots] == [(2, 2), (5, 3)]
     (a, _), (b, label) = stills_of(*shots[1], ())
     assert a.picture.radius == b.picture.radius and shots[1].frame.caption in label
