@@ -1,6 +1,7 @@
 """File dialogs, small writes and the list of recent files, for all of the windows."""
 
 import os
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
@@ -16,6 +17,11 @@ Answer = QMessageBox.StandardButton
 
 def settings() -> QSettings:
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "balga", "balga")
+
+
+def stem_from_title(title: str, default: str) -> str:
+    """Return a file name to propose: the title's words in lower case, joined by hyphens."""
+    return "-".join(re.findall(r"\w+", title.lower()))[:60] or default
 
 
 def ask(parent: QWidget, text: str, answers: Answer) -> Answer:

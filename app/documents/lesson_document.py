@@ -1,6 +1,5 @@
 """The lesson in the editor as a document: undo, saving, and knowing whether it is saved."""
 
-import re
 from collections import deque
 from collections.abc import Hashable
 from contextlib import suppress
@@ -15,7 +14,7 @@ from ..classroom.editing.draft_mistakes import mistakes_in
 from ..classroom.editing.lesson_draft import LessonDraft
 from ..classroom.lessons import lesson_file
 from .autosave import Snapshot
-from .file_dialogs import FileDialogs
+from .file_dialogs import FileDialogs, stem_from_title
 from .opening import DRAFT_SUFFIX
 
 _DEPTH = 500  # steps of undo
@@ -91,7 +90,7 @@ class LessonDocument(QObject):
         if path and _text_at(path) not in (None, self._on_disk):
             question = f"{path.name} was changed outside this editor. Replace it?"
             path = path if dialogs.confirm(question) else None
-        stem = "-".join(re.findall(r"\w+", draft.about["title"].lower()))[:60] or "lesson"
+        stem = stem_from_title(draft.about["title"], "lesson")
         if not (path := path or dialogs.ask_path(stem, ".toml", "Lesson")):
             return False
         if _is_shipped(path):

@@ -1,7 +1,6 @@
 """The teacher's notes on each lesson, and copies of a lesson to edit or to hand out."""
 
 import html
-import re
 from pathlib import Path
 
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTextBrowser, QVBoxLayout
@@ -11,6 +10,7 @@ from ...classroom.lessons import lesson_file
 from ...classroom.lessons.lesson import Lesson
 from ...classroom.lessons.teachers_copy import handout, teachers_notes
 from ...classroom.prose import paragraphs
+from ...documents.file_dialogs import stem_from_title
 from ...qt.theme import button
 from ...widgets.banner import Banner
 from ..side_window import SideWindow, WindowContext
@@ -20,7 +20,7 @@ def save_slides(context: WindowContext, lesson: Lesson) -> None:
     """Ask for a file, and queue the lesson's slides to be written there."""
     from ...export.slides.deck import slides_job
 
-    stem = "-".join(re.findall(r"\w+", lesson.title.lower()))[:60] or "slides"
+    stem = stem_from_title(lesson.title, "slides")
     if path := context.file_dialogs.ask_path(stem, ".pdf", "Slides"):
         context.export_queue.export(path, slides_job(lesson, path))
 
