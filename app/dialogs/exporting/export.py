@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QHBoxLayout,
@@ -26,9 +25,9 @@ from ...export.films import recording
 from ...export.films.effects import affects
 from ...export.films.film import FPS, Film
 from ...export.formats import Options
-from ...qt.theme import label
 from .export_preview import ExportPreview, MakePreview
 from .film_form import FilmRows
+from .options_dialog import OptionsDialog
 
 _OWN_HEIGHT = "180 mm wide"
 _PRINTED = ("85x60mm", "85x110mm", "180x120mm", "277x190mm")
@@ -45,7 +44,7 @@ DIALOG_GROUPS = {
 _HINT = "Choose a size or type one: in pixels, or in mm for print."
 
 
-class ExportDialog(QDialog):
+class ExportDialog(OptionsDialog):
     """The dialog that asks for the options of a picture, plate, wall, film or web page."""
 
     def __init__(
@@ -66,7 +65,7 @@ class ExportDialog(QDialog):
         self._always_printed = group in ("Plate", "Wall")
         title, sizes = DIALOG_GROUPS[group]
         self.setWindowTitle(title)
-        self.options, self._form = Options(), QFormLayout()
+        self._form = QFormLayout()
         fps = recording.PAGE_FPS if self._suffix == recording.PAGE else FPS.default
         self.film_rows = FilmRows(self._form, filmed, fps) if filmed else None
         self._add_rows(sizes, panels or {})
@@ -74,9 +73,8 @@ class ExportDialog(QDialog):
             self.subject = self.film_rows.subject
             self.film_rows.changed.connect(self._on_change)
 
-        self.complaint = label(wrap=True)
-        self.complaint.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.complaint.setMinimumSize(320, 3 * self.fontMetrics().height())
+        self.remark.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.remark.setMinimumSize(320, 3 * self.fontMetrics().height())
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         buttons.accepted.connect(self.accept)
@@ -90,14 +88,9 @@ class ExportDialog(QDialog):
         row.addLayout(column, 1)
         column.addLayout(self._form)
         column.addStretch(1)
-        column.addWidget(self.complaint)
+        column.addWidget(self.remark)
         column.addWidget(buttons)
         self._on_change()
-
-    def ask(self) -> Options | None:
-        """Show it until it is answered. None if it was cancelled."""
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        return self.options if self.exec() else None
 
     def accept(self) -> None:
         if self.ok.isEnabled():
@@ -153,11 +146,6 @@ class ExportDialog(QDialog):
         self.ok.setEnabled(False)
         if self.preview:
             self.preview.present(None)
-
-    def _say(self, words: str, role: str) -> None:
-        self.complaint.setText(words)
-        self.complaint.setProperty("role", role)
-        self.style().polish(self.complaint)
 
     def _read(self) -> Options:
         """Return the options in the form, and show only the rows that apply to its size."""

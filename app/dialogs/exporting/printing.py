@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
@@ -25,21 +24,21 @@ from ....render.files.printing.settings import (
 )
 from ....sim.core.errors import InputError
 from ...export.formats import Options
-from ...qt.theme import label
+from .options_dialog import OptionsDialog
 
 _BASES = {"If it needs one": None, "Always": True, "Never": False}
 _UPRIGHT = "It becomes one solid. Whatever is too fine to print is thickened or left out."
 _FLAT = "It becomes one tile that lies flat, with a relief deep enough to feel."
 
 
-class PrintDialog(QDialog):
+class PrintDialog(OptionsDialog):
     """The dialog that asks for the size, shape, base and hollowing of a 3-D print."""
 
     def __init__(self, parent: QWidget, frame: Frame) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export for a 3D printer")
         self.setMinimumWidth(360)
-        self._window, self.options = parent, Options()
+        self._window = parent
         picture = frame.picture
         # Mud, say, is a tile whether it is unrolled or not.
         self._unrolls = frame.experiment.view.get("unrolled") == is_tile(picture)
@@ -51,7 +50,6 @@ class PrintDialog(QDialog):
         self.base.addItems(list(_BASES))
         self.hollow = QCheckBox("&Hollow trunk, to save plastic")
         self.hollow.setChecked(True)
-        self.remark = label("", "faint", wrap=True)
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
 
@@ -67,11 +65,6 @@ class PrintDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._on_shape()
-
-    def ask(self) -> Options | None:
-        """Show it until it is answered. None if it was cancelled."""
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        return self.options if self.exec() else None
 
     def accept(self) -> None:
         try:
@@ -94,11 +87,6 @@ class PrintDialog(QDialog):
         self.hollow.setEnabled(not flat)
         self.base.setEnabled(not (flat and self._has_floor))  # that tile is its own base
         self._say(_FLAT if flat else _UPRIGHT, "faint")
-
-    def _say(self, words: str, role: str) -> None:
-        self.remark.setText(words)
-        self.remark.setProperty("role", role)
-        self.style().polish(self.remark)
 
 
 def _show_notes(window: QWidget, text: str) -> None:

@@ -32,7 +32,7 @@ def test_the_preview_of_a_compared_plate_is_the_file(open_window, tmp_path):
     dialog = dialog_for(driver, path)
     dialog.size_box.setCurrentText("20x20mm")
     wait_until(lambda: not dialog.preview.busy)
-    assert "too small" in dialog.complaint.text() and not dialog.ok.isEnabled()
+    assert "too small" in dialog.remark.text() and not dialog.ok.isEnabled()
     dialog.size_box.setCurrentText("180x120mm")
     dialog.dpi.setText("200")
     dialog.parts["shadow"].click()
@@ -55,13 +55,13 @@ def test_a_film_that_cannot_be_made_is_refused_before_any_name_is_asked(
     monkeypatch.setattr(recording, "find_spec", lambda name: None)
     driver = open_window(SMALL.with_view(unrolled=True))
     dialog = dialog_for(driver, tmp_path / "a.mp4")
-    assert "MP4 needs" in dialog.complaint.text() and not dialog.ok.isEnabled()
+    assert "MP4 needs" in dialog.remark.text() and not dialog.ok.isEnabled()
     dialog = dialog_for(driver, tmp_path / "a.html")
     assert dialog.ok.isEnabled() and dialog.options.film.fps == 10
     assert not (dialog.transparent.isVisible() or dialog.dpi.isVisible())
     dialog.subject.setCurrentText("Turntable")
     wait_until(lambda: not dialog.preview.busy)
-    assert "cannot turn" in dialog.complaint.text() and not dialog.ok.isEnabled()
+    assert "cannot turn" in dialog.remark.text() and not dialog.ok.isEnabled()
 
 
 def test_the_wall_is_exported_at_the_size_chosen(open_window, tmp_path, monkeypatch):

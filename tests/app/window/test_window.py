@@ -146,7 +146,7 @@ def test_the_picture_dialog_refuses_an_absurd_size(open_window):
     dialog = ExportDialog(open_window(SMALL).window, None)
     dialog.size_box.setCurrentText("99999x10")
     dialog.accept()
-    assert "8192" in dialog.complaint.text() and not dialog.result()
+    assert "8192" in dialog.remark.text() and not dialog.result()
 
 
 def test_a_slow_regrowth_shows_progress_and_stops_where_asked(open_window):
