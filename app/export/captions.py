@@ -42,7 +42,7 @@ def parameters_caption(experiment: Experiment, swept: str = "") -> str:
 
 
 def unit_suffix(setting: Parameter) -> str:
-    """Return the unit to write after a setting's value; empty if its `display` writes its own."""
+    """Return the unit to write after a value, if it has a real one and no `display` of its own."""
     unit = setting.unit
     if not isinstance(setting, Number) or setting.display or _DIMENSION.search(unit):
         return ""

@@ -68,7 +68,7 @@ def figures_html(entry: Entry) -> str:
 
 
 def _summary(result: LessonResult, title: str) -> str:
-    """Return HTML that counts the work done. Wrong predictions are no fault, and not counted."""
+    """Return HTML that counts the work done, but not right and wrong: a guess is no fault."""
     totals = result.totals
     predictions = sum(bool(step.question) for step in result.steps)
     asked = sum(bool(step.reflect) for step in result.steps)
