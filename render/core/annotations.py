@@ -43,6 +43,7 @@ def _font_path(weight: str) -> str:
 def _card(
     width: float, height: float, theme: Theme, zoom: float
 ) -> tuple[Image.Image, ImageDraw.ImageDraw]:
+    """A blank, translucent rounded card, and a drawer on it."""
     image = Image.new("RGBA", (math.ceil(width * zoom), math.ceil(height * zoom)))
     draw = ImageDraw.Draw(image)
     draw.rounded_rectangle((0, 0, image.width - 1, image.height - 1), 5 * zoom, theme.paper + "d8")
@@ -56,7 +57,10 @@ def _length(text: str, font: ImageFont.FreeTypeFont) -> float:
 
 @lru_cache(64)
 def _lettering(text: str, font: ImageFont.FreeTypeFont, x: float, y: float) -> Image.Image:
-    """A mask of the text, set at a point within its margin. Most of a legend's rows outlast it."""
+    """A mask of the text, drawn at (x, y) inside a margin.
+
+    It is cached, since most rows of a legend stay the same from frame to frame.
+    """
     margin = math.ceil(font.size)
     mask = Image.new("L", (math.ceil(_length(text, font)) + 2 * margin, 3 * margin))
     ImageDraw.Draw(mask).text((margin + x, margin + y), text, 255, font)
@@ -73,7 +77,7 @@ def _write(
 
 @lru_cache(16)
 def legend_image(legend: Legend, theme: Theme, zoom: float) -> Image.Image:
-    """`zoom` is physical pixels to a logical one."""
+    """Draw the legend on a card. `zoom` is physical pixels to a logical one."""
     font, bold = typeface(_TEXT * zoom), typeface(_TEXT * zoom, "Bold")
     widths = [_length(legend.title, bold) / zoom, _RAMP if legend.ramp else 0]
     widths += [_length(label, font) / zoom + _ROW for _, label in legend.swatches]
@@ -102,7 +106,10 @@ def legend_image(legend: Legend, theme: Theme, zoom: float) -> Image.Image:
 
 @lru_cache(32)
 def remark_image(text: str, room: float, theme: Theme, zoom: float, ink: str = "") -> Image.Image:
-    """A few framed words, by default in the accent's colour, wrapped to `room` logical pixels."""
+    """Draw a short text in a frame, wrapped to `room` logical pixels.
+
+    The text has the accent colour unless `ink` is given.
+    """
     ink = ink or theme.accent
     font = typeface(_TEXT * zoom, "Bold")
     lines = _wrapped(text, room, font, zoom)
@@ -115,7 +122,7 @@ def remark_image(text: str, room: float, theme: Theme, zoom: float, ink: str = "
 
 
 def caption_image(text: str, room: float, theme: Theme, zoom: float) -> Image.Image:
-    """Lines of bold words, wrapped to `room` logical pixels."""
+    """Draw bold text on a card, wrapped to `room` logical pixels."""
     font = typeface(_TEXT * zoom, "Bold")
     lines = _wrapped(text, room, font, zoom)
     width = max(map(font.getlength, lines)) / zoom
@@ -146,6 +153,7 @@ def scale_bar(lens: Lens, most_pixels: float = _LONGEST_BAR) -> tuple[int, str]:
 
 @lru_cache(16)
 def scale_image(pixels: float, label: str, theme: Theme, zoom: float) -> Image.Image:
+    """Draw the scale bar, `pixels` logical pixels long, on a card."""
     font = typeface(_TEXT * zoom)
     width = max(pixels, font.getlength(label) / zoom)
     image, draw = _card(width + 2 * _PAD, _ROW + 2 * _PAD, theme, zoom)
@@ -159,7 +167,7 @@ def scale_image(pixels: float, label: str, theme: Theme, zoom: float) -> Image.I
 def annotation_images(
     lens: Lens, theme: Theme, zoom: float, type_scale: float = 1.0
 ) -> tuple[Image.Image | None, Image.Image | None]:
-    """The images for the bottom left and the bottom right corner, in type that lets both fit."""
+    """The images of the legend and the scale bar, with text small enough for both to fit."""
     picture, (pixels, label) = lens.picture, scale_bar(lens)
     if picture.legend:
         width = legend_image(picture.legend, theme, zoom).width / zoom + 2 * _PAD
@@ -172,7 +180,7 @@ def annotation_images(
 
 
 def annotation_cards(lens: Lens, theme: Theme, zoom: float, type_scale: float = 1.0) -> list[Card]:
-    """The legend at the bottom left, the scale bar at the bottom right, and the inset above it."""
+    """The cards of the legend (bottom left), scale bar (bottom right) and inset (top right)."""
     picture, margin = lens.picture, round(MARGIN * zoom)
     right, bottom = (round(side * zoom) - margin for side in lens.size)
     legend, scale = annotation_images(lens, theme, zoom, type_scale)
@@ -194,7 +202,7 @@ def annotation_cards(lens: Lens, theme: Theme, zoom: float, type_scale: float = 
 
 
 def caption_card(text: str, lens: Lens, theme: Theme, zoom: float, type_scale: float) -> Card:
-    """Words at the top left, clear of the inset."""
+    """The card of a caption at the top left, clear of the inset."""
     width, height = lens.size
     inset = inset_share(width / height) * height if lens.picture.inset else 0
     scale, margin = _CAPTION_TYPE * type_scale, round(MARGIN * zoom)

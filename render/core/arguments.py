@@ -30,6 +30,7 @@ def theme_from(name: object) -> Theme:
 
 
 def with_view(experiment: Experiment, view: object) -> Experiment:
+    """The experiment with the options of a `view` argument, which must be a dict or None."""
     if view is None:
         return experiment
     if not isinstance(view, Mapping):

@@ -1,4 +1,4 @@
-"""The lens: a turntable camera that keeps a picture framed."""
+"""The turntable camera that keeps a picture framed: its matrices, rays and movements."""
 
 import math
 from dataclasses import replace
@@ -66,20 +66,21 @@ class Lens:
 
     @property
     def view(self) -> Floats:
+        """The view matrix, from the picture's space to the camera's."""
         matrix = np.eye(4)
         matrix[:3, :3], matrix[:3, 3] = self.axes, -self.axes @ self.eye
         return matrix
 
     @cached_property
     def unturned(self) -> "Lens":
-        """The lens that sees signboards: this one, swung back round to the front."""
+        """This camera turned back to the front, through which signboards are drawn."""
         x, y, z = self.camera.pan
         cos, sin = (f(math.radians(self.camera.turn)) for f in (math.cos, math.sin))
         camera = replace(self.camera, turn=0.0, pan=(cos * x + sin * y, cos * y - sin * x, z))
         return Lens(self.picture, camera, self.size)
 
     def projection(self, crop: Crop = WHOLE) -> Floats:
-        """For the part of the picture given as shares: left, top, right, bottom."""
+        """The projection matrix for a part of the picture, as shares: left, top, right, bottom."""
         left, top, right, bottom = crop
         near, far, width, height = self._near, self._far, right - left, bottom - top
         off_centre = left + right - 1 + 2 * self._aside / self._aspect
@@ -119,6 +120,7 @@ class Lens:
         return replace(camera, turn=(camera.turn - 0.4 * dx + 180) % 360 - 180, tilt=tilt)
 
     def pan_by(self, dx: float, dy: float) -> Camera:
+        """The camera moved sideways by a drag of so many pixels."""
         shift = (dy * self.axes[1] - dx * self.axes[0]) * self.pixel / self.picture.radius
         x, y, z = np.clip(shift + self.camera.pan, -50, 50).tolist()
         return replace(self.camera, pan=(x, y, z))

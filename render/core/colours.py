@@ -12,6 +12,8 @@ from ...sim.numerics.arrays import Floats, Floats32, Ints
 
 @dataclass(frozen=True)
 class Theme:
+    """The named colours of the light or the dark look, for the window and the pictures."""
+
     name: str
     paper: str  # behind the plant
     panel: str

@@ -12,7 +12,7 @@ from .scene import Look, scene_of
 
 
 def look_of(experiment: Experiment, theme: Theme = LIGHT) -> Look:
-    """At rest, and with no step under way."""
+    """The drawing options of an experiment at rest, with no step under way."""
     return Look(experiment.view, theme, several=experiment.selection)
 
 
@@ -25,12 +25,14 @@ def still_of(theme: Theme, experiment: Experiment, plant: Plant) -> Still:
 
 
 def compose(experiment: Experiment, plant: Plant, theme: Theme = LIGHT) -> Frame:
+    """The frame of a grown plant: its picture, measures and charts."""
     return frame_of(experiment, plant, theme, picture_of(experiment, plant, theme))
 
 
 def picture_of(
     experiment: Experiment, plant: Plant, theme: Theme, moving: bool = False, playing: bool = False
 ) -> Picture:
+    """The plant's picture at the experiment's shown step, which may lie between whole steps."""
     step = experiment.shown_step
     between = not experiment.declaration.continuous and step != math.floor(step)
     phase, midway = step % 1 if between else 1.0, step < experiment.last_step
@@ -45,7 +47,10 @@ def frame_of(
     picture: Picture,
     earlier: Frame | None = None,
 ) -> Frame:
-    """The frame round a picture. Given an `earlier` one, it borrows that one's measures."""
+    """The frame that holds a picture.
+
+    Given an `earlier` frame, it reuses its measures and charts.
+    """
     view = experiment.view
     if earlier:
         return replace(

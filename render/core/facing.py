@@ -24,14 +24,14 @@ _STEEPEST = 60  # degrees
 
 def places_of(picture: Picture, items: Selection) -> Floats:
     """Some points of the tubes and surfaces that are drawn for these items."""
-    found: list[Floats] = [NOWHERE]
+    points: list[Floats] = [NOWHERE]
     for shape in picture.shapes:
         if isinstance(shape, Tubes) and shape.solid:
             own = np.arange(len(shape.ends)) if shape.items is None else shape.items
-            found.append(shape.ends[items.holds(own)])
+            points.append(shape.ends[items.holds(own)])
         elif isinstance(shape, Surface) and shape.items is not None:
-            found.append(shape.vertices[items.holds(shape.items)])
-    return thinned(np.concatenate(found))
+            points.append(shape.vertices[items.holds(shape.items)])
+    return thinned(np.concatenate(points))
 
 
 def inset_places(picture: Picture) -> Floats:
@@ -41,6 +41,7 @@ def inset_places(picture: Picture) -> Floats:
 
 
 def thinned(places: Floats) -> Floats:
+    """An evenly spaced sample of at most `_MOST_PLACES` of the places."""
     return places[:: len(places) // _MOST_PLACES + 1]
 
 
@@ -71,6 +72,7 @@ def camera_facing(
 
 
 def _turned(picture: Picture, camera: Camera, towards: Floats, globe: bool) -> Camera:
+    """The camera turned to look at the plant from the direction `towards`."""
     x, y, z = towards
     turn = float(np.degrees(np.arctan2(x, -y)) - picture.azimuth + 180) % 360 - 180
     rise = float(np.clip(np.degrees(np.arctan2(z, np.hypot(x, y))), -_STEEPEST, _STEEPEST))

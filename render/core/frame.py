@@ -12,6 +12,8 @@ from .picture import Picture
 
 @dataclass(frozen=True, eq=False)
 class Frame:
+    """An experiment's plant, picture, measures, charts and texts at one step."""
+
     experiment: Experiment
     plant: Plant  # a copy that no run will grow further
     theme: Theme
@@ -39,7 +41,7 @@ class Frame:
 
 @dataclass(frozen=True)
 class Still:
-    """A picture as it is seen, with nothing else of its frame."""
+    """A picture with its camera and theme: enough to paint it, without measures or charts."""
 
     picture: Picture
     camera: Camera

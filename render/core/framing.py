@@ -18,7 +18,10 @@ _ROOM = 0.98 / FILL  # how much larger than its frame a plant may be before it l
 
 
 class ScaleHold:
-    """Follows a series of pictures, keeping in view a box that grows only when it must."""
+    """Keeps the camera's scale over a series of pictures.
+
+    It keeps in view a box that grows only when it must.
+    """
 
     def __init__(self, picture: Picture, camera: Camera) -> None:
         self._last = self._held = _outline(picture)
@@ -29,7 +32,7 @@ class ScaleHold:
         return _same_box(self._last, picture)
 
     def let_go(self, camera: Camera, aspect: float) -> Camera:
-        """The camera with only the user's own changes."""
+        """The camera without the hold's zoom and pan, which leaves the user's own changes."""
         if camera != self._given:
             self._given, self._own = camera, _same_view(camera, self._last, self._held, aspect)
         return self._own
@@ -48,7 +51,7 @@ class ScaleHold:
             held = replace(new, low=self._held.low, high=self._held.high)
             both = held.framed_with(new)
             steps = (_between(held, both, share) for share in _SHARES)
-            fitting = (one for one in steps if _fits(new, one, min(own.zoom, 1), aspect))
+            fitting = (box for box in steps if _fits(new, box, min(own.zoom, 1), aspect))
             held = both if growing else next(fitting, both)
             excess = held.radius / new.radius
             if excess * _SMALLEST > 1:
@@ -60,21 +63,26 @@ class ScaleHold:
 
 
 def _outline(picture: Picture) -> Picture:
+    """The picture without its shapes: its box and settings alone."""
     return replace(picture, shapes=())
 
 
 def _kind(picture: Picture) -> object:
-    """Pictures that differ in these have no scale in common."""
+    """The settings that two pictures must share for their scales to be comparable."""
     return picture.flat, picture.unit, picture.scale
 
 
-def _same_box(one: Picture, other: Picture) -> bool:
-    return one.low.tolist() == other.low.tolist() and one.high.tolist() == other.high.tolist()
+def _same_box(first: Picture, second: Picture) -> bool:
+    return first.low.tolist() == second.low.tolist() and first.high.tolist() == second.high.tolist()
 
 
-def _between(one: Picture, other: Picture, share: float) -> Picture:
-    low, high = one.low + share * (other.low - one.low), one.high + share * (other.high - one.high)
-    return replace(one, low=low, high=high)
+def _between(first: Picture, second: Picture, share: float) -> Picture:
+    """The first picture, with its box moved a share of the way to the second's."""
+    low, high = (
+        first.low + share * (second.low - first.low),
+        first.high + share * (second.high - first.high),
+    )
+    return replace(first, low=low, high=high)
 
 
 def _fits(picture: Picture, held: Picture, zoom: float, aspect: float) -> bool:

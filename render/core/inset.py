@@ -23,6 +23,8 @@ class Stroke:
 
 @dataclass(frozen=True)
 class Dots:
+    """Filled circles of one colour and radius, in the units of `Stroke`."""
+
     centres: Floats
     colour: str
     radius: float
@@ -30,6 +32,8 @@ class Dots:
 
 @dataclass(frozen=True, eq=False)
 class Inset:
+    """A round diagram made of strokes and dots."""
+
     parts: tuple[Stroke | Dots, ...]  # from the back
     background: str
     rim: str

@@ -41,7 +41,10 @@ void main() {
 
 
 def sun_direction(axes: Floats) -> Floats:
-    """Towards the sun, for a camera with these axes. It follows the key light, but stays high."""
+    """The unit vector towards the sun, for a camera with these axes.
+
+    It follows the key light, but stays high.
+    """
     x, y, z = KEY_LIGHT @ axes
     height = max(np.arcsin(z), _LOWEST_SUN)
     level = np.cos(height) / max(np.hypot(x, y), 1e-9)
@@ -49,7 +52,10 @@ def sun_direction(axes: Floats) -> Floats:
 
 
 def rough_shadow(shapes: Sequence[Shape], ground: float) -> list[Drawing]:
-    """It is worked out from sample points, so it costs no second pass."""
+    """The draw call of a blurred shadow on the ground, for a rough picture.
+
+    It is worked out from sample points, so it costs no second pass.
+    """
     samples = [sample for shape in shapes if (sample := shape.shadow_samples()) and len(sample[0])]
     if not samples:
         return []
@@ -77,7 +83,7 @@ def rough_shadow(shapes: Sequence[Shape], ground: float) -> list[Drawing]:
 
 
 def _variance(shade: Floats) -> float:
-    """Of a patch of shade along one axis, in cells²; never less than the blur's own."""
+    """The variance of a patch of shade along one axis, in cells²; at least that of the blur."""
     weights = shade.sum(axis=0) + shade.sum(axis=1)
     squares = (np.arange(_CELLS) - (_CELLS - 1) / 2) ** 2
     return max(float((weights * squares).sum() / max(weights.sum(), 1e-18)), _BLUR**2)
@@ -85,5 +91,6 @@ def _variance(shade: Floats) -> float:
 
 @cache
 def _blur() -> Floats:
+    """The matrix of a Gaussian blur along one axis of the grid."""
     cells = np.arange(_CELLS)
     return np.exp(-(((cells[:, None] - cells) / _BLUR) ** 2) / 2) / (_BLUR * np.sqrt(2 * np.pi))

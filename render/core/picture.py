@@ -26,6 +26,8 @@ class Label:
 
 @dataclass(frozen=True)
 class Legend:
+    """The key to a picture's colours: a title, a continuous scale and swatches, each optional."""
+
     title: str = ""
     ramp: tuple[str, ...] = ()  # the stops of a continuous scale
     ticks: tuple[str, ...] = ()  # evenly spaced along it
@@ -34,6 +36,8 @@ class Legend:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Picture:
+    """The shapes to draw, with the box that the camera frames, the legend and other settings."""
+
     shapes: Sequence[Shape]
     low: Floats  # corners of the box that the camera keeps in view
     high: Floats
@@ -64,32 +68,35 @@ class Picture:
         return self.draw_calls(rough=False), self.draw_calls(rough=True)
 
     def draw_calls(self, rough: bool) -> list[Drawing]:
-        """Each kind is worked out once, when it is first wanted."""
-        known = self._known
-        if rough not in known:
+        """The draw calls of the rough or the full picture, each made once and then cached."""
+        cached = self._cached_calls
+        if rough not in cached:
             calls: list[Drawing] = []
             for shape in self.shapes:
                 if rough and (cheaper := shape.rough_drawing()):
                     calls.append(cheaper)
                     continue
-                if shape not in known:
-                    known[shape] = shape.drawings()
-                calls += known[shape]
+                if shape not in cached:
+                    cached[shape] = shape.drawings()
+                calls += cached[shape]
             if rough and self.ground is not None:
                 calls += rough_shadow(self.shapes, self.ground)
-            known[rough] = calls
-        return known[rough]
+            cached[rough] = calls
+        return cached[rough]
 
     @cached_property
-    def _known(self) -> dict[object, list[Drawing]]:
+    def _cached_calls(self) -> dict[object, list[Drawing]]:
         return {}
 
     def looks_like(self, other: "Picture", rough: bool) -> bool:
         """Whether it would be painted just as the other is."""
         settings = [field.name for field in fields(self) if field.name != "shapes"]
         ours, theirs = (
-            [{name: getattr(one, name) for name in settings}, *map(vars, one.draw_calls(rough))]
-            for one in (self, other)
+            [
+                {name: getattr(picture, name) for name in settings},
+                *map(vars, picture.draw_calls(rough)),
+            ]
+            for picture in (self, other)
         )
         return len(ours) == len(theirs) and all(map(_equal, ours, theirs))
 
@@ -102,9 +109,9 @@ class Picture:
         return self if tuple(labels) == self.labels else self.with_settings(labels=tuple(labels))
 
     def with_settings(self, **settings: Any) -> "Picture":
-        """As `replace`, but it keeps the draw calls that are already worked out."""
+        """A copy with these fields replaced, which keeps the cached draw calls."""
         changed = replace(self, **settings)
-        vars(changed)["_known"] = self._known
+        vars(changed)["_cached_calls"] = self._cached_calls
         return changed
 
     @cached_property
@@ -127,9 +134,12 @@ class Picture:
         return Hit(distance, ray.origin + distance * ray.direction, -1, "ground")
 
 
-def _equal(one: Any, other: Any) -> bool:
-    if isinstance(one, Mapping):
-        return one.keys() == other.keys() and all(_equal(one[key], other[key]) for key in one)
-    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
-        return np.array_equal(one, other)
-    return one == other
+def _equal(first: Any, second: Any) -> bool:
+    """Whether two values are equal, looking inside mappings and arrays."""
+    if isinstance(first, Mapping):
+        return first.keys() == second.keys() and all(
+            _equal(first[key], second[key]) for key in first
+        )
+    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
+        return np.array_equal(first, second)
+    return first == second

@@ -27,6 +27,7 @@ def point_at(
 
 
 def rounded_point(picture: Picture, point: Sequence[float]) -> Point:
+    """The point rounded to four figures of the picture's size."""
     digits = 3 - math.floor(math.log10(picture.radius))
     x, y, z = (round(part, digits) for part in point)
     return x, y, z
@@ -75,7 +76,7 @@ def label_cards(
 
 
 def _pixel_of(lens: Lens, point: Point) -> tuple[float, float] | None:
-    """None if the point is out of view."""
+    """The logical pixel at which a point is seen, or None if it is out of view."""
     x, y, _, w = (lens.projection() @ lens.view @ np.append(point, 1)).tolist()
     if not (w > 0 and abs(x) <= w and abs(y) <= w):
         return None

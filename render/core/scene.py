@@ -23,6 +23,8 @@ P = TypeVar("P", bound=Plant)
 
 @dataclass(frozen=True)
 class Look:
+    """The options with which a plant is drawn: view, theme, phase of the step and selection."""
+
     view: Values  # the model's view options, and "selected"
     theme: Theme = LIGHT
     phase: float = 1.0  # how much of a discrete model's last step has been played, in (0, 1]
@@ -48,6 +50,8 @@ class Export:
 
 
 class Scene(ABC, Generic[P]):
+    """The base class that draws one model's plant, and interprets clicks on it."""
+
     exports: tuple[Export, ...] = ()  # beside those that every model has
     globe = False  # it has items above and below, so the camera tilts to face them
 
@@ -59,7 +63,7 @@ class Scene(ABC, Generic[P]):
         return hit.item
 
     def charted(self, plant: P, look: Look) -> Selection:
-        """What is selected, by the numbers that the charts know it by."""
+        """The selection, in the item numbers that the charts use."""
         return look.selection
 
     def places(self, plant: P, look: Look, picture: Picture) -> Floats:

@@ -26,7 +26,10 @@ void main() { gl_FragColor = texture2D(u_picture, v_place); }
 
 
 class Compositor:
-    """Since the picture is kept, a card can change without the plant being painted again."""
+    """Paints a picture off screen, and shows it with cards such as the legend on top.
+
+    Since the picture is kept, a card can change without the plant being painted again.
+    """
 
     def __init__(self) -> None:
         self._painter = Painter()
@@ -42,7 +45,7 @@ class Compositor:
         self._painter.paint(lens, pixels, paper, rough, self._kept.sized(pixels))
 
     def keep_by_parts(self, lens: Lens, pixels: tuple[int, int], paper: Colour) -> Iterator[None]:
-        """Paint in full, a part at each turn. The rough picture is shown until the last."""
+        """Paint the full picture, yielding after each part. The rough one is shown meanwhile."""
         yield from self._painter.paint_parts(lens, pixels, paper, self._full.sized(pixels))
         self._kept = self._full
 
@@ -57,10 +60,13 @@ class Compositor:
     def show_at_once(
         self, lens: Lens, pixels: tuple[int, int], paper: Colour, cards: Sequence[Card]
     ) -> None:
-        """Paint roughly in the current framebuffer. A software renderer copies as slowly."""
+        """Paint a rough picture and the cards straight into the current framebuffer.
+
+        On a software renderer, copying a kept picture takes as long as painting it.
+        """
         self._painter.paint(lens, pixels, paper, rough=True)
         with self._painter.commands():
-            self._lay(cards, pixels)
+            self._draw_cards(cards, pixels)
 
     def read(self, pixels: tuple[int, int], paper: Colour, cards: Sequence[Card]) -> Array:
         """What `show` would show, as RGB bytes with the top row first."""
@@ -73,7 +79,7 @@ class Compositor:
         return image
 
     def release(self) -> None:
-        """Free the card's memory now, while the context is current."""
+        """Free the GPU's memory now, while the context is current."""
         with self._painter.commands():
             for part in (self._rough, self._full, *(texture for _, texture in self._textures)):
                 part.delete()
@@ -86,9 +92,9 @@ class Compositor:
             state.clear(color=paper, depth=False, stencil=False)
         else:
             self._draw(self._kept.texture, (-1, -1, 2, 2))
-        self._lay(cards, pixels)
+        self._draw_cards(cards, pixels)
 
-    def _lay(self, cards: Sequence[Card], pixels: tuple[int, int]) -> None:
+    def _draw_cards(self, cards: Sequence[Card], pixels: tuple[int, int]) -> None:
         if cards:
             state.set_state(
                 depth_test=False,
@@ -107,10 +113,11 @@ class Compositor:
         self._copy.draw("triangle_strip", check_error=False)
 
     def _texture(self, place: int, image: Image) -> gloo.Texture2D:
+        """The texture of the card with this index, uploaded again only if its image is new."""
         if place == len(self._textures):
             self._textures.append((image, gloo.Texture2D(_premultiplied(image))))
-        known, texture = self._textures[place]
-        if known is not image:
+        uploaded, texture = self._textures[place]
+        if uploaded is not image:
             texture.set_data(_premultiplied(image))
             self._textures[place] = (image, texture)
         return texture

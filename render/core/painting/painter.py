@@ -18,9 +18,9 @@ from .passes import Pass, Target, gl, state
 from .shading import HOLLOW, SunView, shading_uniforms
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "gdi generic", "basic render")
-_PART = 12_000  # triangles painted in one turn
+_PART = 12_000  # triangles painted before each yield
 _MOST_ERRORS = 16  # that are cleared; a lost context gives them for ever
-_BAND = 80_000  # pixels shaded in one turn
+_BAND = 80_000  # pixels shaded before each yield
 
 Colour = tuple[float, float, float, float]
 _Call = tuple[Pass, Drawing]
@@ -33,8 +33,8 @@ def is_software() -> bool:
 
 
 @dataclass(frozen=True)
-class _Sheet:
-    """What is being painted on."""
+class _PaintJob:
+    """A framebuffer that is being painted, with its size and settings."""
 
     framebuffer: AbstractContextManager[object]
     pixels: tuple[int, int]
@@ -45,7 +45,10 @@ class _Sheet:
 
 
 class Painter:
-    """Keeps programs and buffers between frames, and uploads only what has changed."""
+    """Paints pictures with OpenGL.
+
+    It keeps programs and buffers between frames, and uploads only what has changed.
+    """
 
     def __init__(self) -> None:
         self._canvas = FakeCanvas()  # vispy's command queue, without a window of vispy's
@@ -66,15 +69,15 @@ class Painter:
         framebuffer: AbstractContextManager[object] | None = None,
     ) -> None:
         """Fill a framebuffer of so many physical pixels, or the current one, with the picture."""
-        sheet = _Sheet(framebuffer or nullcontext(), pixels, background)
+        job = _PaintJob(framebuffer or nullcontext(), pixels, background)
         if rough:
-            calls, shared = self._assign_passes(lens, rough), _uniforms(lens, sheet)
-            with self._turn(sheet):
+            calls, shared = self._assign_passes(lens, rough), _uniforms(lens, job)
+            with self._painting_on(job):
                 _clear(background)
-                for one, drawing in calls:
-                    one.draw(drawing, _placed(drawing, lens, shared))
+                for draw_pass, drawing in calls:
+                    draw_pass.draw(drawing, _placed(drawing, lens, shared))
         else:
-            list(self._paint_in_full(lens, sheet))
+            list(self._paint_in_full(lens, job))
 
     def paint_parts(
         self,
@@ -83,8 +86,8 @@ class Painter:
         background: Colour,
         framebuffer: AbstractContextManager[object],
     ) -> Iterator[None]:
-        """Paint in full, a little at each turn. Rough pictures may be painted between turns."""
-        return self._paint_in_full(lens, _Sheet(framebuffer, pixels, background, in_parts=True))
+        """Paint in full, yielding after each part. Rough pictures may be painted in between."""
+        return self._paint_in_full(lens, _PaintJob(framebuffer, pixels, background, in_parts=True))
 
     def read(
         self,
@@ -103,18 +106,18 @@ class Painter:
         x0, y0, x1, y1 = (crop + shares * (-left, -top, right, bottom)).tolist()
         size = (pixels[0] + left + right, pixels[1] + top + bottom)
         framebuffer = self._target.sized(size)
-        sheet = _Sheet(framebuffer, size, background, (x0, y0, x1, y1), samples)
-        list(self._paint_in_full(lens, sheet))
+        job = _PaintJob(framebuffer, size, background, (x0, y0, x1, y1), samples)
+        list(self._paint_in_full(lens, job))
         with self.commands(), framebuffer:
             return framebuffer.read(alpha=True)[top : top + pixels[1], left : left + pixels[0]]
 
     def release(self) -> None:
-        """Free the card's memory now, while the context is current."""
+        """Free the GPU's memory now, while the context is current."""
         with self.commands():
             for target in (self._target, self._unshaded, self._sun_map):
                 target.delete()
-            for one in self._passes.values():
-                for part in one.parts():
+            for draw_pass in self._passes.values():
+                for part in draw_pass.parts():
                     part.delete()
             if self._shader is not None:
                 self._shader.delete()
@@ -135,27 +138,28 @@ class Painter:
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
 
     @contextmanager
-    def _turn(self, sheet: _Sheet) -> Iterator[None]:
-        with self.commands(), sheet.framebuffer:
-            state.set_viewport(0, 0, *sheet.pixels)
+    def _painting_on(self, job: _PaintJob) -> Iterator[None]:
+        """Bind the job's framebuffer for one batch of commands."""
+        with self.commands(), job.framebuffer:
+            state.set_viewport(0, 0, *job.pixels)
             yield
-            if sheet.in_parts:
+            if job.in_parts:
                 state.finish()
 
-    def _paint_in_full(self, lens: Lens, sheet: _Sheet) -> Iterator[None]:
-        calls, shared = self._assign_passes(lens, rough=False), _uniforms(lens, sheet)
+    def _paint_in_full(self, lens: Lens, job: _PaintJob) -> Iterator[None]:
+        calls, shared = self._assign_passes(lens, rough=False), _uniforms(lens, job)
         if lens.picture.shaded and self._can_shade:
             lit = [call for call in calls if call[1].role != "mark"]
             bound = int(gl.glGetParameter(gl.GL_FRAMEBUFFER_BINDING))
             try:
-                yield from self._paint_shaded(lit, lens, sheet)
+                yield from self._paint_shaded(lit, lens, job)
             except RuntimeError:  # the driver refuses, and the plant is still worth seeing
                 self._give_up_shading(bound)
             else:
                 marks = [call for call in calls if call[1].role == "mark"]
-                yield from self._draw(marks, lens, sheet, shared, clear=False)
+                yield from self._draw(marks, lens, job, shared, clear=False)
                 return
-        yield from self._draw(calls, lens, sheet, shared)
+        yield from self._draw(calls, lens, job, shared)
 
     def _give_up_shading(self, framebuffer: int) -> None:
         """Clear what the refusal left: queued commands, errors, and a half-made framebuffer."""
@@ -167,33 +171,34 @@ class Painter:
                     break
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
 
-    def _paint_shaded(self, calls: Sequence[_Call], lens: Lens, sheet: _Sheet) -> Iterator[None]:
-        (width, height), crop = sheet.pixels, sheet.crop
+    def _paint_shaded(self, calls: Sequence[_Call], lens: Lens, job: _PaintJob) -> Iterator[None]:
+        """Paint the sun's depth map and the unshaded picture, then the shaded one from those."""
+        (width, height), crop = job.pixels, job.crop
         sun = SunView.of(lens, round(height / (crop[3] - crop[1])))
         if self._mapped != (lens, sun.side):  # the tiles of a picture share one map
             self._mapped, size = None, (sun.side, sun.side)
-            on_map = _Sheet(self._sun_map.sized(size), size, _NOTHING, in_parts=sheet.in_parts)
+            on_map = _PaintJob(self._sun_map.sized(size), size, _NOTHING, in_parts=job.in_parts)
             casters = [call for call in calls if call[1].role == "plant"]
             yield from self._draw(casters, lens, on_map, _sun_uniforms(sun))
             self._mapped = (lens, sun.side)
-        unshaded = replace(sheet, framebuffer=self._unshaded.sized(sheet.pixels))
-        yield from self._draw(calls, lens, unshaded, {**_uniforms(lens, sheet), "u_shaded": 1.0})
+        unshaded = replace(job, framebuffer=self._unshaded.sized(job.pixels))
+        yield from self._draw(calls, lens, unshaded, {**_uniforms(lens, job), "u_shaded": 1.0})
 
         if self._shader is None:
             self._shader = gloo.Program(shading.VERTEX, shading.FRAGMENT)
             self._shader["a_place"] = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], np.float32)
         for name, value in {
-            **shading_uniforms(lens, sun, sheet.pixels, crop),
+            **shading_uniforms(lens, sun, job.pixels, crop),
             "u_colours": self._unshaded.texture,
             "u_depths": self._unshaded.depths,
             "u_sun_depths": self._sun_map.depths,
-            "u_background": sheet.background,
-            "u_samples": sheet.samples,
+            "u_background": job.background,
+            "u_samples": job.samples,
         }.items():
             self._shader[name] = value
-        rows = math.ceil(_BAND / width) if sheet.in_parts else height
+        rows = math.ceil(_BAND / width) if job.in_parts else height
         for row in range(0, height, rows):
-            with self._turn(sheet):
+            with self._painting_on(job):
                 state.set_state(
                     depth_test=True,
                     depth_mask=True,
@@ -209,22 +214,22 @@ class Painter:
         self,
         calls: Sequence[_Call],
         lens: Lens,
-        sheet: _Sheet,
+        job: _PaintJob,
         shared: Mapping[str, object],
         clear: bool = True,
     ) -> Iterator[None]:
-        with self._turn(sheet):
+        with self._painting_on(job):
             state.set_state(depth_func="less", blend_func=("one", "one_minus_src_alpha"))
             if clear:
-                _clear(sheet.background)
-        for one, drawing in calls:
+                _clear(job.background)
+        for draw_pass, drawing in calls:
             parts, faces = [drawing], drawing.indices.reshape(-1, 3)
-            if sheet.in_parts:
+            if job.in_parts:
                 firsts = range(0, len(faces), _PART)
                 parts = [replace(drawing, indices=faces[i : i + _PART]) for i in firsts]
             for part in parts:
-                with self._turn(sheet):
-                    one.draw(part, _placed(drawing, lens, shared))
+                with self._painting_on(job):
+                    draw_pass.draw(part, _placed(drawing, lens, shared))
                 yield
 
     def _assign_passes(self, lens: Lens, rough: bool) -> list[_Call]:
@@ -239,10 +244,10 @@ class Painter:
                 if key not in self._passes:
                     self._passes[key] = Pass(drawing)
                 calls.append((self._passes[key], drawing))
-        self._in_use[rough] = [one for one, _ in calls]
-        for one in self._passes.values():
-            if not any(one in passes for passes in self._in_use.values()):
-                one.empty()
+        self._in_use[rough] = [draw_pass for draw_pass, _ in calls]
+        for draw_pass in self._passes.values():
+            if not any(draw_pass in passes for passes in self._in_use.values()):
+                draw_pass.empty()
         return calls
 
 
@@ -251,12 +256,12 @@ def _clear(background: Colour) -> None:
     state.clear(color=background, depth=True)
 
 
-def _uniforms(lens: Lens, sheet: _Sheet) -> dict[str, object]:
+def _uniforms(lens: Lens, job: _PaintJob) -> dict[str, object]:
     return {
         "u_view": lens.view.T,
-        "u_projection": lens.projection(sheet.crop).T,
-        "u_pixel": 2 / (np.subtract(sheet.crop[2:], sheet.crop[:2]) * lens.size),
-        "u_dot": 2 / np.array(sheet.pixels),
+        "u_projection": lens.projection(job.crop).T,
+        "u_pixel": 2 / (np.subtract(job.crop[2:], job.crop[:2]) * lens.size),
+        "u_dot": 2 / np.array(job.pixels),
         "u_sky": lens.axes[:, 2],
         "u_sun": sun_direction(lens.axes),
         "u_casting": 0.0,
@@ -278,7 +283,10 @@ def _sun_uniforms(sun: SunView) -> dict[str, object]:
 
 
 def _placed(drawing: Drawing, lens: Lens, shared: Mapping[str, object]) -> Mapping[str, object]:
-    """A signboard does not turn with the plant, and takes no shadow from it."""
+    """The shared uniforms, adjusted for one draw call.
+
+    A signboard does not turn with the plant, and takes no shadow from it.
+    """
     if not drawing.signboard:
         return shared
     return {**shared, "u_view": lens.unturned.view.T, "u_shaded": 0.0}

@@ -63,7 +63,7 @@ class Target:
 
 
 class Pass:
-    """One program with its buffers."""
+    """The shader program of one draw call, with its buffers."""
 
     def __init__(self, drawing: Drawing) -> None:
         vertex, fragment = VERTEX_PRELUDE + drawing.vertex, FRAGMENT_PRELUDE + drawing.fragment
@@ -107,6 +107,7 @@ class Pass:
         program.draw("triangles", self._indices)
 
     def empty(self) -> None:
+        """Shrink the vertex and index buffers to free memory. The program and textures stay."""
         for name, array in self._uploaded.items():
             buffer = self._indices if name == "indices" else self._buffers[name]
             if not isinstance(buffer, gloo.Texture2D):
@@ -115,6 +116,7 @@ class Pass:
         self._uploaded = {}
 
     def parts(self) -> list[Any]:
+        """The OpenGL objects that must be deleted with it."""
         return [self._program, self._indices, *self._buffers.values()]
 
     def _is_new(self, name: str, array: Array) -> bool:

@@ -168,7 +168,7 @@ class SunView:
 
     @classmethod
     def of(cls, lens: Lens, height: float) -> "SunView":
-        """For a picture that is painted so many pixels high in all."""
+        """The sun's camera for a picture that is painted `height` pixels high in all."""
         picture, back = lens.picture, sun_direction(lens.axes)
         right = np.cross(lens.axes[1], back)
         right /= np.linalg.norm(right)
