@@ -54,6 +54,7 @@ def meshes_of(frame: Frame) -> list[Mesh]:
 
 
 def to_trimesh(meshes: list[Mesh], axes: Floats, linear: bool = False) -> "Trimesh":
+    """The meshes joined into one trimesh, with `axes` applied and colours `linear` or sRGB."""
     import trimesh
 
     whole = join_meshes(meshes)
@@ -69,7 +70,7 @@ def to_trimesh(meshes: list[Mesh], axes: Floats, linear: bool = False) -> "Trime
 
 
 def _comments(frame: Frame) -> list[str]:
-    """The experiment on short ASCII lines, in which no word of the user's can pass for a keyword.
+    """The experiment as short ASCII comment lines, with the formats' keywords escaped.
 
     Each line ends with a JSON string, and those strings joined are the experiment's TOML.
     """
@@ -87,7 +88,7 @@ def _escape_last_letter(word: re.Match[str]) -> str:
 
 
 def write_glb(frame: Frame, path: Path) -> None:
-    """glTF has y up and linear colours."""
+    """Write the frame's meshes and its experiment as GLB. glTF has y up and linear colours."""
     import trimesh
 
     scene = trimesh.Scene()
@@ -123,7 +124,7 @@ def write_obj(frame: Frame, path: Path) -> None:
 
 
 def write_stl(vertices: Floats, faces: Ints, experiment: Experiment, path: Path) -> None:
-    """A solid that `printing` has made, in millimetres."""
+    """Write a solid that `printing` has made as a binary STL, in millimetres."""
     import trimesh
 
     data = cast(bytes, trimesh.Trimesh(vertices, faces, process=False).export(file_type="stl"))

@@ -43,7 +43,10 @@ def parse_size(text: str) -> tuple[int, int]:
 
 
 class Rendering:
-    """A frame as an image. `paint_tiles` needs a current OpenGL context; `assemble` does not."""
+    """The job of painting a frame as an image, tile by tile.
+
+    `paint_tiles` needs a current OpenGL context; `assemble` does not.
+    """
 
     def __init__(
         self,
@@ -64,7 +67,7 @@ class Rendering:
         self._tiles: list[tuple[tuple[int, int], Image.Image]] = []
 
     def paint_tiles(self, painter: Painter) -> Iterator[float]:
-        """Paint a tile at each turn, and give the share done."""
+        """Paint the tiles, yielding the share done after each."""
         width, height = self._size
         samples = self._samples
         red, green, blue = rgb(self._frame.theme.paper).tolist()
@@ -80,6 +83,7 @@ class Rendering:
             yield len(self._tiles) / len(corners)
 
     def assemble(self) -> Image.Image:
+        """Join the painted tiles, and lay the legend, labels and caption over them."""
         image = Image.new("RGBA" if self._transparent else "RGB", self._size)
         while self._tiles:
             corner, tile = self._tiles.pop()
@@ -99,7 +103,7 @@ class Rendering:
 def write_png(
     image: Image.Image, experiment: Experiment, path: Path, dpi: float | None = None
 ) -> None:
-    """The picture carries its experiment, so Balga can open it again."""
+    """Write the image as a PNG that holds its experiment, so that Balga can open it again."""
     info = PngInfo()
     info.add_text("Software", f"Balga {balga_version()}")
     info.add_itxt(experiment_file.PNG_KEY, experiment.to_toml())

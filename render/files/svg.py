@@ -80,6 +80,7 @@ class _Page:
 
 
 def svg(frame: Frame) -> str:
+    """The SVG text of a flat frame."""
     picture, theme, experiment = frame.picture, frame.theme, frame.experiment
     if not picture.flat:
         raise InputError(
@@ -110,7 +111,7 @@ def svg(frame: Frame) -> str:
 
 
 def _legend(legend: Legend, theme: Theme, top: int) -> tuple[list[str], int]:
-    """Its markup, and where the page ends."""
+    """The legend's markup, and the height of the page with it."""
     parts, x, y = [], _MARGIN, top
     if legend.title:
         parts.append(f'<text x="{x}" y="{y + 13}" font-weight="bold">{_text(legend.title)}</text>')

@@ -1,4 +1,4 @@
-"""What a print gains or loses beside the plant: a base, a hollow, and struts. All is in mm."""
+"""The fittings of a print: a base, a hollow in the trunk, and struts. Lengths are in mm."""
 
 import numpy as np
 from manifold3d import CrossSection, Manifold
@@ -17,7 +17,7 @@ _MOST_POINTS = 300_000
 
 
 def stands(solid: Manifold) -> bool:
-    """Whether it has one broad foot, and can be tilted by 15° before it falls."""
+    """Whether the solid has one broad foot, and can be tilted by 15° before it falls."""
     (x, y, z), bottom = _centre_of_mass(solid), solid.bounding_box()[2]
     sole = solid.slice(bottom + _FIRST_LAYER)
     reach = CrossSection.circle(np.tan(np.radians(15)) * (z - bottom), 16).translate((x, y))
@@ -104,7 +104,7 @@ def struts(main: Shell, loose: list[Shell], width: float) -> list[Manifold]:
 
 
 def _points_on(shell: Shell) -> Floats:
-    """Its vertices, and points scattered over its larger faces."""
+    """The shell's vertices, and points scattered over its larger faces."""
     corners = shell[0][shell[1]]
     sides = corners[:, 1:] - corners[:, :1]
     areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1) / 2

@@ -24,6 +24,8 @@ def _to_stderr(text: str) -> None:
 
 @dataclass(frozen=True)
 class PrintSettings:
+    """The options of a 3D print, with a callback for notes on how it differs from the plant."""
+
     size: float = PRINT_SIZE.default
     base: bool | None = None  # if not given, only a model that needs one gets it
     hollow: bool = True
@@ -49,6 +51,7 @@ def floor_of(picture: Picture) -> Surface | None:
 
 
 def is_tile(picture: Picture) -> bool:
+    """Whether the picture is printed lying flat, as a relief on a plate."""
     return picture.flat or floor_of(picture) is not None
 
 

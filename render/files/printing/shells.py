@@ -17,6 +17,7 @@ def shell_labels(vertices: Floats, faces: Ints) -> Ints:
 
 
 def split(vertices: Floats, faces: Ints) -> Iterator[Shell]:
+    """Yield each connected piece of a mesh."""
     labels = shell_labels(vertices, faces)[faces[:, 0]]
     order = np.argsort(labels, kind="stable")
     for own in np.split(faces[order], np.flatnonzero(np.diff(labels[order])) + 1):
@@ -25,7 +26,7 @@ def split(vertices: Floats, faces: Ints) -> Iterator[Shell]:
 
 
 def volume(vertices: Floats, faces: Ints) -> float:
-    """Negative for a shell that is inside out, as round a cavity."""
+    """The signed volume of a shell: negative if it is inside out, as round a cavity."""
     return float(np.linalg.det((vertices - vertices[0])[faces]).sum()) / 6
 
 
@@ -56,15 +57,20 @@ def slab(top: Floats, bottom: Floats, faces: Ints) -> Shell:
 
 
 def shrunk(shell: Shell, depth: float) -> Shell:
+    """The shell with each vertex moved inwards by `depth`."""
     return shell[0] - depth * _vertex_normals(*shell), shell[1]
 
 
 def lightened(shell: Shell, tolerance: float) -> Shell:
+    """The shell with fewer triangles, its surface moved by at most `tolerance`."""
     return to_shell(to_solid(shell).simplify(tolerance))
 
 
 def to_solid(shell: Shell) -> Manifold:
-    """A shell whose faces do not pair up at their edges gives its convex hull."""
+    """Convert a shell to a Manifold.
+
+    A shell whose faces do not pair up at their edges gives its convex hull.
+    """
     vertices = np.ascontiguousarray(shell[0], np.float64)
     try:
         return Manifold(Mesh64(vertices, np.ascontiguousarray(shell[1], np.uint64)))
@@ -91,6 +97,7 @@ def _border(faces: Ints) -> Ints:
 
 
 def _sheet(vertices: Floats, faces: Ints, thickness: float) -> Shell:
+    """A solid of this thickness round an open or flat surface."""
     one_side = faces[np.unique(np.sort(faces, axis=1), axis=0, return_index=True)[1]]
     lift = thickness / 2 * _vertex_normals(vertices, one_side)
     return slab(vertices + lift, vertices - lift, one_side)

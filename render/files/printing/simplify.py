@@ -68,6 +68,7 @@ def _spread_sample(points: Floats, least_side: float, most: int) -> Ints:
 
 
 def _thin_sprays(shape: Foliage, thinnest: float) -> Foliage:
+    """Fewer and larger sprays, spread over the same crown."""
     radii = per_piece(shape.radii, len(shape.centres))
     kept = np.flatnonzero(radii > 0)
     if len(kept) > 1:
@@ -79,6 +80,7 @@ def _thin_sprays(shape: Foliage, thinnest: float) -> Foliage:
 
 
 def _thin_leaves(shape: Leaves) -> Leaves:
+    """Fewer and larger leaves, spread over the same crown."""
     count, kept = len(shape.bases), _spread_sample(shape.tips, 0, MOST_LEAVES)
     growth, bases = min((count / len(kept)) ** 0.25, 2), shape.bases[kept]
     normals = None if shape.normals is None else np.broadcast_to(shape.normals, (count, 3))[kept]
@@ -93,7 +95,10 @@ def _thin_leaves(shape: Leaves) -> Leaves:
 
 
 def _merge_tubes(shape: Tubes, most: int, upright: bool) -> Tubes:
-    """All the ends in a cube move to that of the stoutest tube there, so limbs stay connected."""
+    """Reduce the tubes to at most `most`, by merging their ends on a grid of cubes.
+
+    All the ends in a cube move to that of the stoutest tube there, so limbs stay connected.
+    """
     first, last = shape.both_radii()
     order = np.argsort(-np.maximum(first, last), kind="stable")
     order = order[: max(np.count_nonzero(np.maximum(first, last) > 0), 1)]

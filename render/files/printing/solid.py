@@ -44,7 +44,7 @@ _SMOOTHED = "Detail too fine to print is smoothed ({})."
 
 @dataclass(frozen=True)
 class Solid:
-    """In millimetres, standing on z = 0."""
+    """A finished mesh for printing, in millimetres, standing on z = 0."""
 
     vertices: Floats
     faces: Ints
@@ -53,7 +53,10 @@ class Solid:
 
 
 class SolidMaker:
-    """`make` takes seconds. Meanwhile another thread may read `progress` or call `cancel`."""
+    """Turns a picture into one watertight solid.
+
+    `make` takes seconds. Meanwhile another thread may read `progress` or call `cancel`.
+    """
 
     def __init__(self, picture: Picture, settings: PrintSettings) -> None:
         self._picture, self._settings = picture, settings
@@ -73,13 +76,13 @@ class SolidMaker:
 
     def make(self) -> Solid:
         meshes, scale = self._meshes()
-        self._reach(0.05)
+        self._set_progress(0.05)
         solid = self._tile(meshes, scale) if self._is_tile else self._upright(meshes, scale)
-        self._reach(0.75)
+        self._set_progress(0.75)
         solid = self._join(solid)
-        self._reach(0.85)
+        self._set_progress(0.85)
         lighter = self._lighten(solid)
-        self._reach(0.95)
+        self._set_progress(0.95)
         vertices, faces = to_shell(self._join(lighter))
         if self._strutted:
             self._notes.append(f"Loose parts are joined on by struts ({self._strutted:,}).")
@@ -90,7 +93,8 @@ class SolidMaker:
         summary = f"one solid of {sides} mm and {volume(vertices, faces) / 1000:,.1f} ml"
         return Solid(_kept_apart(vertices, faces), faces, summary, self._notes)
 
-    def _reach(self, share: float) -> None:
+    def _set_progress(self, share: float) -> None:
+        """Record the share done, or raise CancelledError if the job was cancelled."""
         if self._context.cancelled():
             raise CancelledError
         self._done, self._uniting = share, 0.0
@@ -100,7 +104,7 @@ class SolidMaker:
         picture, thinnest = self._picture, 0.0
         room = self._settings.size - (2 * tile.RIM if self._is_tile else fittings.BASE)
         while True:  # what is left out depends on the scale, and the scale on what is left
-            self._reach(0.02)
+            self._set_progress(0.02)
             meshes, losses = {}, []
             for shape in picture.shapes:
                 simpler, loss = simplified(shape, thinnest, not self._is_tile)
@@ -129,9 +133,10 @@ class SolidMaker:
         return meshes, room / longest
 
     def _upright(self, meshes: dict[Shape, Mesh], scale: float) -> Manifold:
+        """Unite the meshes into a standing model, with a base, struts and a hollow as needed."""
         shells = {}
         for shape, mesh in meshes.items():
-            self._reach(0.05)
+            self._set_progress(0.05)
             vertices = scale * mesh.vertices.astype(float)
             if _too_fine(shape, mesh) and (smoothed := sleeve(vertices, mesh.faces)):
                 shells[shape] = [smoothed]
@@ -174,6 +179,7 @@ class SolidMaker:
         return [fittings.base_under(solid, None if ground is None else scale * ground)]
 
     def _tile(self, meshes: dict[Shape, Mesh], scale: float) -> Manifold:
+        """Unite the meshes into a relief that lies flat, usually on a plate."""
         axes = scale * (tile.LYING if self._picture.flat else np.eye(3))
         lying = {shape: mesh.vertices @ axes.T for shape, mesh in meshes.items()}
         slab = floor_of(self._picture)
@@ -181,7 +187,7 @@ class SolidMaker:
         floor = None if backing is None else float(backing[:, 2].max())
         shells: list[Shell] = []
         for shape, vertices in lying.items():
-            self._reach(0.05)
+            self._set_progress(0.05)
             faces = meshes[shape].faces
             if _too_fine(shape, meshes[shape]):
                 level = vertices[:, 2].min() if floor is None else floor
@@ -208,17 +214,23 @@ class SolidMaker:
         return self._evaluate(solid.trim_by_plane((0, 0, 1), level))
 
     def _evaluate(self, lazy: Manifold, share: float = 0.0) -> Manifold:
-        """Only `status` does the work without Python's lock, so that the window goes on."""
-        self._reach(self._done)
+        """Compute a lazy Manifold, which takes `share` of the progress.
+
+        Only `status` does the work without Python's lock, so that the window goes on.
+        """
+        self._set_progress(self._done)
         solid, self._uniting = lazy.with_context(self._context), share
         status = solid.status()
-        self._reach(self._done + share)
+        self._set_progress(self._done + share)
         if status != Error.NoError:
             raise InputError(f"The parts of this view could not be united ({status.name}).")
         return solid
 
     def _lighten(self, solid: Manifold) -> Manifold:
-        """With fewer triangles. That holds Python's lock, so a large one goes to a process."""
+        """The solid with fewer triangles.
+
+        Simplifying holds Python's lock, so a large solid goes to another process.
+        """
         job = partial(lightened, to_shell(solid), _TOLERANCE)
         if solid.num_tri() < _MOST_IN_THREAD:
             return to_solid(job())
@@ -244,19 +256,22 @@ class SolidMaker:
 
 
 def _too_fine(shape: Shape, mesh: Mesh) -> bool:
-    """A mesh that has lost detail already is its shape's own answer."""
+    """Whether a surface has too many faces to unite, and has not already simplified itself."""
     return isinstance(shape, Surface) and len(mesh.faces) > MOST_FACES and not mesh.loss
 
 
 def _pieces(solid: Manifold) -> list[Shell]:
-    """Its separate pieces from the largest down, without their sealed pockets."""
+    """The solid's separate pieces from the largest down, without their sealed pockets."""
     pieces = list(split(*to_shell(solid)))
     volumes = np.array([volume(*piece) for piece in pieces])
     return [pieces[i] for i in np.argsort(-volumes) if volumes[i] > min(_CRUMB, volumes.max() / 2)]
 
 
 def _kept_apart(vertices: Floats, faces: Ints) -> Floats:
-    """In single precision, with no two alike: an STL's reader takes equal vertices to be one."""
+    """The vertices in single precision, nudged so that no two are equal.
+
+    An STL reader would merge equal vertices.
+    """
     single, random = vertices.astype(np.float32), np.random.default_rng(0)
     while True:
         first = np.unique(single + np.float32(0), axis=0, return_index=True)[1]
