@@ -76,6 +76,8 @@ def natural_colours(tones: Floats) -> Floats:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LeafBases(Surface):
+    """The surface of leaf bases, with cheaper forms for moving pictures and for printing."""
+
     cracked: Bools  # as in Tiles
     # Given the thinnest part that can be printed, a solid to stand for bases smaller than that.
     relief: Callable[[float], Surface] | None = None
@@ -93,7 +95,7 @@ class LeafBases(Surface):
         return Mesh(rings.reshape(-1, 3), faces, whole.colours[: 8 * count])
 
     def rough_drawing(self) -> Drawing:
-        """The walls between packed bases hardly show, and are left out."""
+        """Draw the stand-in, or else leave out the barely visible walls between packed bases."""
         if self.stand_in:
             return self.stand_in.rough_drawing() or self.stand_in.drawing()
         pairs = self.faces.reshape(-1, 5, 2, 3)  # of triangles: the top, and the four walls
@@ -136,7 +138,7 @@ def leaf_bases(
 
 @lru_cache(3)
 def _faces(count: int) -> tuple[Ints, Ints]:
-    """Those that can be seen, and those that cannot."""
+    """The triangles of `count` bases: those that can be seen, and those that cannot."""
     base = np.arange(count, dtype=np.uint32)[:, None]
     seen, unseen = (
         (base + count * np.array(triangles, np.uint32).ravel()).reshape(-1, 3)

@@ -48,7 +48,10 @@ class Magnified:
         return None if view["lens"] == "off" else cls(plant, view, mass_name)
 
     def added_to(self, picture: Picture, has_room: bool = False) -> Picture:
-        """Unless the picture `has_room` for it, or is flat, the plant moves out of its way."""
+        """The picture with the lens's inset and its legend.
+
+        Unless the picture `has_room` for it, or is flat, the plant moves out of its way.
+        """
         swatches = (
             (_MASS, self._mass_name),
             (_ANCHOR, "its anchor"),

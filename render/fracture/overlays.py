@@ -18,6 +18,8 @@ ALONG_AXIS = np.sqrt(3) * np.linspace(-1, 1, 9)
 
 
 class Overlay(NamedTuple):
+    """Lines drawn over a surface, with their row in the legend."""
+
     lines: Lines
     colour: str  # in the legend
     label: str  # empty if it needs no row there

@@ -29,7 +29,10 @@ _FURROW = 0.65  # how far a foot spreads into a crack, of the way to its middle
 
 
 class Trunk(ABC):
-    """Where things lie on the trunk as it is shown. Angles count from the front."""
+    """The base class that places a sheath's leaf bases and overlays in space, round or unrolled.
+
+    Angles count from the front.
+    """
 
     def __init__(self, plant: Sheath, unrolled: bool, thickness: float) -> None:
         self.plant, self.unrolled, self.thickness = plant, unrolled, thickness
@@ -49,6 +52,7 @@ class Trunk(ABC):
         return slice(None)
 
     def place(self, angle: Floats, height: Floats, lift: Floats | float) -> Floats:
+        """The points in space at these angles and heights, `lift` above the surface."""
         angle = angle.astype(np.float32)
         if self.unrolled:
             x, y, z = self.meridian(height, 0.0)[0] * angle, -lift, height
@@ -62,7 +66,7 @@ class Trunk(ABC):
         return patch_tones(self.plant, self.plant.bases)
 
     def stubs(self, bases: Ints, colours: Floats) -> LeafBases:
-        """Some of the leaf bases, given the colours of all."""
+        """The shape of the given leaf bases. `colours` has a row for every base of the plant."""
         plant, family = self.plant, np.arange(2)[:, None]
         # A base with none below wraps round to the top, where no spring exists.
         ends = np.stack(np.broadcast_arrays(bases, bases - plant.lattice.offsets[:, None]))
@@ -84,7 +88,7 @@ class Trunk(ABC):
         width: float,
         lift: float = 1.15,
     ) -> Lines:
-        """From each place along a vector (across, up), `lift` times as high as the faces."""
+        """Lines from each place along a vector (across, up), `lift` times as high as the faces."""
         turn = vectors[0] / self.plant.radius_at(height)
         shown = self.shows(angle + turn / 2, height + vectors[1] / 2)
         lift *= FACE_LIFT * self.thickness
@@ -111,7 +115,7 @@ class Trunk(ABC):
             overlays += self._parastichies()
         if view["axes"] or view["selected"] >= 0:
             overlays += self._principal_axes(look)
-        return [one for one in overlays if len(one.lines.starts)]
+        return [overlay for overlay in overlays if len(overlay.lines.starts)]
 
     def selected_places(self, look: Look) -> Floats:
         bases = selected_bases(self.plant, look)
@@ -137,7 +141,7 @@ class Trunk(ABC):
         return self.lines(self.angle[base], self.height[base], vectors, colours, width, lift)
 
     def _cuts(self) -> list[Overlay]:
-        """A fresh cut has no width yet, so it is drawn across its spring until the crack opens."""
+        """Lines that mark the knife's cuts until they open, since a fresh cut has no width."""
         plant = self.plant
         if not plant.cut.any():
             return []
@@ -174,7 +178,7 @@ class Trunk(ABC):
         return overlays
 
     def _principal_axes(self, look: Look) -> list[Overlay]:
-        """Those of every patch or of a few selected ones, laid over the curve of the trunk."""
+        """The long and short axes of all patches or of a few selected ones, laid on the trunk."""
         patches = self.plant.patches_in(look.view)
         chosen = patches.holding_any(look.selection)
         chosen = (look.view["axes"] | (chosen & (chosen.sum() <= _FEW))) & ~patches.winding
@@ -213,7 +217,7 @@ def selected_bases(plant: Sheath, look: Look) -> Bools:
 
 
 def selected_patches(plant: Sheath, look: Look) -> Selection:
-    """Each by its first base, as the charts know it."""
+    """The selected patches, each by its first base, as the charts number them."""
     return plant.patches_in(look.view).firsts_of(look.selection)
 
 
@@ -223,12 +227,14 @@ def crack_swatch(plant: Sheath) -> tuple[tuple[str, str], ...]:
 
 
 def knife_aim(plant: Sheath, view: Values, hit: Hit) -> Values:
+    """The knife's arguments for a click: the angle and height on the trunk."""
     x, y, z = hit.point
     angle = wrapped(x / plant.radius_at(z) + FRONT) if view["unrolled"] else np.arctan2(y, x)
     return {"angle": round(float(angle), 5), "height": round(float(z), 5)}
 
 
 def _colouring(plant: Sheath, view: Values) -> tuple[Floats, Legend]:
+    """The bases' colours and legend by patch, strain or age of crack."""
     offsets, grey, mode = plant.lattice.offsets, rgb(NEUTRAL), view["colour"]
 
     def largest_around(values: Floats) -> Floats:

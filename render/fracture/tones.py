@@ -12,7 +12,7 @@ _FRAGMENT = 0.0  # the tone of groups too small to count as patches
 
 
 def patch_tones(plant: Fracturing, masses: int) -> Floats:
-    """From 0 to 1 for each mass: the same within a patch, and unlike that of its neighbours.
+    """A tone from 0 to 1 for each mass: the same within a patch, unlike that of its neighbours.
 
     Larger patches choose first, so a piece that comes away is the one that changes its tone.
     """
@@ -49,7 +49,7 @@ def _choose_levels(order: Ints, liked: Ints, left: Ints, right: Ints, large: Boo
     )
     chosen = liked[order].tolist()
     for patch, level in enumerate(chosen):
-        taken = [chosen[other] for other in neighbours[starts[patch] : starts[patch + 1]]]
+        taken = [chosen[neighbour] for neighbour in neighbours[starts[patch] : starts[patch + 1]]]
         if level in taken:
             chosen[patch] = next((n for n in range(len(_LEVELS)) if n not in taken), level)
     levels = np.zeros(len(large), int)

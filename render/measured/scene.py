@@ -20,6 +20,8 @@ from .wind import azimuth_across, wind_picture
 
 @dataclass(frozen=True, eq=False)
 class SpecimenView:
+    """What is shown of a measured specimen: its picture, charts and wind stresses."""
+
     specimen: Specimen  # with the wind's measures and notes, if it blows
     picture: Picture | None  # a stand has none
     charts: list[Chart]
@@ -27,7 +29,7 @@ class SpecimenView:
 
 
 class SpecimenScene:
-    """Keeps what a change of wind leaves alone."""
+    """Makes the views of one specimen, caching what does not depend on the wind."""
 
     def __init__(self, specimen: Specimen) -> None:
         self.specimen = specimen
@@ -40,7 +42,10 @@ class SpecimenScene:
     def view(
         self, theme: Theme = LIGHT, blowing: Wind | None = None, row: int | None = None
     ) -> SpecimenView:
-        """Out of the wind a tree is coloured by Strahler order, or has one `row` marked."""
+        """The specimen's picture and charts, in a wind if one is `blowing`.
+
+        Out of the wind a tree is coloured by Strahler order, or has one `row` marked.
+        """
         specimen, skeleton, figure = self.specimen, self._skeleton, self._figure
         if not (skeleton and figure):
             body = specimen.body

@@ -24,6 +24,7 @@ _NAME_AT = 0.7  # of the way along a piece, away from the fork and any mark at i
 
 
 def bark_picture(bases: MeasuredBark, theme: Theme) -> Picture | None:
+    """A flat map of measured leaf bases, coloured by patch; None if there are no bases."""
     if not len(bases.places):
         return None
     patches, places = bases.patches, np.insert(bases.places, 1, 0, axis=1)
@@ -91,6 +92,7 @@ class SpecimenFigure:
         return cls(tree, tubes, box, foot, size, unit, piece_names(skeleton))
 
     def by_order(self) -> Picture:
+        """The tree's picture, coloured by Strahler order."""
         return self._picture(*order_colours(strahler(self.tree.parent)))
 
     def with_one_marked(self, segment: int | None, name: str, theme: Theme) -> Picture:
@@ -103,7 +105,7 @@ class SpecimenFigure:
         return self._picture(colours, legend).with_labels(labels)
 
     def labels(self, segment: Ints, starts: Floats, ends: Floats) -> list[Label]:
-        """Each name points at its segment, which may be drawn in several equal parts."""
+        """A label for each named segment, which may be drawn in several equal parts."""
         labels = []
         for named, name in self.names.items():
             parts = np.flatnonzero(segment == named)

@@ -36,9 +36,10 @@ def azimuth_across(direction: float) -> float:
 def wind_picture(
     figure: SpecimenFigure, stresses: Stresses, theme: Theme, azimuth: float
 ) -> Picture:
-    """The scale ends at the wood's strength, so a stronger wind shows as a brighter tree.
+    """The picture of a tree bent by the wind, coloured by stress.
 
-    The scale has greens, so what breaks is marked in ink and never in red.
+    The scale ends at the wood's strength, so a stronger wind shows as a brighter tree. The scale
+    has greens, so what breaks is marked in ink and never in red.
     """
     wind, beams = stresses.wind, stresses.beams
     snapped, stress = break_off(
@@ -85,7 +86,7 @@ def wind_picture(
 
 
 def _tapering_radii(tubes: Tubes, beams: Beams) -> tuple[Floats, Floats]:
-    """At the start and the end of each piece, along its segment's taper."""
+    """The radii at the start and the end of each piece, along its segment's taper."""
     segment = beams.segment
     radius = np.asarray(tubes.radii)
     narrowing = ((radius - np.asarray(tubes.end_radii)) / np.bincount(segment))[segment]
@@ -94,7 +95,10 @@ def _tapering_radii(tubes: Tubes, beams: Beams) -> tuple[Floats, Floats]:
 
 
 def _blow_away(starts: Floats, ends: Floats, stresses: Stresses, snapped: Bools) -> Bools:
-    """Move the broken parts downwind, the farther the more they were overloaded; say which."""
+    """Move the broken parts downwind, in place, and return which pieces moved.
+
+    The more a part was overloaded, the farther it goes.
+    """
     parent = stresses.beams.parent
     lost = carried_by(parent, snapped)
     outermost = snapped & ~(lost[parent] & (parent >= 0))
@@ -115,7 +119,7 @@ def _blow_away(starts: Floats, ends: Floats, stresses: Stresses, snapped: Bools)
 
 
 def _arrow(middle: Floats, direction: float, speed: float, theme: Theme) -> Tubes:
-    """It lengthens with the speed."""
+    """An arrow that points downwind, and lengthens with the speed."""
     way = np.array([math.cos(math.radians(direction)), math.sin(math.radians(direction)), 0])
     half = 0.08 + 0.14 * min(speed / SPEED.span[1], 1)
     tail, point = middle - half * way, middle + half * way
