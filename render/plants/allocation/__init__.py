@@ -1,0 +1,1 @@
+"""The drawing of the allocation model's tree."""

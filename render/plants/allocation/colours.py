@@ -1,4 +1,4 @@
-"""Branches coloured by their accounts."""
+"""The colours of branches by Strahler order, age or sugar."""
 
 import numpy as np
 
@@ -40,10 +40,10 @@ def branch_colours(plant: Allocation, mode: str, count: int) -> tuple[Floats, Le
         ("Sugar sent down", "contribution") if mode == "flux" else ("Sugar received", "income")
     )
     sugar = plant.ledger_column(column)[:count]
-    known = sugar > 0
-    logs = np.log(np.where(known, sugar, 1))
-    low = float(logs[known].min()) if known.any() else 0.0
+    has_sugar = sugar > 0
+    logs = np.log(np.where(has_sugar, sugar, 1))
+    low = float(logs[has_sugar].min()) if has_sugar.any() else 0.0
     spread = max(float(logs.max()) - low, 1.0)
     ticks = tuple(f"{np.exp(low + share * spread):,.0f}" for share in (0, 0.5, 1))
-    colours = np.where(known[:, None], quick_ramp(COOL, (logs - low) / spread), rgb(NEUTRAL))
-    return colours, Legend(title, COOL, ticks, ((NEUTRAL, "none yet"),) * (not known.all()))
+    colours = np.where(has_sugar[:, None], quick_ramp(COOL, (logs - low) / spread), rgb(NEUTRAL))
+    return colours, Legend(title, COOL, ticks, ((NEUTRAL, "none yet"),) * (not has_sugar.all()))

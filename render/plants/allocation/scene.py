@@ -1,4 +1,4 @@
-"""The tree that shares its sugar: growth, die-back and the two fluxes within each generation."""
+"""The scene of the allocation tree: growth, die-back and the flows of sugar in a generation."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
@@ -59,7 +59,10 @@ class _TreeInSpace:
         return bark_colours(self.tree.diameter, theme) * light, green
 
     def box(self, tallest: int) -> Floats:
-        """The camera keeps back from a tree that has been taller, so that it is seen to shrink."""
+        """The box to frame.
+
+        It allows for the tree's tallest past size, so that the tree is seen to shrink.
+        """
         return np.array(
             bounding_box(
                 self.tree.end, self.leaf, max(0.75 * NATURAL_HABIT.mean_path_length(tallest), 3.5)
@@ -68,11 +71,13 @@ class _TreeInSpace:
 
 
 class AllocationScene(Scene[Allocation]):
+    """Draws the allocation tree, and animates each generation."""
+
     exports = tree_exports(lambda frame: _parent(frame))
 
     def picture(self, plant: Allocation, look: Look) -> Picture:
         if not len(plant.branches):
-            return _snag(plant)
+            return _dead_tree_picture(plant)
         view, fluxes = look.view, look.view["fluxes"]
         phase = 1.0 if plant.stopped or plant.before is None else look.phase
         flowing = fluxes or (look.playing and phase < 1)
@@ -127,7 +132,9 @@ class AllocationScene(Scene[Allocation]):
             if flowing:
                 drops = _flux_drops(then, ledger, phase, plant.branches.row)
                 shapes += drops
-                notes += [note for note, one in zip(_FLOWS, drops, strict=True) if len(one.starts)]
+                notes += [
+                    note for note, tubes in zip(_FLOWS, drops, strict=True) if len(tubes.starts)
+                ]
         if len(tree) < len(plant.branches):
             notes.append((BARK[1], f"only the oldest {len(tree):,} branches are drawn"))
         legend = replace(legend, swatches=(*legend.swatches, *notes))
@@ -169,8 +176,8 @@ def _fewer_tubes(wood: Tubes, tree: Tree) -> Tubes:
     )
 
 
-def _snag(plant: Allocation) -> Picture:
-    """A dead tree stays on show, as the pale skeleton of what it was at its largest."""
+def _dead_tree_picture(plant: Allocation) -> Picture:
+    """The picture of a dead tree: the pale skeleton of what it was at its largest."""
     largest = _TreeInSpace(plant.largest, plant.seed, girth=1, leafiness=0)
     low, high = largest.box(plant.tallest)
     colours = rgb(_SNAG) * crown_light(largest.tree.end, darkest=0.7)
@@ -180,7 +187,7 @@ def _snag(plant: Allocation) -> Picture:
 
 
 def _dying_limbs(then: _TreeInSpace, ledger: Ledger, grown: float, theme: Theme) -> list[Shape]:
-    """Limbs that could not pay turn brown, then fade into the background."""
+    """The shapes of limbs that died this generation, which turn brown and then fade away."""
     dying = ledger.sprouts[: len(then.tree)] == DIED
     browned, faded = ease(grown, 0, 0.3), ease(grown, 0.45, 1)
 

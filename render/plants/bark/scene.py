@@ -21,6 +21,8 @@ _TRUNK, _RIND, _FIBRE, _PITH = "#120804", "#3a2214", "#96703f", "#c4ab80"
 
 
 class _Cylinder(Trunk):
+    """The geometry of the bark model's trunk, which has one radius at all heights."""
+
     def __init__(self, bark: Bark, unrolled: bool) -> None:
         super().__init__(bark, unrolled, 1.45 * float(bark.rests.min()))
         self.radius = bark.radius
@@ -32,6 +34,7 @@ class _Cylinder(Trunk):
         return self.radius + lift, height
 
     def core(self) -> Surface:
+        """The solid under the leaf bases: a cylinder, or a slab if unrolled."""
         r, bottom, top = self.radius, self.bottom, self.top
         if self.unrolled:
             half = np.pi * r + self.overhang
@@ -46,6 +49,8 @@ class _Cylinder(Trunk):
 
 
 class BarkScene(Scene[Bark]):
+    """Draws the bark model's trunk, and aims the knife."""
+
     def picture(self, plant: Bark, look: Look) -> Picture:
         trunk = _Cylinder(plant, look.view["unrolled"])
         bases = np.arange(plant.bases)
@@ -57,7 +62,11 @@ class BarkScene(Scene[Bark]):
         widest = max(plant.radius, plant.parameters["r_end"]) + trunk.thickness
         half = np.array([np.pi * widest, 0.0] if trunk.unrolled else [widest, widest])
         picture = Picture(
-            shapes=[trunk.stubs(bases, colours), trunk.core(), *(one.lines for one in overlays)],
+            shapes=[
+                trunk.stubs(bases, colours),
+                trunk.core(),
+                *(overlay.lines for overlay in overlays),
+            ],
             low=np.array([*-half, trunk.bottom]),
             high=np.array([*half, trunk.top]),
             elevation=19,

@@ -23,6 +23,8 @@ _FADED = 0.72  # the share of paper in the colour of what lies outside the gaske
 
 
 class CollisionScene(Scene[Collision]):
+    """Draws the flat figure of branches, with its dormant buds and collisions."""
+
     exports = (
         SVG_EXPORT,
         *tree_exports(lambda frame: _parents(cast(Collision, frame.plant).figure)),
@@ -138,6 +140,7 @@ def _colouring(figure: Figure, mode: str, theme: Theme) -> tuple[Floats, Legend]
 def _marks(
     starts: Floats, ends: Floats, radius: float, colour: str, depth: float, finest: float = 0.7
 ) -> Tubes:
+    """Tubes that are only marks, set `depth` behind the figure."""
     behind = np.array([0, depth, 0], np.float32)
     return Tubes(
         starts=starts + behind,
@@ -161,7 +164,10 @@ def _dormant_buds(plant: Collision, points: Floats, twig: float, theme: Theme) -
 def _collisions(
     plant: Collision, points: Floats, twig: float, phase: float, theme: Theme
 ) -> list[Tubes]:
-    """A shoot stops where it collides, but the exact rule judges it whole."""
+    """The shapes of the shoots that collided, and of dots where they met.
+
+    A shoot stops where it collides, but the exact rule judges it whole.
+    """
     figure = plant.figure
     node, heading, reach = figure.collisions()
     along = _upright(figure, figure.directions)[heading]

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Finish:
-    """Lengths are in cell spacings, and heights in depths of a crack."""
+    """The colours, relief and grain of one kind of crust.
+
+    Lengths are in cell spacings, and heights in depths of a crack.
+    """
 
     name: str  # in the legend
     breaking_strain: float  # which sets how wide the cracks are

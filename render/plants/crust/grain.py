@@ -67,7 +67,7 @@ void main() {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Grained(Surface):
-    """It must have normals."""
+    """A surface whose shader adds a fine grain. It must have normals."""
 
     finish: Finish
     unstretched: Floats  # the vertices before any growth, so that the grain grows with the crust

@@ -19,9 +19,10 @@ def as_points(pairs: Floats) -> Places:
 
 
 class Tiling:
-    """What does not change as a crust cracks. Corner 3 j + k is that of cell k at junction j.
+    """The corners and sides of a crust's cells, which do not change as it cracks.
 
-    The sheet is cut open along its top edge, and at its sides unless it is `rolled`.
+    Corner 3 j + k is that of cell k at junction j. The sheet is cut open along its top edge, and at
+    its sides unless it is `rolled`.
     """
 
     def __init__(self, cells: CellMesh, rolled: bool) -> None:
@@ -67,7 +68,10 @@ tiling_of = lru_cache(2)(Tiling)
 
 @dataclass(frozen=True)
 class CrustOutlines:
-    """A vertex is the corners at a junction that no crack parts. Arrays have a row a vertex."""
+    """The vertices, triangles and crack walls of a crust's patches.
+
+    A vertex is the corners at a junction that no crack parts. Arrays have a row a vertex.
+    """
 
     cell: Ints  # one of those that meet there
     tops: Places  # where it has moved to
@@ -79,7 +83,10 @@ class CrustOutlines:
 
 
 def outlines(tiling: Tiling, holds: Bools, shifts: Places, smoothing: int) -> CrustOutlines:
-    """Given how far each cell has moved. A crack closes at its tip, where only one side is open."""
+    """The patches' outlines, given which bonds hold and how far each cell has moved.
+
+    A crack closes at its tip, where only one side is open.
+    """
     open_sides = (~holds | tiling.sawn)[tiling.bonds.T]
     alone = open_sides[_NEXT] & open_sides[_PREVIOUS]
     # Each vertex is named after the first of its corners.
@@ -124,6 +131,7 @@ def _smoothing_shifts(tiling: Tiling, cracked: Bools, rounds: int) -> Places:
 
 
 def _within_sheet(tiling: Tiling, corner: Ints, shifts: Places) -> Places:
+    """The corners moved by `shifts`, but kept inside the sheet and on its cut edges."""
     points, (width, height) = tiling.points[corner], tiling.size
     x, y = points.real, points.imag
     x += shifts.real * tiling.free[0, corner]

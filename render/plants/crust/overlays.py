@@ -25,7 +25,7 @@ def crust_overlays(
     width, height = cells.size.tolist()
 
     def lines(starts: Places, ends: Places, colours: Floats, thickness: float) -> Lines:
-        """Each is drawn where its middle is on the sheet, whose opposite edges are joined."""
+        """Lines between places, each wrapped so that its middle is on the sheet."""
         middles = (starts + ends) / 2
         wrap = width * (middles.real // width) + 1j * height * (middles.imag // height)
         wrap *= not plant.ring
@@ -38,7 +38,7 @@ def crust_overlays(
         return start[first] + drawn.shifts[first], end + drawn.shifts[second]
 
     def cracks(bonds: Ints, colours: Floats, thickness: float = 2.5) -> Lines:
-        """Across each bond, about as long as a cell's side."""
+        """A line across each bond, about as long as a cell's side."""
         start, end = springs(bonds)
         middle, half = (start + end) / 2, 0.4j * (end - start) / np.abs(end - start)
         return lines(middle - half, middle + half, colours, thickness)

@@ -26,9 +26,10 @@ _DASHES = 60  # in the line of the breaking pull
 
 
 class CrustRing:
-    """It lies in the x-z plane, with the middle of the row at the top.
+    """The geometry of a crust that is one ring of cells.
 
-    Places are complex, as on a sheet: along the row, and outwards from it with 0.5 on the row.
+    It lies in the x-z plane, with the middle of the row at the top. Places are complex, as on a
+    sheet: along the row, and outwards from it with 0.5 on the row.
     """
 
     finish = FINISHES["pine"]
@@ -87,7 +88,7 @@ class CrustRing:
         return [blocks, self._base(along)]
 
     def _base(self, along: Floats) -> Surface:
-        """Unrolled, it reaches under the cells that have slid past the row's ends."""
+        """The wood under the cells. Unrolled, it reaches under those that slid past the ends."""
         if self.unrolled:
             ends = np.array([min(along.min(), 0), max(along.max(), self.count)])
             low, high = self._at(ends, np.array([-_BASE * self._young, 0]), np.array([0, 1]))

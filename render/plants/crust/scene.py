@@ -22,6 +22,8 @@ _ELEVATIONS = {"trunk": 16, "flat": 52, "melon": 14, "ring": 0}
 
 
 class CrustScene(Scene[Crust]):
+    """Draws a crust as a sheet or a ring, and aims the knife."""
+
     def picture(self, plant: Crust, look: Look) -> Picture:
         view, shape = look.view, plant.parameters["shape"]
         drawn = (CrustRing if plant.ring else CrustSheet)(plant, view)

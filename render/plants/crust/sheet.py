@@ -22,7 +22,10 @@ _STALK = "#7d7a45"
 
 
 class CrustSheet:
-    """Places on it are complex, across + i up, and a lift is in depths of a crack."""
+    """The geometry of a sheet of crust.
+
+    Places on it are complex, across + i up, and a lift is in depths of a crack.
+    """
 
     def __init__(self, plant: Crust, view: Values) -> None:
         p = plant.parameters
@@ -37,7 +40,7 @@ class CrustSheet:
         self.growth = self._growth(plant.time)
 
     def _growth(self, stretch: float) -> Floats:
-        """Factors for x, y and z. Mud shrinks on ground that keeps its size."""
+        """The factors by which x, y and z have grown. Mud shrinks on ground of a fixed size."""
         strain = self.finish.breaking_strain * stretch * (self.shape != "flat")
         up = 1 + strain * self.plant.parameters["lengthwise"]
         return np.array([1 + strain, 1 if self.unrolled else 1 + strain, up], np.float32)
@@ -77,7 +80,10 @@ class CrustSheet:
         return [self._crust(colours, grained, moving), self._base(), *cork]
 
     def _crust(self, colours: Floats, grained: bool, moving: bool) -> Surface:
-        """Its vertices are in three blocks: the top, a copy for the walls, and their feet."""
+        """The crust's surface.
+
+        Its vertices are in three blocks: the top, a copy for the walls, and their feet.
+        """
         finish, shape = self.finish, self.outlines
         count, gap = len(shape.cell), shape.middles - shape.tops
         opened = np.minimum(np.abs(gap) / np.float32(finish.breaking_strain), 1) * shape.on_crack
@@ -115,7 +121,7 @@ class CrustSheet:
         return Grained(**vars(surface), finish=finish, unstretched=vertices / self.growth)
 
     def _nearness_to_rim(self, opened: Floats) -> Floats:
-        """1 at an open crack, falling to 0 about two cells away."""
+        """Each vertex's nearness to an open crack: 1 on it, and 0 about two cells away."""
         corners = self.outlines.triangles.T
         count, sums = np.bincount(corners.ravel()), opened[corners].sum(axis=0)
         near = sum(np.bincount(corner, sums, len(opened)) for corner in corners) / (3 * count)
@@ -144,6 +150,7 @@ class CrustSheet:
         return [cork]
 
     def _base(self) -> Surface:
+        """The solid under the crust: a slab, the ground, a melon or a trunk."""
         (width, height), floor = self.plant.cells.size, rgb(self.finish.floor)
         across, _, up = self.growth.tolist()
         radius, height = across * width / (2 * np.pi), up * height

@@ -1,0 +1,1 @@
+"""The drawing of the forest model's trees and island."""

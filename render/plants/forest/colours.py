@@ -19,7 +19,7 @@ _DULLEST, _BRIGHTEST = np.array([[0.2, 0.27, 0.14], [0.86, 0.76, 0.68]])  # for 
 def segment_colours(
     forest: Forest, mode: str, theme: Theme, wood: Ints, twigs: Ints, keys: Ints
 ) -> tuple[Floats, Floats, Legend | None]:
-    """For these segments, and for the foliages of these twigs."""
+    """The colours of the segments `wood` and of the foliages on `twigs`, and their legend."""
     segments = forest.stand.segments
     bark = bark_colours(segments.diameter[wood], theme, WILLOW)
     if mode == "natural":
@@ -47,6 +47,7 @@ def _mean_carried(parent: Ints, values: Floats) -> Floats:
 
 
 def colour_scale(forest: Forest, mode: str) -> tuple[tuple[str, ...], Floats, Legend]:
+    """The colour stops, each segment's share of the scale, and the legend, for a mode."""
     if mode == "light":
         return COOL, forest.light(), Legend("Light caught", COOL, ("none", "half", "full"))
     if mode == "stress":
@@ -57,4 +58,5 @@ def colour_scale(forest: Forest, mode: str) -> tuple[tuple[str, ...], Floats, Le
 
 
 def marker_colours(forest: Forest) -> Floats:
+    """A colour for each tree from its marker genes, so that relatives look alike."""
     return _DULLEST + (_BRIGHTEST - _DULLEST) * forest.stand.trees.genes[:, genome.ACTIVE :]

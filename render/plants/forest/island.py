@@ -19,6 +19,8 @@ _GROUND = {"light": ("#c9c08e", "#8f7a55"), "dark": ("#6b6a48", "#5a4a36")}  # t
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Ground(Surface):
+    """A surface that casts no rough shadow."""
+
     def shadow_samples(self) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
         return None
 
@@ -40,7 +42,7 @@ def ground(radius: float, theme: Theme) -> Surface:
 
 
 def circles(centres: Floats, radii: Floats, colour: str, width: float, flat: bool) -> Lines:
-    """On the ground, or in front of the map."""
+    """Circles on the ground, or in front of the map if `flat`."""
     turn = np.linspace(0, 2 * np.pi, min(max(_MOST_SIDES // len(radii), 6), 96) + 1)
     x, y = centres.T[..., None] + radii[:, None] * np.array([np.cos(turn), np.sin(turn)])[:, None]
     lift = np.full(x.shape, 0.05)

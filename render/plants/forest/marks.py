@@ -1,4 +1,4 @@
-"""The causes that are drawn beside the trees: the wind, and the place that it would break."""
+"""Marks drawn beside the trees: the wind's arrow, and rings on weak or selected segments."""
 
 import math
 
@@ -11,7 +11,7 @@ from ....sim.plants.forest.plant import Forest
 from ....sim.plants.forest.stand import AXIS, TIP, Segments
 from ...core.colours import Theme, rgb
 from ...shapes.lines import Lines
-from .windfall import leaves_wreckage
+from .windfall import had_great_storm
 
 Mark = tuple[Lines, tuple[str, str]]  # with its colour and meaning, for the legend
 
@@ -24,11 +24,14 @@ _MOST_RINGED = 12
 def wind_arrow(
     forest: Forest, theme: Theme, low: Floats, high: Floats, usual_length: float
 ) -> Mark:
-    """As long as the wind is fast. Gales come from every side, and a great storm from its own."""
+    """The wind's arrow, whose length shows its speed.
+
+    Gales come from every side, so only a great storm's arrow shows a true direction.
+    """
     speed = WIND.to_shown(forest.parameters["cauchy"], forest.parameters)
     colour, heading = theme.tones[1], 0.0
     label = f"wind × {speed:.3g}: gales of {USUAL_GALE * speed:.0f} m/s"
-    if leaves_wreckage(forest):
+    if had_great_storm(forest):
         speed *= forest.storm.speed
         colour, heading = theme.warning, forest.storm.direction
         label = f"this year's storm: {USUAL_GALE * speed:.0f} m/s"
@@ -55,7 +58,7 @@ def wind_arrow(
 
 
 def weak_spot_rings(tree: SingleTree, theme: Theme, among_many: bool) -> Mark | None:
-    """Round the limb that is nearest to breaking."""
+    """Rings round the limb that is nearest to breaking."""
     if (spot := tree.weak_spot) is None:
         return None
     rings = _rings("weak spot", tree.stand.segments, np.array([spot.segment]), theme.ink)
@@ -65,14 +68,14 @@ def weak_spot_rings(tree: SingleTree, theme: Theme, among_many: bool) -> Mark | 
 
 
 def selection_rings(forest: Forest, selected: Ints, theme: Theme) -> Mark | None:
-    """Round a few selected segments, which would be lost among the rest."""
+    """Rings round a few selected segments, which would be lost among the rest."""
     if not 0 < len(selected) <= _MOST_RINGED:
         return None
     return _rings("selected", forest.stand.segments, selected, theme.mark), (theme.mark, "selected")
 
 
 def _rings(name: str, segments: Segments, ringed: Ints, colour: str) -> Lines:
-    """Three round each of these segments, so that one shows from any side."""
+    """Three rings round each of these segments, so that one shows from any side."""
     frames, least = segments.frame[ringed], max(0.06 * segments.frame[:, TIP, 2].max(), 0.6)
     radii = np.maximum(1.2 * segments.diameter[ringed], least)
     turn = np.linspace(0, 2 * np.pi, 33)

@@ -30,7 +30,7 @@ from .colours import FAMILIES, colour_scale, marker_colours
 from .selected import Selected, find_selected, segment_at
 from .stand_ins import with_stand_in
 from .trees import FULL, LEAFY, MOVING, SPRAY, ForestDetail, fallen_shapes, standing_shapes
-from .windfall import leaves_wreckage
+from .windfall import had_great_storm
 
 _ARROW = 4.5  # segment lengths for the usual gale, beside a tree alone
 _SMALLEST_DISC = 0.3  # segment lengths, for a seedling on the map
@@ -50,6 +50,8 @@ def _write_genome(frame: Frame, path: Path) -> None:
 
 
 class ForestScene(Scene[Forest]):
+    """Draws a tree or an island of trees, in 3D or as a map, and interprets clicks."""
+
     exports = (
         Export(genome.SUFFIX, "Genome of the selected or largest tree", _write_genome),
         *tree_exports(
@@ -92,7 +94,7 @@ class ForestScene(Scene[Forest]):
         return tree_picture(shapes, (low, high), legend, elevation=24.0, **units)
 
     def select(self, plant: Forest, view: Values, hit: Hit) -> int | Selection:
-        """A click on the selected tree, or on a tree alone, picks a segment of it."""
+        """The clicked tree; or its clicked segment, if it is already selected or stands alone."""
         again = hit.item >= 0 and (plant.alone or hit.item == view["selected"]) and not view["map"]
         if again and (tree := plant.tree_in_focus(view)):
             return Selection.of(segment_at(tree, hit), TREE_SEGMENTS)
@@ -132,7 +134,7 @@ def _box(forest: Forest, phase: float) -> tuple[Floats, Floats]:
     stride = len(segments.back) // 50_000 + 1
     frame, lacking = segments.frame[::stride], segments.fresh[::stride] * np.float32(1 - phase)
     tips = frame[:, TIP] - lacking[:, None] * frame[:, AXIS] if phase < 1 else frame[:, TIP]
-    if leaves_wreckage(forest) and forest.fallen:  # the camera holds still while limbs fall
+    if had_great_storm(forest) and forest.fallen:  # the camera holds still while limbs fall
         tips = np.concatenate([tips, forest.fallen.frame[:, TIP]])
     if forest.alone:
         low, high = bounding_box(tips, SPRAY * p["foliage"], least=8)
@@ -157,6 +159,7 @@ def _marks(
 
 
 def _map(forest: Forest, look: Look) -> Picture:
+    """The forest from above, with a disc for each crown."""
     survey, stand, radius = forest.survey(), forest.stand, forest.parameters["R"]
     colours, legend = marker_colours(forest), FAMILIES
     if look.view["colour"] in ("light", "stress", "safety"):

@@ -14,7 +14,7 @@ from ...shapes.base import Hit
 
 
 class Selected(NamedTuple):
-    """Indices in the stand."""
+    """The selected trees and segments, as indices in the stand."""
 
     trees: Ints  # those that stand out from the rest; none for a tree alone
     segments: Ints

@@ -21,7 +21,7 @@ from ...trees.species import WILLOW
 from ...trees.wood import wood_tubes
 from .colours import segment_colours
 from .selected import Selected
-from .windfall import drop_limbs, lasting_keys, leaves_wreckage
+from .windfall import drop_limbs, had_great_storm, lasting_keys
 
 SPRAY = 0.64  # the radius of a spray, in foliage diameters
 LEAFY = ("natural", "markers", "light")  # the colourings that are about the leaves
@@ -31,7 +31,10 @@ _THINNEST_LIT = 0.2  # segment lengths, so that a selected twig can be seen
 
 
 class ForestDetail(NamedTuple):
-    """Past these, only the stoutest segments are drawn, and fewer but larger sprays of leaves."""
+    """The most segments, sprays of leaves and fallen segments that are drawn.
+
+    Past these, only the stoutest segments are drawn, and fewer but larger sprays.
+    """
 
     segments: int
     sprays: int
@@ -43,7 +46,7 @@ FULL, MOVING = ForestDetail(70_000, 45_000, 45_000), ForestDetail(4500, 4500, 25
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _FallenLeaves(Foliage):
-    """They are no part of the tree, so exports and clicks pass them by."""
+    """The foliage of fallen limbs, which is neither exported nor clicked."""
 
     def mesh(self, thinnest: float = 0.0) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
         return None
@@ -62,8 +65,8 @@ def standing_shapes(
 
     # Only twigs are ever fresh, so nothing stands on one that is still growing.
     lacking = np.float32(1 - ease(look.phase, 0.2, 1))
-    of_wood, of_twigs = (segments.frame.take(one, axis=0) for one in (wood, twigs))
-    short_wood, short_twigs = (lacking * segments.fresh[one] for one in (wood, twigs))
+    of_wood, of_twigs = (segments.frame.take(rows, axis=0) for rows in (wood, twigs))
+    short_wood, short_twigs = (lacking * segments.fresh[rows] for rows in (wood, twigs))
     skeleton = Tree(
         reorder_parents(segments.parent, wood),
         of_wood[:, TIP] - of_wood[:, AXIS],
@@ -113,7 +116,7 @@ def _choose_visible(
 ) -> tuple[Ints, Ints, float]:
     """The segments and the twigs' foliages to draw, and how much to enlarge those.
 
-    Round selected trees, the others are bare, or those could not be seen.
+    If trees are selected, the others get no leaves, which would hide them.
     """
     segments = stand.segments
     most = min(detail.segments, _MOST_GHOSTS) if len(selected.trees) else detail.segments
@@ -144,11 +147,11 @@ def fallen_shapes(forest: Forest, look: Look, detail: ForestDetail) -> list[Shap
     fallen = forest.fallen
     if fallen is None or not len(fallen.twig):
         return []
-    if look.phase == 1 and not leaves_wreckage(forest):
+    if look.phase == 1 and not had_great_storm(forest):
         return []
     if len(fallen.twig) > detail.fallen:
         fallen = take_rows(fallen, np.argsort(fallen.diameter)[-detail.fallen :])
-    pieces, size = drop_limbs(fallen, forest.storm, leaves_wreckage(forest), look.phase)
+    pieces, size = drop_limbs(fallen, forest.storm, had_great_storm(forest), look.phase)
     if not size.any():
         return []
     bark = bark_colours(fallen.diameter, look.theme, WILLOW)

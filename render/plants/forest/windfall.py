@@ -21,7 +21,7 @@ def lasting_keys(points: Floats) -> Ints:
     return x ^ (y * np.uint32(3)) ^ (z * np.uint32(5))
 
 
-def leaves_wreckage(forest: Population) -> bool:
+def had_great_storm(forest: Population) -> bool:
     """Whether the last storm is one whose limbs are left lying."""
     return forest.was_called or forest.storm.speed >= _LITTER_FROM
 

@@ -48,7 +48,7 @@ class CloseUp(Trunk):
         )
 
     def place(self, angle: Floats, height: Floats, lift: Floats | float) -> Floats:
-        """What juts past the edge of the panel is trimmed to it."""
+        """The points on the panel for these angles and heights, clipped to its edges."""
         half = growth.CLOSE_UP / 2
         angle = np.clip(angle, -self.half_turn, self.half_turn)
         flat = super().place(
@@ -77,7 +77,7 @@ class CloseUp(Trunk):
             Lettering(text=self._title(), foot=above + size / 4 * _UP, size=size, colour=theme.ink),
             *_scale_bar(below - 0.6 * size * _UP, length, f"{_BAR} cm", size, theme),
         ]
-        bark = [Signboard(name=LAYER, shape=one) for one in (stubs, board)]
+        bark = [Signboard(name=LAYER, shape=shape) for shape in (stubs, board)]
         return [*bark, frame, *on_signboards(signs)]
 
     def _title(self) -> str:

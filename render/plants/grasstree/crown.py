@@ -39,8 +39,10 @@ _SPIKE_STANDS = 6.0  # years after a fire
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Leaves(Ribbons):
+    """Ribbons of grasstree leaves, with a cheaper rough drawing."""
+
     def rough_drawing(self) -> Drawing:
-        """Thin leaves cost more to paint than all the bark, so a few wider ones stand for them."""
+        """Draw a few wider leaves for them all, since thin ones cost more than all the bark."""
         stride = max(round(len(self.spines) / _ROUGH_LEAVES), 1)
         few = np.s_[::stride, _ROUGH_JOINTS]
         return Ribbons(
@@ -116,7 +118,10 @@ def hem(tree: Grasstree) -> float:
 
 
 def spike(tree: Grasstree) -> Surface | None:
-    """It shoots up in the year after a fire, flowers, dries and at last falls."""
+    """The flower spike, or None.
+
+    It shoots up in the year after a fire, flowers, dries and at last falls.
+    """
     years = tree.time - tree.last_fire
     if not 0.25 < years < _SPIKE_STANDS:
         return None
@@ -158,7 +163,7 @@ def _spines(
     sag: Floats,
     length: Floats,
 ) -> Floats:
-    """Leaves that start `lean` from the vertical, and that gravity turns as far as `sag` says.
+    """The midlines of leaves that start `lean` from the vertical, and bend down by `sag`.
 
     Gravity turns a leaf by the sine of its lean, so the tangent of half the lean grows as e^sag.
     """

@@ -43,6 +43,8 @@ void main() {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Lettering(Shape):
+    """A line of text, drawn as a textured rectangle in the x-z plane."""
+
     text: str
     foot: Floats  # the middle of its lower edge
     size: float  # of the type
@@ -59,6 +61,7 @@ class Lettering(Shape):
 
 @lru_cache(16)
 def _cover(text: str) -> Array:
+    """The text as a greyscale mask."""
     font = typeface(_PIXELS)
     width = 4 * (int(font.getlength(text)) // 4 + 3)  # OpenGL reads rows in fours of bytes
     image = Image.new("L", (width, round(_LINE * _PIXELS)))

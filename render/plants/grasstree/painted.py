@@ -39,6 +39,8 @@ void main() {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PaintedBark(Surface):
+    """A smooth trunk with an image of the bark as its texture."""
+
     image: Array  # RGBA bytes, from the foot up
     places: Floats  # of each vertex in the image, from 0 to 1
 

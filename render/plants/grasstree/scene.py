@@ -33,6 +33,8 @@ _CLOSE = 0.12 / METRES  # half the height of the close view
 
 
 class GrasstreeScene(Scene[Grasstree]):
+    """Draws the grasstree at each camera stop, and interprets clicks on its bark."""
+
     def picture(self, plant: Grasstree, look: Look) -> Picture:
         view = look.view
         stem, (low, high) = Stem(plant, view["unrolled"]), _frame(plant, view)
@@ -48,15 +50,15 @@ class GrasstreeScene(Scene[Grasstree]):
             label = "edge of what is measured"
             overlays += [Overlay(stem.ring(edge, _EDGE), _EDGE, label) for edge in edges]
 
-        shapes = [_bark(stem, _exposed(stem, look, colours), look, low, high), stem.core()]
+        shapes = [_bark(stem, _lit_colours(stem, look, colours), look, low, high), stem.core()]
         shapes += leaves if _shows_leaves(view) or stem.unrolled else [stem.apex()]
-        shapes += [one.lines for one in overlays]
+        shapes += [overlay.lines for overlay in overlays]
         if _has_close_ups(view):
-            near = _exposed(stem, replace(look, view={**view, "stop": "bark"}), colours)
+            near = _lit_colours(stem, replace(look, view={**view, "stop": "bark"}), colours)
             for panel in close_ups.arrange(stem, low, high, view):
                 shapes += panel.shapes(stem, near, look.theme)
                 on_panel = panel.overlays(look, magnified)
-                shapes += close_ups.on_signboards([one.lines for one in on_panel])
+                shapes += close_ups.on_signboards([overlay.lines for overlay in on_panel])
                 overlays += on_panel
             shapes += close_ups.tree_scale_bar(low, high, look.theme)
             low, high = close_ups.widen(low, high)
@@ -133,7 +135,7 @@ def _natural_legend(tree: Grasstree, view: Values) -> Legend:
 
 
 def _from_afar(look: Look) -> Look:
-    """Without the overlays that would bury a trunk so small. The close-ups have them."""
+    """The look without the overlays that would hide a distant trunk. The close-ups have them."""
     return replace(look, view={**look.view, "axes": False, "springs": False}, midway=False)
 
 
@@ -142,7 +144,7 @@ def _has_close_ups(view: Values) -> bool:
 
 
 def _shows_leaves(view: Values) -> bool:
-    """The skirt would often hide the close view."""
+    """Whether leaves are drawn. The close view has none, since the skirt would often hide it."""
     return view["leaves"] and not view["unrolled"] and view["stop"] != "bark"
 
 
@@ -151,8 +153,8 @@ def _on_bark(tree: Grasstree, view: Values, hit: Hit) -> bool:
     return hit.layer in ("leaf bases", "painted bark", "trunk") and hit.point[2] <= top
 
 
-def _exposed(stem: Stem, look: Look, colours: Floats) -> Floats:
-    """Natural colours in the light of this view, and in the shade of the skirt."""
+def _lit_colours(stem: Stem, look: Look, colours: Floats) -> Floats:
+    """The natural colours, brightened for this view and darkened under the skirt."""
     view, tree = look.view, stem.tree
     if view["colour"] != "natural":
         return colours

@@ -22,7 +22,10 @@ _APEX = ("#a08a45", "#5d7a3c", "#7f9a4a", "#b9c877")
 
 
 class Stem(Trunk):
-    """Heights past the rim of the dome are wrapped onto it."""
+    """The geometry of the grasstree's trunk and dome.
+
+    Heights past the rim of the dome are wrapped onto it.
+    """
 
     def __init__(self, tree: Grasstree, unrolled: bool) -> None:
         super().__init__(tree, unrolled, THICKNESS)
@@ -42,6 +45,7 @@ class Stem(Trunk):
         return r + lift * out, z + lift * up
 
     def core(self) -> Surface:
+        """The solid under the leaf bases, or a slab if unrolled."""
         tree = self.tree
         if self.unrolled:
             half = (np.pi + 0.1) * tree.radii().max()
@@ -85,6 +89,7 @@ class Stem(Trunk):
         return replace(stubs, name="dome", items=None)
 
     def ring(self, height: float, colour: str) -> Lines:
+        """A line round the trunk at a height."""
         angle = np.linspace(-np.pi, np.pi, 96, endpoint=False)
         step = np.array([[2 * np.pi / 96 * self.tree.radius_at(np.array(height))], [0]])
         return self.lines(angle, np.full(96, height), step, rgb(colour), 2, 1.2)

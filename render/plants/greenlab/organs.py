@@ -1,4 +1,4 @@
-"""The leaves, fruit and flowers that GreenLab's plants wear in each habit."""
+"""The leaves, fruit and flowers of GreenLab's plants in each habit."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _MOST_ARCHED = 300  # leaves in a moving picture; an arched one has up to 18 tri
 
 @dataclass(frozen=True, eq=False)
 class Shoots:
-    """What leaves, fruit and flowers are placed by. Each array has an entry for each metamer."""
+    """The metamers on which leaves, fruit and flowers are placed. Arrays have a row for each."""
 
     tree: Tree
     pose: Pose
@@ -34,10 +34,11 @@ class Shoots:
     moving: bool  # the picture is soon replaced, so cheaper organs will do
 
     def leafy(self, cycles: float, also: Bools | bool = False) -> Ints:
+        """The indices of the metamers that are at most `cycles` old, or chosen by `also`."""
         return np.flatnonzero((self.cycles_old <= cycles) | also)[-_MOST_LEAFY:]
 
     def size(self, at: Ints, cycles: float) -> Floats:
-        """A leaf unfolds over some cycles, and no two are quite alike."""
+        """Each leaf's relative size, which grows over `cycles` and varies a little at random."""
         unfolded = np.sqrt(np.minimum(self.cycles_old[at] / cycles, 1))
         return unfolded * (0.88 + 0.24 * stable_noise(self.keys[at], 3))
 

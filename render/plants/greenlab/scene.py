@@ -39,6 +39,8 @@ def _attributes(frame: Frame) -> Attributes:
 
 
 class GreenLabScene(Scene[GreenLab]):
+    """Draws a GreenLab plant or a field of them."""
+
     exports = tree_exports(lambda frame: _cohort(frame).metamers["bearer"], _attributes)
 
     def picture(self, plant: GreenLab, look: Look) -> Picture:
@@ -79,7 +81,7 @@ class GreenLabScene(Scene[GreenLab]):
             )
             shapes += ORGANS[view["habit"]](shoots)
 
-        points = [plots, tree.end, *(one.tips for one in shapes if isinstance(one, Leaves))]
+        points = [plots, tree.end, *(shape.tips for shape in shapes if isinstance(shape, Leaves))]
         legend = None if view["colour"] == "natural" else _legend(cohort, look.theme)
         varied = plant.process.variances[-1, -1] > 0 and not plant.outgrown
         if view["mean_height"] and varied and cohort.plants == 1:

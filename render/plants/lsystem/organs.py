@@ -26,10 +26,10 @@ _PALETTE = ("#5f8c3a", "#f0b81e", "#96380f", "#3d2819", _PETAL, "#5e3c8f", "#4f9
 
 
 def indexed_colours(index: Floats, natural: Floats) -> Floats:
-    """The index 0 leaves a part its natural colour."""
+    """The palette's colour for each index, or the natural colour where the index is 0."""
     if not index.any():
         return np.broadcast_to(natural, (len(index), 3)).copy()
-    table, below = np.array([rgb(one) for one in _PALETTE]), np.floor(index - 1).astype(int)
+    table, below = np.array([rgb(colour) for colour in _PALETTE]), np.floor(index - 1).astype(int)
     first, second = (table.take((below + k) % len(table), axis=0) for k in (0, 1))
     return np.where(index[:, None] == 0, natural, first + (second - first) * (index % 1)[:, None])
 
@@ -48,6 +48,8 @@ def organ_sizes(trace: Trace, blade: float) -> Floats:
 
 @dataclass(frozen=True)
 class Organs:
+    """Makes the shapes of the leaves, flowers, balls and polygons in a turtle's trace."""
+
     trace: Trace
     sizes: Floats
     look: Look
@@ -128,7 +130,7 @@ class Organs:
         return [spheres(name="balls", centres=centres, radii=radii, colours=colours, items=places)]
 
     def _polygons(self) -> list[Shape]:
-        """Each has a face to either side."""
+        """The filled polygons, each with a face to either side."""
         trace = self.trace
         _, first, owner, counts = np.unique(
             trace.polygon, return_index=True, return_inverse=True, return_counts=True
@@ -154,6 +156,7 @@ class Organs:
         ]
 
     def _frames(self, organs: Ints) -> tuple[Floats, Floats, Floats]:
+        """The position, unit heading and up vector of each organ."""
         at, heading, up = self.trace.organs[organs].transpose(1, 0, 2)
         if self.trace.flat:  # a roll by 180° would turn it away from the viewer
             up = np.where(up[:, 1:2] > 0, -up, up)
@@ -165,4 +168,5 @@ class Organs:
 
 
 def within(places: Ints, stretch: tuple[int, int]) -> Bools:
+    """Whether each place in the word lies in the half-open range `stretch`."""
     return (places >= stretch[0]) & (places < stretch[1])

@@ -32,7 +32,7 @@ def fill(corners: Floats, first: Ints, counts: Ints) -> Ints:
 
 
 def _cut_ears(outline: Floats, normal: Floats) -> Ints:
-    """As seen along the axis that is nearest to the normal."""
+    """Triangulate an outline by ear clipping, as seen along the axis nearest to its normal."""
     axis = int(np.abs(normal).argmax())
     flat = np.ascontiguousarray(outline[:, [axis - 2, axis - 1]], np.float64)
     if len(flat) > _MOST_TANGLED and not _turns_once(flat):
@@ -42,7 +42,7 @@ def _cut_ears(outline: Floats, normal: Floats) -> Ints:
 
 
 def _turns_once(flat: Floats) -> bool:
-    """As every outline does that never crosses itself."""
+    """Whether the outline makes one full turn, as every outline does that never crosses itself."""
     sides = (np.roll(flat, -1, axis=0) - flat) @ (1, 1j)
     sides = sides[np.abs(sides) > 1e-9 * np.abs(sides).max()]
     return abs(round(np.angle(np.roll(sides, -1) / sides).sum() / (2 * np.pi))) == 1

@@ -40,6 +40,8 @@ def _write_word(frame: Frame, path: Path) -> None:
 
 
 class LSystemScene(Scene[LSystem]):
+    """Draws an L-system's word, and animates each step of its derivation."""
+
     exports = (
         Export(".word.txt", "The word", _write_word),
         *tree_exports(lambda frame: _plant(frame).require_grown().trace().parent),
@@ -127,7 +129,10 @@ def _organ_ends(trace: Trace, sizes: Floats) -> list[Floats]:
 
 
 def _is_tiling(trace: Trace) -> bool:
-    """Tilings use brackets too, but their lines run every way and meet at the same corners."""
+    """Whether the trace looks like a tiling and not a plant.
+
+    Tilings use brackets too, but their lines run every way and meet at the same corners.
+    """
     lines, corners = trace.end - trace.start, trace.end[:5000].round(6)
     aimless = np.linalg.norm(lines.sum(axis=0)) < 0.15 * np.abs(lines).sum()
     meeting = len(np.unique(corners[:, 0] + 1j * corners[:, 2])) < 0.4 * len(corners)
@@ -143,7 +148,7 @@ def _width_unit(trace: Trace, stated: str, size: float) -> float:
 
 
 def _diameters(trace: Trace, branched: bool, stride: float, size: float) -> Floats:
-    """Where no width is a number: as the word's ! signs say, or by how much a line carries."""
+    """The lines' diameters if the word gives no numbers: from its ! signs, or what each carries."""
     if not len(trace.width) or (trace.width != 1).any():
         return 0.025 * size * np.maximum(trace.width / trace.width.max(initial=1), 0.04)
     if not branched:

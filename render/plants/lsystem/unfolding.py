@@ -26,8 +26,10 @@ class Unfolding(NamedTuple):
     end: Picture
 
     def at(self, share: float) -> Picture:
-        def mixed(one: object, other: object, fields: tuple[str, ...]) -> dict[str, Any]:
-            pairs = ((key, getattr(one, key, None), getattr(other, key, None)) for key in fields)
+        """The picture a share of the way from the start to the end."""
+
+        def mixed(first: object, last: object, fields: tuple[str, ...]) -> dict[str, Any]:
+            pairs = ((key, getattr(first, key, None), getattr(last, key, None)) for key in fields)
             return {key: a + share * (b - a) for key, a, b in pairs if b is not None}
 
         shapes = [
@@ -38,9 +40,12 @@ class Unfolding(NamedTuple):
 
 
 def unfolding(earlier: LSystem, before: Picture, plant: LSystem, after: Picture) -> Unfolding:
+    """The animation of one step, from the plants and pictures before and after it."""
     step = _Step(earlier, plant)
-    olds, news = ({one.name: one for one in picture.shapes} for picture in (before, after))
-    starts = [step.folded(one, olds.get(one.name)) if one.name else one for one in after.shapes]
+    olds, news = ({shape.name: shape for shape in picture.shapes} for picture in (before, after))
+    starts = [
+        step.folded(shape, olds.get(shape.name)) if shape.name else shape for shape in after.shapes
+    ]
     ends = list(after.shapes)
     for name in filter(None, olds):
         for start, end in step.lost(olds[name], news.get(name)):
@@ -52,7 +57,10 @@ def unfolding(earlier: LSystem, before: Picture, plant: LSystem, after: Picture)
 
 
 class _Step:
-    """A piece's item is the place of the letter that drew it."""
+    """Matches the pieces drawn before a step with those drawn after it.
+
+    A piece's item is the place of the letter that drew it.
+    """
 
     def __init__(self, earlier: LSystem, plant: LSystem) -> None:
         assert plant.body.source is not None
@@ -61,18 +69,21 @@ class _Step:
         self._reached = self._path[np.searchsorted(self._source, np.arange(len(self._old_path)))]
 
     def folded(self, new: Any, old: Any) -> Shape:
-        """A piece starts as one that its letter drew. If there was none, it has no size."""
+        """The new shape as it looks when the step begins.
+
+        A piece starts as one that its letter drew. If there was none, it has no size.
+        """
         letters = self._source[new.items]
         forebear, alike = _forebears(letters, old.items if old else letters[:0])
-        known, fields = forebear >= 0, dict[str, Floats]()
-        kept = alike if new.name == "wood" else known  # a line that becomes several is shared out
+        matched, fields = forebear >= 0, dict[str, Floats]()
+        kept = alike if new.name == "wood" else matched  # a line that becomes several is shared out
         for field in (*_POINTS, *_SIZES, *_LOOKS):
             if (values := getattr(new, field, None)) is None:
                 continue
             values = _by_piece(values, field, len(letters))
             start = self._origins(new, values) if field in _POINTS else values * (field in _LOOKS)
             if (earlier := getattr(old, field, None)) is not None:
-                own = kept if field in _POINTS else known
+                own = kept if field in _POINTS else matched
                 start[own] = _by_piece(earlier, field, len(old.items))[forebear[own]]
             fields[field] = start
         return replace(new, **fields)
@@ -88,7 +99,7 @@ class _Step:
         return [(_shrunk(old, ~lost, places), _shrunk(old, np.ones_like(lost), places))]
 
     def _origins(self, new: Any, points: Floats) -> Floats:
-        """On the old letter's stride, as far along as each point is on its successor's."""
+        """Where points start: as far along the old letter's move as they are on its successor's."""
         letters, offset = self._source[new.items], 0.0
         if new.name in _ANCHORS:
             points = self._path[new.items]
@@ -111,7 +122,7 @@ def _shrunk(shape: Any, which: Bools, places: Floats) -> Shape:
 
 def _forebears(letters: Ints, old_letters: Ints) -> tuple[Ints, Bools]:
     """For each new piece: an old one of its letter, or -1; and whether that had as many."""
-    order, old_order = (np.argsort(one, kind="stable") for one in (letters, old_letters))
+    order, old_order = (np.argsort(places, kind="stable") for places in (letters, old_letters))
     (first, end), (old_first, old_end) = (
         (np.searchsorted(among, letters), np.searchsorted(among, letters, "right"))
         for among in (letters[order], old_letters[old_order])

@@ -17,7 +17,7 @@ _SMOOTHING = 0.42  # how far a corner on a crack moves towards the middle of its
 
 @dataclass(frozen=True)
 class Cells:
-    """How the corners hang together on the young fruit."""
+    """The corners of the carpels on the young fruit, and which follows which."""
 
     carpel: Ints
     after: Ints  # the carpel's next corner, anticlockwise
@@ -36,6 +36,8 @@ class Cells:
 
 @dataclass(frozen=True)
 class Outlines:
+    """The places of the carpels' corners on the cracked fruit, and which lie on cracks."""
+
     parted: Bools  # the edge to the next corner lies on a crack
     exposed: Bools  # the corner does
     tips: Floats  # corners at the surface
@@ -58,7 +60,10 @@ def cells(fruit: Layout) -> Cells:
 
 
 def cracked_sides(fruit: Layout, holds: Bools, groups: Ints) -> Bools:
-    """Sides whose spring broke. One that never had a spring goes with those on both its hands."""
+    """Whether each triangle's side crosses a crack: its spring broke, or it joins two `groups`.
+
+    A side that never had a spring is cracked if both its triangles have a broken one.
+    """
     broken = (fruit.spring_of >= 0) & ~holds[fruit.spring_of]
     reached = np.repeat(broken.reshape(-1, 3).any(axis=1), 3)
     ends = groups[fruit.triangles]
@@ -67,9 +72,10 @@ def cracked_sides(fruit: Layout, holds: Bools, groups: Ints) -> Bools:
 
 
 def outlines(fruit: Layout, positions: Floats, cracked: Bools) -> Outlines:
-    """Joined carpels share their corners (Dale 2014, Fig. 3.9). At a crack each keeps its own.
+    """The carpels' outlines, given their positions and the cracked sides.
 
-    The thesis draws edges half way to every neighbour, which would stretch tiles across the cracks.
+    Joined carpels share their corners (Dale 2014, Fig. 3.9). At a crack each keeps its own. The
+    thesis draws edges half way to every neighbour, which would stretch tiles across the cracks.
     """
     cell = cells(fruit)
     joined = ~cracked.reshape(-1, 3)

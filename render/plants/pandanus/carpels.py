@@ -45,6 +45,8 @@ FINE, COARSE = Detail(_DOME, _FLANK), Detail((), (_FLANK[0], (1.04, 0.5, "#d9441
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Carpels(Surface):
+    """The surface of the fruit's carpels, with a coarse version and points for its rough shadow."""
+
     stigmas: Floats  # of every carpel, shown or not
     bulk: tuple[Floats, Floats]  # points inside the shown ones, and the area that each shades
     coarse: Surface | None = None  # drawn while the camera moves
@@ -53,7 +55,7 @@ class Carpels(Surface):
         return self.coarse.drawing() if self.coarse else None
 
     def shadow_samples(self) -> tuple[Floats, Floats]:
-        """As a solid: the faces alone would leave out the flesh that no crack has opened."""
+        """Points inside the fruit, since its faces leave out flesh that no crack has opened."""
         return self.bulk
 
 
@@ -83,7 +85,7 @@ def carpels(
 
     def bands(corners: Ints, first: int, end: int) -> list[Ints]:
         a, b = (
-            one + count * np.arange(first, end)[:, None] for one in (corners, cell.after[corners])
+            ends + count * np.arange(first, end)[:, None] for ends in (corners, cell.after[corners])
         )
         quads = number[np.stack([a, a + count, b + count, b], axis=-1).reshape(-1, 4)]
         return [quads[:, [0, 1, 2]], quads[:, [0, 2, 3]]]
@@ -148,6 +150,7 @@ def _normals(fruit: Layout, shape: Outlines, rings: Floats, apex: Floats, rim: i
 def _paints(
     fruit: Layout, shape: Outlines, colours: Floats, bared: Bools, natural: bool, detail: Detail
 ) -> list[Floats]:
+    """The vertices' colours, in a block for each ring and then for the apexes and the feet."""
     cell = cells(fruit)
     tip, edge = colours.take(cell.carpel, axis=0), shape.exposed[:, None]
     if natural:

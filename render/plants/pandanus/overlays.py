@@ -54,7 +54,7 @@ def fruit_overlays(
             overlays.append(Overlay(springs(holds & kind, rgb(colour)), colour, label))
     if look.view["axes"]:
         overlays += _principal_axes(plant, shown)
-    return [one for one in overlays if len(one.lines.starts)]
+    return [overlay for overlay in overlays if len(overlay.lines.starts)]
 
 
 def _onto_shell(plant: Pandanus, points: Floats) -> Floats:
@@ -67,7 +67,7 @@ def _onto_shell(plant: Pandanus, points: Floats) -> Floats:
 
 
 def _principal_axes(plant: Pandanus, shown: Bools) -> list[Overlay]:
-    """Those of the patches that have a shape."""
+    """The long and short axes of the large patches that are shown and do not wind round."""
     patches = plant.large_patches()
     chosen = shown[patches.first] & ~patches.winding
     overlays = []

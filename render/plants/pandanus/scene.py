@@ -25,6 +25,8 @@ _PLUCKED = 30  # carpels: a cut-away takes or leaves patches up to this size who
 
 
 class PandanusScene(Scene[Pandanus]):
+    """Draws the pandanus fruit, and aims the knife."""
+
     globe = True
 
     def picture(self, plant: Pandanus, look: Look) -> Picture:
@@ -59,7 +61,7 @@ class PandanusScene(Scene[Pandanus]):
 
         magnified = Magnified.of(plant, view, "carpel")
         overlays = fruit_overlays(plant, look, wedges.stigmas, shown, magnified)
-        shapes += [one.lines for one in overlays]
+        shapes += [overlay.lines for overlay in overlays]
 
         # Framing the final size lets the fruit be seen to swell.
         widest = max(plant.radius, p["r_end"])
@@ -98,7 +100,10 @@ def _selected_carpels(plant: Pandanus, look: Look) -> Bools:
 
 
 def _behind(plant: Pandanus) -> Bools:
-    """The far half. Phalanges come away whole, as from a ripe fruit, unless they hide the stalk."""
+    """Whether each carpel is in the far half, which the cut-away keeps.
+
+    Phalanges come away whole, as from a ripe fruit, unless they hide the stalk.
+    """
     patches, (x, y, z) = plant.patches(), plant.layout.places.T / plant.parameters["r_i"]
     middles = (np.bincount(patches.of, y) / patches.sizes)[patches.of]
     hides_stalk = (z > 0) & (np.abs(x) < 0.3) & (y < 0.06)

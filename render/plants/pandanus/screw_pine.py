@@ -35,7 +35,7 @@ _SLICE, _SLICED_SIDES = 0.38, 128  # how far before the axis the core is cut, in
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Leaves(Surface):
-    """Too thin to print."""
+    """The leaves on the stalk. They are too thin to print, so a print leaves them out."""
 
     coarse: Surface | None = None  # drawn while things move
 
@@ -52,6 +52,8 @@ class _Leaves(Surface):
 
 
 class _Part(NamedTuple):
+    """A piece of a leaf's mesh: its blade, or one row of prickles."""
+
     vertices: Floats
     faces: Ints
     colours: Floats
@@ -107,7 +109,7 @@ def leaves(top: float, radius: float) -> Surface:
 
 @cache
 def _unit_leaves(rows: int) -> _Leaves:
-    """For a fruit of radius 1 whose top is at the origin."""
+    """The leaves for a fruit of radius 1 whose top is at the origin."""
     parts = [part for number, leaf in enumerate(_LEAVES) for part in _leaf(number, rows, *leaf)]
     starts = np.cumsum([0, *(len(part.vertices) for part in parts)])
     vertices = np.vstack([part.vertices for part in parts])
@@ -149,7 +151,9 @@ def _leaf(
         (here[-1, :1], here[-1, 1:-1], beside[-1, 1:-1]),
     ]
     corners = [(here[:-1], beside[:-1], beside[1:]), (here[:-1], beside[1:], here[1:]), *ends]
-    faces = np.vstack([np.stack(np.broadcast_arrays(*one), -1).reshape(-1, 3) for one in corners])
+    faces = np.vstack(
+        [np.stack(np.broadcast_arrays(*triple), -1).reshape(-1, 3) for triple in corners]
+    )
     green = ramp(_LEAF, s[kept, 0]) * (0.9 + 0.2 * stable_noise(np.array([number]), 6))
     parts = [_Part(blade.reshape(-1, 3), faces, (green[:, None] * light).reshape(-1, 3))]
     if count < _ROWS:

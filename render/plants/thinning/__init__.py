@@ -1,0 +1,1 @@
+"""The drawing and the exports of the thinning model's tree."""

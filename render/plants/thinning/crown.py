@@ -52,7 +52,7 @@ def _tree(shown: ShownTree, seed: int) -> Tree:
 
 
 def _spray_radii(shown: ShownTree) -> Floats:
-    """A spray of leaves widens with the buds that it stands for, and with the tree's height."""
+    """The radius of each spray, which grows with its number of buds and with the tree's height."""
     outline = shown.outline
     hidden = outline.branch.age - outline.depth.max()
     size = 0.36 + 0.005 * shown.age + 0.08 * hidden

@@ -35,6 +35,7 @@ def _tree(frame: Frame) -> ThinnedTree:
 
 
 def _outline(frame: Frame, most: int = _MOST_VERTICES) -> Outline:
+    """The tree's vertices down to the level listed. Raises InputError if they exceed `most`."""
     plant, view = _tree(frame), frame.experiment.view
     branch = plant.unthinned() if view["moment"] == "before" else plant.branch
     # One more level than is listed, so that a node at the cut is not taken for a bud.
@@ -71,8 +72,8 @@ def _write_sector_svg(frame: Frame, path: Path) -> None:
 def _write_metapost(frame: Frame, path: Path) -> None:
     plant, view = _tree(frame), frame.experiment.view
     figures = [
-        (_caption(plant, one.outline.branch is not plant.branch), draw_sector(one, view, LIGHT))
-        for one in trees_to_show(plant, Look(view))
+        (_caption(plant, shown.outline.branch is not plant.branch), draw_sector(shown, view, LIGHT))
+        for shown in trees_to_show(plant, Look(view))
     ]
     _write_figures(figures, frame, path)
 
@@ -92,10 +93,10 @@ def _progression(frame: Frame, view: Values) -> Iterator[tuple[str, SectorFigure
         plant = run.seek(step)
         assert isinstance(plant, ThinnedTree)
         for before in (True, False) if step else (False,):
-            one = show_tree(plant, Look(view), before)
-            if (drawn := drawn + len(one.outline)) > _MOST_IN_FIGURES:
+            shown = show_tree(plant, Look(view), before)
+            if (drawn := drawn + len(shown.outline)) > _MOST_IN_FIGURES:
                 raise InputError(f"This progression is too large from age {plant.age} on.")
-            yield _caption(plant, before), draw_sector(one, view, LIGHT)
+            yield _caption(plant, before), draw_sector(shown, view, LIGHT)
 
 
 def _caption(plant: ThinnedTree, before: bool) -> str:
@@ -123,7 +124,7 @@ def _write_rows(frame: Frame, path: Path) -> None:
     samplings = _samplings(frame)
     for sampling in samplings[1:]:  # the first is checked as it starts
         sampling.require_feasible(0)
-    _write_lines((line for one in samplings for line in one.csv_lines()), path)
+    _write_lines((line for sampling in samplings for line in sampling.csv_lines()), path)
 
 
 def _write_database(frame: Frame, path: Path) -> None:
@@ -133,7 +134,7 @@ def _write_database(frame: Frame, path: Path) -> None:
         parameters_at = frame.experiment.parameters_at
         return {start: parameters_in_force(parameters_at(start - first)) for start in starts}
 
-    database.extend(path, [(one, changes(one.nursery)) for one in _samplings(frame)])
+    database.extend(path, [(sampling, changes(sampling.nursery)) for sampling in _samplings(frame)])
 
 
 EXPORTS = (

@@ -12,6 +12,8 @@ from .shown_tree import legend, trees_to_show
 
 
 class ThinningScene(Scene[ThinnedTree]):
+    """Draws the thinned tree in 3D or as a flat sector."""
+
     exports = EXPORTS
 
     def picture(self, plant: ThinnedTree, look: Look) -> Picture:
@@ -19,11 +21,11 @@ class ThinningScene(Scene[ThinnedTree]):
         key = legend(plant, look, shown)
         if look.view["drawing"] == "tree":
             return crown.picture(shown, plant.seed, look.theme, key)
-        figures = [draw_sector(one, look.view, look.theme) for one in shown]
+        figures = [draw_sector(tree, look.view, look.theme) for tree in shown]
         return sector_picture.picture(figures, look.theme, key)
 
     def places(self, plant: ThinnedTree, look: Look, picture: Picture) -> Floats:
-        """Two trees side by side would hide each other if they were turned."""
+        """Points of the selection; none for two trees, which would hide each other if turned."""
         return NOWHERE if look.view["moment"] == "both" else super().places(plant, look, picture)
 
 

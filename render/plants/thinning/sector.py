@@ -17,6 +17,8 @@ from .shown_tree import ShownTree
 
 @dataclass(frozen=True, eq=False)
 class Limbs:
+    """Straight lines of wood in the plane, each with a width, a colour and its vertex's name."""
+
     starts: Array
     ends: Array
     widths: Floats
@@ -38,6 +40,8 @@ class Fans:
 
 @dataclass(frozen=True, eq=False)
 class SectorFigure:
+    """The parts of one flat sector drawing, for both the screen and MetaPost."""
+
     limbs: Limbs
     fans: Fans
     marks: Array
@@ -78,6 +82,7 @@ def bearings(
 
 
 def _fan(half: Floats, run: Floats, tail: Floats | Ints) -> Floats:
+    """The half-angle of the fan that a fork shares among its children; see `bearings`."""
     return half + np.arctan2(run * np.sin(half), tail)
 
 
@@ -124,10 +129,10 @@ def draw_sector(shown: ShownTree, view: Values, theme: Theme) -> SectorFigure:
 
 
 def _stem(apex: complex, view: Values, theme: Theme) -> Fans:
-    given, one = view["stem_colour"], np.ones(1)
+    given, ones = view["stem_colour"], np.ones(1)
     colour = rgb(given) if given else (rgb(theme.paper) + rgb(BARK[0])) / 2
     heading, spread = np.radians([[view["heading"]], [view["sector"] / 2]])
-    return Fans(apex * one, view["stem"] * one, heading, spread, colour[None], np.full(1, -1))
+    return Fans(apex * ones, view["stem"] * ones, heading, spread, colour[None], np.full(1, -1))
 
 
 def _outline(curve: Array, width: float, colour: Floats) -> Limbs | None:

@@ -43,13 +43,13 @@ class ShownTree:
 
     @property
     def girth(self) -> Floats:
-        """As a share of the trunk's, by Leonardo's rule."""
+        """Each vertex's diameter as a share of the trunk's, by Leonardo's rule."""
         buds = self.outline.buds + self.shed * (self.spared - self.outline.buds)
         return np.sqrt(buds / buds[0])
 
     def paint(self, colours: Floats, vertices: Ints | Bools | slice = slice(None)) -> Floats32:
         """Natural colours of these vertices, with tints and withering laid over them."""
-        tinted, dying = (np.flatnonzero(one[vertices]) for one in (self.tinted, self.doomed))
+        tinted, dying = (np.flatnonzero(mask[vertices]) for mask in (self.tinted, self.doomed))
         painted = np.empty(self.tints[vertices].shape, np.float32)
         painted[:] = colours
         painted[tinted] = self.tints[vertices][tinted]
@@ -99,7 +99,11 @@ def show_tree(plant: ThinnedTree, look: Look, before: bool) -> ShownTree:
 
 
 def _selected_vertices(outline: Outline, deepest: int, look: Look) -> Bools:
-    """One is shown with all that it carries. Those within the foliage are shown by their sprays."""
+    """Whether each drawn vertex is marked as selected.
+
+    A single vertex is marked with all that it carries. One that is hidden in the foliage is marked
+    by its spray.
+    """
     selected = look.selection.holds(outline.names)
     if selected.sum() < len(look.selection) and (rim := outline.depth.max()) < deepest:
         whole = outline.branch.outline(deepest)
@@ -111,14 +115,14 @@ def _selected_vertices(outline: Outline, deepest: int, look: Look) -> Bools:
 def legend(plant: ThinnedTree, look: Look, trees: list[ShownTree]) -> Legend | None:
     view, swatches = look.view, []
     moment, hidden = view["moment"], plant.age - plant.drawn_depth()
-    if any(one.withered and one.doomed.any() for one in trees):
+    if any(tree.withered and tree.doomed.any() for tree in trees):
         swatches.append((DEAD, "about to be shed"))
-    marked = [one for one in trees if one.marked.any()]
+    marked = [tree for tree in trees if tree.marked.any()]
     if view["marks"] == "stress":
-        for one in marked:
-            after = one.outline.branch is plant.branch
+        for tree in marked:
+            after = tree.outline.branch is plant.branch
             swatches.append(
-                (one.mark, "over its limit after" if after else "over its limit before")
+                (tree.mark, "over its limit after" if after else "over its limit before")
             )
     elif view["marks"] == "survivors" and marked:
         swatches.append((marked[0].mark, f"still a fork at {plant.age + view['ahead']}"))
