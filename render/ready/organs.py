@@ -14,7 +14,10 @@ _FINE_UP_TO = 150  # organs; more are drawn with fewer faces
 
 
 def organs_picture(scene: OrganScene, paint: Callable[[Floats], Floats]) -> Picture:
-    """Each organ is one spindle, stretched to its length, width and thickness."""
+    """The picture of a plug-in's organs.
+
+    Each organ is one spindle, stretched to its length, width and thickness.
+    """
     count = scene.count
     rings, sides = (13, 12) if count <= _FINE_UP_TO else (7, 6) if count < 5000 else (4, 4)
     share = (1 - np.cos(np.linspace(0, np.pi, rings))) / 2

@@ -11,6 +11,8 @@ from ..core.scene import Look, Scene
 
 
 class ReadyScene(Scene[HostedPlant]):
+    """Draws the tree, cracked surface or organs that a plug-in's plant describes."""
+
     def picture(self, plant: HostedPlant, look: Look) -> Picture:
         scene = plant.scene(look.view)
 

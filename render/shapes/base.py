@@ -82,6 +82,8 @@ def join_meshes(meshes: Sequence[Mesh]) -> Mesh:
 
 @dataclass(frozen=True)
 class Ray:
+    """A line of sight from the camera, for finding what was clicked."""
+
     origin: Floats
     direction: Floats  # a unit vector
     spread: float = 0.0  # how far off a thin thing may lie and still be hit, per unit of distance
@@ -90,6 +92,8 @@ class Ray:
 
 @dataclass(frozen=True)
 class Hit:
+    """The place where a ray meets a shape."""
+
     distance: float
     point: Floats
     item: int  # what the scene numbered that part; -1 if nothing
@@ -98,6 +102,8 @@ class Hit:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Shape(ABC):
+    """The base class of geometry that can be drawn, and perhaps clicked and exported."""
+
     name: str = ""
 
     @abstractmethod
@@ -117,6 +123,7 @@ class Shape(ABC):
         return None
 
     def hit(self, ray: Ray) -> Hit | None:
+        """Where the ray first meets the shape, or None."""
         return None
 
     def shadow_samples(self) -> tuple[Floats, Floats] | None:

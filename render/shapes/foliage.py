@@ -195,7 +195,7 @@ class Leaves(Shape):
         count = len(self.bases)
         rows = 2 if not self.arch or count > 20_000 else 10 if count < 2000 else 4
         share = np.linspace(0, 1, rows, dtype=np.float32)
-        across, facing, along = (one.astype(np.float32)[:, None] for one in self._blade_axes())
+        across, facing, along = (axis.astype(np.float32)[:, None] for axis in self._blade_axes())
         half = (per_piece(self.widths, count) / 2).astype(np.float32)[:, None, None] * across
         middle = self._midrib(share)
         position, normal = np.empty((2, count, rows, 2, 4), np.float32)
@@ -222,7 +222,7 @@ class Leaves(Shape):
         share = np.array([0.1, 0.25, 0.45, 0.65, 0.85] if count < 10_000 else [0.45])
         if thinnest:  # a ring at each end, or the leaf would hang by a point
             share = np.r_[0, share, 0.97] if count < 800 else np.array([0, 0.25, 0.55, 0.95])
-        across, facing, _ = (one[visible, None, None] for one in self._blade_axes())
+        across, facing, _ = (axis[visible, None, None] for axis in self._blade_axes())
         wide = np.maximum(np.outer(widths[visible], _outline(share)), thinnest)[..., None, None] / 2
         thick = np.maximum(0.06 * wide, thinnest / 2)
         if thinnest:  # a long leaf needs a stout stalk
@@ -262,6 +262,7 @@ class Leaves(Shape):
         return across, facing, along
 
     def _midrib(self, share: Floats) -> Floats:
+        """The points at these shares of the way along each leaf."""
         axes = self.tips - self.bases
         points = self.bases[:, None] + share[:, None] * axes[:, None]
         if self.arch:

@@ -44,6 +44,7 @@ def pack_colours(colours: Floats, count: int, corners: int = 4) -> Floats32:
 
 
 def quads(count: int) -> Ints:
+    """The indices of two triangles for each of `count` pieces with four corners."""
     return _faces(((0, 1, 2), (0, 2, 3)), 4, 1 << count.bit_length())[: 2 * count]
 
 

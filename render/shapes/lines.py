@@ -33,6 +33,8 @@ void main() { gl_FragColor = vec4(v_colour, 1.0); }
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Lines(Shape):
+    """Straight, unlit lines whose width is in screen pixels."""
+
     starts: Floats
     ends: Floats
     colours: Floats  # one for all, or one a line

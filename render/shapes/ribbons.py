@@ -43,7 +43,10 @@ void main() { gl_FragColor = lit(v_colour, normalize(v_normal), u_gloss); }
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Ribbons(Shape):
-    """Arrays are by ribbon, then by joint from base to tip. The ribbons are in no special order."""
+    """Long thin leaves, drawn as strips that face the camera.
+
+    Arrays are by ribbon, then by joint from base to tip. The ribbons are in no special order.
+    """
 
     spines: Floats
     widths: Floats
@@ -81,7 +84,10 @@ class Ribbons(Shape):
         return Drawing(_VERTEX, _FRAGMENT, attributes, strips, uniforms, kind="open")
 
     def mesh(self, thinnest: float = 0.0) -> Mesh | None:
-        """Where they must be thickened, fewer are kept, or they would merge into a lump."""
+        """The ribbons as triangular prisms.
+
+        Where they must be thickened, fewer are kept, or they would merge into a lump.
+        """
         if not len(self.spines):
             return None
         subset = slice(None, None, int(thinnest / self.widths.max()) | 1)
@@ -117,7 +123,7 @@ class Ribbons(Shape):
 
 @lru_cache(4)
 def _strips(count: int, joints: int) -> Ints:
-    """All the left edges are stored first, then all the right."""
+    """The triangles of `count` ribbons, whose left edges are all stored before their right."""
     right = count * joints
     quads = [(j, right + j, j + 1) for j in range(joints - 1)]
     quads += [(j + 1, right + j, right + j + 1) for j in range(joints - 1)]

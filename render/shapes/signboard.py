@@ -7,7 +7,10 @@ from .base import Drawing, Hit, Ray, Shape
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Signboard(Shape):
-    """It is no part of the plant, so it is left out of meshes and casts no shadow."""
+    """A shape beside the plant that keeps its face to the camera.
+
+    It is no part of the plant, so it is left out of meshes and casts no shadow.
+    """
 
     shape: Shape  # as seen from the front
 

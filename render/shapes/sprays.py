@@ -13,7 +13,10 @@ _TEXELS = 192
 
 
 class Blade(NamedTuple):
-    """Lengths are in radii of the spray. Nothing may reach past 0.9 of one."""
+    """The place and size of one leaf in a spray.
+
+    Lengths are in radii of the spray. Nothing may reach past 0.9 of one.
+    """
 
     x: float  # its foot
     y: float
@@ -23,6 +26,8 @@ class Blade(NamedTuple):
 
 @dataclass(frozen=True)
 class Spray:
+    """The layout of the leaves on one twig, which foliage repeats as a texture."""
+
     blades: tuple[Blade, ...]  # from back to front
     width: float  # of a blade, as a share of its length
     widest: float  # where along it, likewise

@@ -148,7 +148,10 @@ void main() {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Tubes(Shape):
-    """Radii and colours are one for all, or one a tube. A tube of no radius is not drawn."""
+    """Tapered tubes with round ends.
+
+    Radii and colours are one for all, or one a tube. A tube of no radius is not drawn.
+    """
 
     starts: Floats
     ends: Floats
@@ -237,6 +240,7 @@ class Tubes(Shape):
         return per_piece(self.radii, len(self.starts)), per_piece(last, len(self.starts))
 
     def _widths(self, least: float = 0.0, below: float = 1e30) -> dict[str, object]:
+        """The uniforms that limit a draw call to tubes of these widths, in painted pixels."""
         return {"u_finest": self.finest, "u_widths": (least, below)}
 
     def _attributes(self, subset: Ints | slice) -> dict[str, Floats]:
@@ -256,7 +260,7 @@ class Tubes(Shape):
         least = thinnest / 2 / np.cos(np.pi / sides)  # measured across the flats
         radii = np.stack([radii[subset] for radii in self.both_radii()], axis=1)
         radii = np.maximum(radii, np.maximum(least, 0.02 * radii.max(axis=1, keepdims=True)))
-        across, other, along = (one[:, None] for one in local_axes(ends[:, 1] - ends[:, 0]))
+        across, sideways, along = (axis[:, None] for axis in local_axes(ends[:, 1] - ends[:, 0]))
 
         # Kept just off the equator, the two middle rings of a ball do not coincide.
         rings = np.maximum(latitudes, 0.02)
@@ -264,7 +268,7 @@ class Tubes(Shape):
         # A twist of its own keeps a tube from sharing vertices with the next.
         twist = stable_noise(subset)[:, None]
         longitude = ((np.arange(len(latitude)) + twist) * (2 * np.pi / sides))[..., None]
-        normals = np.cos(longitude) * across + np.sin(longitude) * other
+        normals = np.cos(longitude) * across + np.sin(longitude) * sideways
         normals = normals * np.cos(latitude)[:, None] + along * np.sin(latitude)[:, None]
         end = (latitude > 0).astype(int)
         vertices = (ends[:, end] + radii[:, end, None] * normals).reshape(-1, 3)

@@ -19,7 +19,7 @@ def shorten_segments(tree: Tree, grown: Floats) -> Tree:
     if (grown >= 1).all():
         return tree
     lacking = (tree.end - tree.start) * (1 - grown)[:, None]
-    back = np.column_stack([path_sums(tree.parent, one) for one in lacking.T])
+    back = np.column_stack([path_sums(tree.parent, column) for column in lacking.T])
     return replace(
         tree,
         start=tree.start - back + lacking,

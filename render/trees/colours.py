@@ -14,7 +14,7 @@ DEAD = "#7a2e12"  # darker than any leaf, so that it does not differ by hue alon
 
 
 def bark_colours(diameter: Floats, theme: Theme | None = None, species: Species = LIME) -> Floats32:
-    """From twig to trunk; paler against a dark background."""
+    """A bark colour for each diameter, from twig to trunk; paler against a dark background."""
     thickest = max(float(diameter.max(initial=0)), 1e-30)
     colours = quick_ramp(species.bark, np.sqrt(diameter / thickest))
     return colours * np.float32(1.35) if theme and theme.name == "dark" else colours
@@ -26,7 +26,7 @@ def leaf_colours(keys: Ints, species: Species = LIME) -> Floats32:
 
 
 def quick_ramp(stops: tuple[str, ...], share: Floats) -> Floats32:
-    """`colours.ramp` in 256 steps, which is several times quicker."""
+    """The colours at shares along the stops, from a table of 256: quicker than `ramp`."""
     return _table(stops).take((255.5 * np.clip(share, 0, 1)).astype(np.uint8), axis=0)
 
 

@@ -7,6 +7,8 @@ from ..shapes.sprays import BROAD, NARROW, NEEDLES, Spray
 
 @dataclass(frozen=True)
 class Species:
+    """The leaf spray and the colours with which a tree is drawn."""
+
     spray: Spray
     greens: tuple[str, ...]
     bark: tuple[str, ...]  # from twig to trunk
