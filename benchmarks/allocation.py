@@ -16,7 +16,10 @@ DEFAULT = load("allocation")
 
 
 def against_plain(name: str, **changes: float) -> None:
-    """A whole run each. Their noise differs, so time is counted per branch and generation."""
+    """Time a whole run against the plain Python version.
+
+    Their random numbers differ, so time is counted per branch and generation.
+    """
     experiment = DEFAULT.with_parameters(**changes)
     p = experiment.parameters
     rules = reference.SharingRules(*(p[field.name] for field in fields(reference.SharingRules)))
@@ -42,15 +45,17 @@ def against_plain(name: str, **changes: float) -> None:
 
 
 def scaling() -> None:
+    """Print the cost of a branch in trees of growing size."""
     for limit in (50_000, 500_000, 5_000_000):
         experiment = DEFAULT.with_parameters(p0=700, generations=200, max_branches=limit)
-        seconds = best_of({"run": lambda one=experiment: grow(one)}, 2)["run"]
+        seconds = best_of({"run": lambda sized=experiment: grow(sized)}, 2)["run"]
         plant = grow(experiment)
         work = plant.work + len(plant.branches)  # the generation that would pass the limit
         print(f"Up to {len(plant.branches):,} branches: {1e9 * seconds / work:.1f} ns each")
 
 
 def slider() -> None:
+    """Print the time to regrow the default tree and compose its frame."""
     began = time.process_time()
     for p0 in range(390, 410):
         experiment = DEFAULT.with_parameters(p0=p0)

@@ -18,7 +18,10 @@ from balga.sim.running.result import grow
 
 
 def against_lammps(bases: int) -> None:
-    """Both at the thesis's dt = 0.01. Balga's time is that of a run, through the first cracking."""
+    """Time a step against LAMMPS, both at the thesis's dt = 0.01.
+
+    Balga's time is that of a run, through the first cracking.
+    """
     experiment = load("bark", "reticulate").with_parameters(bases=bases, dt=0.01, r_end=0.31)
     p = experiment.parameters
     times = [
@@ -91,6 +94,7 @@ def _steps(
 
 
 def against_plain() -> None:
+    """Compare the reticulate preset's time and measures with those of the plain 3-D version."""
     experiment = load("bark", "reticulate")
     p = experiment.parameters
     best = best_of({"balga": lambda: grow(experiment), "plain": lambda: grow_in_loops(p, 1)}, 3)

@@ -28,7 +28,7 @@ def asymmetry(figure: Figure) -> float:
     (cos, sin), tree = figure.directions[1], KDTree(points, balanced_tree=False)
     turn, mirror = [[cos, sin], [-sin, cos]], [[1, 0], [0, -1]]
     maps = [[[cos, sin], [sin, -cos]]] if figure.n == 2 else [turn, mirror]
-    return max(tree.query(points @ np.array(one))[0].max() for one in maps)
+    return max(tree.query(points @ np.array(matrix))[0].max() for matrix in maps)
 
 
 def main() -> None:

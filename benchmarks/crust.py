@@ -25,7 +25,10 @@ from balga.sim.running.result import grow
 
 
 def kernel() -> None:
-    """The same cells and time step. Balga is timed while it cracks, with its Python."""
+    """Time a step against the reference and LAMMPS, with the same cells and time step.
+
+    Balga is timed while it cracks, with its Python.
+    """
     experiment = load("crust", "mud").with_parameters(cells=8000, thickness=4.0, stretch=2.0)
     p, cracking = experiment.parameters, Run(experiment).seek(100)
     assert isinstance(cracking, Crust)
@@ -64,7 +67,7 @@ def regrowing() -> None:
 
 
 def dragging() -> None:
-    """Each model's first slider, in turns in one window."""
+    """Compare the pictures a second of crust and bark, dragging each one's first slider."""
     rates: dict[str, list[tuple[float, float]]] = {"bark": [], "crust": []}
     with (
         tempfile.TemporaryDirectory() as folder,

@@ -24,7 +24,7 @@ from balga.sim import load, models
 
 SECONDS, MOVES_A_SECOND = 3.0, 60
 SMOOTH = 30  # pictures a second, which is enough for playing and orbiting
-_REACH = 45  # pixels each way, so that every move of the hand gives a new value
+_REACH = 45  # pixels each way, so that every move of the pointer gives a new value
 # The share of the rate of release 351cb9a that a drag must keep. That one showed slow plants
 # younger than they were, and so sooner.
 CASES = {
@@ -50,22 +50,24 @@ def swing(reach: float) -> list[int]:
 
 
 def drag(screen: Screen, case: str) -> Rate:
+    """Drag the case's slider to and fro, and return the rate of pictures."""
     where = screen.ask("find", case.partition("@")[2])
     x, y, width, height = where["slider"]
     home = round(x + 8 + where["share"] * (width - 16))
     points = [(min(max(home + dx, x), x + width), y + height // 2) for dx in swing(_REACH)]
-    return screen.count_pictures(where["view"], screen.move_hand(points, 1 / MOVES_A_SECOND))
+    return screen.count_pictures(where["view"], screen.drag_pointer(points, 1 / MOVES_A_SECOND))
 
 
 def orbit(screen: Screen, case: str) -> Rate:
+    """Drag the camera to and fro, and return the rate of pictures."""
     view = x, y, width, height = screen.ask()["view"]
     # Along the foot of the view, or the moving pointer would count as a new picture.
     points = [(x + width // 2 + dx, y + height - 40) for dx in swing(90)]
-    return screen.count_pictures(view, screen.move_hand(points, 1 / MOVES_A_SECOND))
+    return screen.count_pictures(view, screen.drag_pointer(points, 1 / MOVES_A_SECOND))
 
 
 def play(screen: Screen, case: str) -> Rate:
-    """The last seconds of the plant's life, when it is largest."""
+    """Play the plant's last seconds, when it is largest, and return the rate of pictures."""
     experiment = load(*case.split(":"))
     speed = experiment.declaration.steps_per_second
     steps = min(math.ceil(SECONDS * speed), math.ceil(experiment.last_step))
@@ -86,7 +88,10 @@ def measure(screen: Screen, motion: Callable[[Screen, str], Rate], case: str, fi
 
 
 def write_experiment(baseline: Path, case: str, file: Path) -> bool:
-    """The case's preset, as the baseline has it. False if that has none, and the file is ours."""
+    """Write the case's preset as the baseline has it.
+
+    If it has none, write ours and return False.
+    """
     model, _, preset = case.partition("@")[0].partition(":")
     command = [baseline / "bin" / "balga", "run", model, *["--preset", preset] * bool(preset)]
     if subprocess.run(
@@ -104,7 +109,7 @@ def compare(screens: list[Screen], cases: list[str], motions: list[str], folder:
     for number, case in enumerate(cases):
         file = folder / f"{number}.toml"
         shared = write_experiment(baseline.venv, case, file)
-        for motion in (one for one in (drag, orbit, play) if one.__name__ in motions):
+        for motion in (kind for kind in (drag, orbit, play) if kind.__name__ in motions):
             if "@" in case and motion is not drag:
                 continue
             old = measure(baseline, motion, case, file)[0] if shared else math.nan
@@ -141,7 +146,9 @@ def main() -> None:
             screen.wait_until_idle()
             return seconds
 
-        starts = [[start(one) for one in screens] for _ in range(6 if "start" in motions else 1)]
+        starts = [
+            [start(screen) for screen in screens] for _ in range(6 if "start" in motions else 1)
+        ]
         if "start" in motions:
             old, new = map(median, zip(*starts[1:], strict=True))
             what = f"Warm start: {new:.2f} s against {old:.2f}"

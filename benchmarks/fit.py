@@ -61,13 +61,13 @@ def main(model: str, way: str, seed: int) -> None:
         metres = parameters.fitting.metres if way == "scale" else None
         try:
             specimen = clicked(plant, hand) if way == "clicks" else outlined(plant, hand, metres)
-            found = BarkFit.run(specimen, model).plausibility
+            fit = BarkFit.run(specimen, model).plausibility
         except InputError:  # too few patches to fit
             refused += 1
             continue
-        held.append(bool(found and found.region[cell_of(truth)]))
-        shares += [found.region.mean()] if found else []
-        unfitted += not found
+        held.append(bool(fit and fit.region[cell_of(truth)]))
+        shares += [fit.region.mean()] if fit else []
+        unfitted += not fit
         print(f"{sum(held)} of {len(held)}", end="\r", file=sys.stderr)
     print(machine())
     print(f"{model}, {way}: the region held the truth in {sum(held)} of {TRIALS} (target 85 to 95)")

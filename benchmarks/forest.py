@@ -76,6 +76,8 @@ def profile(work: Callable[[], Any]) -> dict[str, float]:
 
 
 def against_release(venv: Path) -> None:
+    """Time whole runs against an earlier release, in turns on one core."""
+
     def seconds(grower: Any, preset: str) -> float:
         print(preset, file=grower.stdin, flush=True)
         return float(grower.stdout.readline())
@@ -107,15 +109,15 @@ def main() -> None:
     ends = {r: run() for r, run in runs(1).items()}
     work = {r: ends[r].segment_years - starts[r].segment_years for r in starts}
     with one_core():
-        one = {r: 1e9 * best / work[r] for r, best in best_of(runs(1), 3).items()}
+        single = {r: 1e9 * best / work[r] for r, best in best_of(runs(1), 3).items()}
         shares = {r: profile(run) for r, run in runs(1).items()}
-    two = {r: 1e9 * best / work[r] for r, best in best_of(runs(2), 4, time.perf_counter).items()}
+    dual = {r: 1e9 * best / work[r] for r, best in best_of(runs(2), 4, time.perf_counter).items()}
     for r in starts:
         print(f"R = {r}, {len(ends[r].stand.segments.back):,} segments at the end")
-        print(f"  one core {one[r]:.0f} ns a segment-year; two, by the clock, {two[r]:.0f}")
+        print(f"  one core {single[r]:.0f} ns a segment-year; two, by the clock, {dual[r]:.0f}")
     # The small island never starts a second thread.
-    report("Two cores against one at R = 200", one[200] / two[200], 1)
-    report("Cost at R = 200 over that at R = 40", one[200] / one[40], 1.5, most=True)
+    report("Two cores against one at R = 200", single[200] / dual[200], 1)
+    report("Cost at R = 200 over that at R = 40", single[200] / single[40], 1.5, most=True)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
     report("Peak memory of this process", peak, 1000, "MB", most=True)
 
@@ -132,7 +134,9 @@ def main() -> None:
     print(f"Light against sorting each ray with numpy: {best['plain'] / best['balga']:.0f} times")
     print(f"{'Profile on one core, ns':26}{'R = 40':>8}{'R = 200':>9}")
     for part in shares[40]:
-        print(f"  {part:24}{shares[40][part] * one[40]:8.0f}{shares[200][part] * one[200]:9.0f}")
+        print(
+            f"  {part:24}{shares[40][part] * single[40]:8.0f}{shares[200][part] * single[200]:9.0f}"
+        )
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ _SIZE = (1000, 800)
 
 
 def stepping() -> None:
-    """Both at the thesis's dt = 0.01. Balga's time is that of the whole 60 years."""
+    """Time a step against LAMMPS, both at the thesis's dt = 0.01, over the whole 60 years."""
     import lammps_peer
 
     from balga.sim.fracture.declarations import UNITS_A_YEAR
@@ -63,7 +63,10 @@ def cores() -> None:
 
 
 def drawing() -> None:
-    """Stock Mesh is given the trunk's triangles. Balga draws those, the leaves and a shadow."""
+    """Time painting against vispy's stock Mesh, which is given only the trunk's triangles.
+
+    Balga draws those, the leaves and a shadow.
+    """
     from vispy import app, scene
 
     from balga.render.core.camera import Lens
@@ -111,7 +114,7 @@ def drawing() -> None:
 
 
 def memory() -> None:
-    """The real window, after visits up and down the timeline."""
+    """Report the real window's peak memory, after moves up and down the timeline."""
     from driver import Driver
 
     driver = Driver(load("grasstree")).wait()

@@ -15,12 +15,12 @@ PLANTS = 10_000  # these give a mean to about 0.3 % and a variance to 1.5 %
 
 
 def figures(experiment: Experiment) -> None:
-    """The plant itself, with the exact means, covariances and extinction."""
+    """Grow the plant, and work out its exact means, covariances and extinction."""
     grow(experiment).measures(experiment.view)
 
 
 def charts(experiment: Experiment) -> None:
-    """The same and every chart, the exact distribution among them."""
+    """Grow the plant, and work out its measures and every chart, with the exact distribution."""
     plant = grow(experiment)
     plant.measures(experiment.view)
     plant.charts(experiment.view)
@@ -37,6 +37,7 @@ def histogram(experiment: Experiment) -> None:
 
 
 def bud_by_bud(experiment: Experiment) -> None:
+    """Grow `PLANTS` plants one bud at a time, as a baseline for the exact figures."""
     laws, rng = Laws(experiment.parameters), np.random.default_rng(1)
     for _ in range(PLANTS // 500):
         cohort = Cohort.sow(500, rng)

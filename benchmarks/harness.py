@@ -18,7 +18,10 @@ def best_of(
     rounds: int = 5,
     clock: Callable[[], float] = time.process_time,
 ) -> dict[str, float]:
-    """Each one's least seconds. They take turns, so that a busy spell hits them alike."""
+    """The least seconds that each contender takes.
+
+    They take turns, so that a busy spell hits them alike.
+    """
     best = dict.fromkeys(contenders, float("inf"))
     for turn in range(rounds + 1):
         for name, work in contenders.items():

@@ -44,7 +44,7 @@ def plain(grammar: Grammar, steps: int) -> reference.Word:
 
 
 def slide(start: Experiment, moves: list[int]) -> None:
-    """A new text each time, as under a constant's slider, so that it is read anew."""
+    """Do the work of one move of a constant's slider: parse a new text, grow it and draw it."""
     moves.append(0)
     experiment = start.with_parameters(grammar=start.parameters["grammar"] + "\n" * len(moves))
     _ = scene_of("lsystem").picture(grow(experiment), Look(experiment.view, moving=True)).drawings

@@ -37,7 +37,7 @@ def regrowing(preset: str) -> None:
 
 
 def against_lammps() -> None:
-    """The same carpels, springs and time step. Balga's time is that of a whole run."""
+    """Time a whole run against LAMMPS, with the same carpels, springs and time step."""
     experiment = load("pandanus", "plain")
     p = experiment.parameters
     fruit = Pandanus(p, experiment.seed).layout

@@ -22,9 +22,11 @@ def main(folder: Path) -> None:
         count, orientation, anisotropy = true_shape(labels)
         for blur, shade in ((0, 0), (1.5, 0.5), (3, 0.75)):
             photograph(labels, blur=blur, shade=shade, seed=seed).save(path)
-            found = sim.measure(path)["measures"]
-            turned = axis_difference(found["orientation"], orientation)
-            errors.append((turned, found["anisotropy"] - anisotropy, found["patches"] / count - 1))
+            measures = sim.measure(path)["measures"]
+            turned = axis_difference(measures["orientation"], orientation)
+            errors.append(
+                (turned, measures["anisotropy"] - anisotropy, measures["patches"] / count - 1)
+            )
     worst = np.abs(errors).max(axis=0)
     print(f"{len(errors)} pictures; the count of patches is out by {worst[2]:.0%} at most")
     print(f"{(np.abs(errors)[:, 1] <= 0.08).sum()} have their anisotropy within 0.08")

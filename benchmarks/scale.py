@@ -25,10 +25,10 @@ if __name__ == "__main__":
     with (
         tempfile.TemporaryDirectory() as first,
         tempfile.TemporaryDirectory() as second,
-        cluster(Path(first), 1) as (one, _),
-        cluster(Path(second), 2) as (two, _),
+        cluster(Path(first), 1) as (one_worker, _),
+        cluster(Path(second), 2) as (two_workers, _),
     ):
-        pools = {"one": Pool(one), "two": Pool(two)}
+        pools = {"one": Pool(one_worker), "two": Pool(two_workers)}
         best = best_of({k: lambda p=p: grown(p) for k, p in pools.items()}, 2, time.perf_counter)
     print(f"24 runs on Dask: one worker {best['one']:.1f} s, two {best['two']:.1f} s")
     report("Two workers against one", best["one"] / best["two"], 1.7)

@@ -31,8 +31,8 @@ def box(widget):
 
 def obey():
     order, value = json.loads(sys.stdin.readline() or os._exit(0))
-    shown = [one for one in W.QApplication.allWidgets() if one.isVisible()]
-    window = next(one for one in shown if isinstance(one, W.QMainWindow))
+    shown = [widget for widget in W.QApplication.allWidgets() if widget.isVisible()]
+    window = next(widget for widget in shown if isinstance(widget, W.QMainWindow))
     sliders = sorted((s for s in shown if isinstance(s, W.QSlider)), key=lambda s: box(s)[1])
     view = next(v for v in shown if v.inherits("QOpenGLWidget") or v.inherits("QWindowContainer"))
     named = {slider.accessibleName(): slider for slider in sliders}
@@ -71,6 +71,8 @@ next(iter(entry_points(group="console_scripts", name="balga"))).load()()
 
 
 class Screen:
+    """An Xvfb server with one release's window, which it drives and watches."""
+
     def __init__(self, venv: Path, folder: Path) -> None:
         folder.mkdir()
         self.venv, self._folder = venv, folder
@@ -113,6 +115,7 @@ class Screen:
         return time.perf_counter() - began
 
     def ask(self, order: str = "", value: object = None) -> dict[str, Any]:
+        """Send the window an order, and return where its slider and viewport are."""
         assert self._window
         print(json.dumps([order, value]), file=self._window.stdin, flush=True)
         return json.loads(self._window.stdout.readline())
@@ -123,12 +126,12 @@ class Screen:
             before = now
             time.sleep(0.45)
 
-    def move_hand(self, points: Sequence[tuple[int, int]], each: float) -> Callable[[], bool]:
-        """Start dragging through the points. The result tells whether the hand still moves."""
+    def drag_pointer(self, points: Sequence[tuple[int, int]], each: float) -> Callable[[], bool]:
+        """Start dragging through the points, and return a test of whether the drag goes on."""
         moves = [f"mousemove {x} {y} sleep {each}" for x, y in points]
         words = " ".join([moves[0], "mousedown 1", *moves[1:], "mouseup 1"]).split()
-        hand = subprocess.Popen(["xdotool", *words], env=self._environment)
-        return lambda: hand.poll() is None
+        xdotool = subprocess.Popen(["xdotool", *words], env=self._environment)
+        return lambda: xdotool.poll() is None
 
     def count_pictures(self, view: list[int], going: Callable[[], bool]) -> tuple[float, float]:
         """New pictures a second, and the window's CPU seconds for each."""

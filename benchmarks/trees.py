@@ -79,7 +79,7 @@ def instanced(canvas: scene.SceneCanvas, tree: Tree, lens: Lens) -> Callable[[bo
 
 
 class Unshaded(Picture):
-    """The baseline casts no shadows, so neither does this."""
+    """A picture that casts no shadows, like the baseline."""
 
     @property
     def shaded(self) -> bool:
@@ -101,7 +101,7 @@ def drawing(tree: Tree) -> None:
 
     def roughly(picture: Picture) -> Picture:
         rough = replace(picture)
-        vars(rough)["_known"] = {False: picture.draw_calls(rough=True)}
+        vars(rough)["_cached_calls"] = {False: picture.draw_calls(rough=True)}
         return rough
 
     for name, picture in (("Tubes", bare), ("With foliage", replace(bare, shapes=[tubes, leaves]))):
@@ -113,9 +113,9 @@ def drawing(tree: Tree) -> None:
         overlap = (painted[0] & painted[1]).sum() / (painted[0] | painted[1]).sum()
         best = best_of(
             {
-                "InstancedMesh": lambda one=picture: theirs(one is not bare),
-                "full": lambda one=picture: ours(one),
-                "rough": lambda one=rough: ours(one),
+                "InstancedMesh": lambda shown=picture: theirs(shown is not bare),
+                "full": lambda shown=picture: ours(shown),
+                "rough": lambda shown=rough: ours(shown),
             },
             3,
         )
@@ -126,13 +126,16 @@ def drawing(tree: Tree) -> None:
 
 
 def sweeps(tree: Tree) -> None:
+    """Print the cost a segment of laying out, analysing and making the tubes of a tree."""
     for size in (len(tree) // 10, len(tree)):
         part = tree.only(np.arange(len(tree)) < size)
         best = best_of(
             {
-                "layout": lambda one=part: layout(one.parent),
-                "analysis": lambda one=part: analyse(one),
-                "tubes": lambda one=part: wood_tubes(one, bark_colours(one.diameter)).drawing(),
+                "layout": lambda subtree=part: layout(subtree.parent),
+                "analysis": lambda subtree=part: analyse(subtree),
+                "tubes": lambda subtree=part: wood_tubes(
+                    subtree, bark_colours(subtree.diameter)
+                ).drawing(),
             }
         )
         times = "; ".join(f"{key} {1e9 * time / size:.0f}" for key, time in best.items())

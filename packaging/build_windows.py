@@ -76,7 +76,7 @@ def unpack_python(archive: Path, runtime: Path) -> str:
 
 
 def build_wheel(scratch: Path) -> Path:
-    """From a copy, since setuptools would pack whatever an earlier build left in the checkout."""
+    """Build Balga's wheel from a copy, since setuptools would pack an earlier build's leftovers."""
     source = scratch / "source"
     for name in ("app", "render", "resources", "sim"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
@@ -87,7 +87,10 @@ def build_wheel(scratch: Path) -> Path:
 
 
 def install_packages(wheel: Path, python_version: str, site: Path) -> None:
-    """With no `video` extra: PyAV's wheel holds x264 and x265, which are under the GPL."""
+    """Install Balga and its dependencies for Windows into `site`.
+
+    The `video` extra is left out: PyAV's wheel holds x264 and x265, which are under the GPL.
+    """
     target = ("--platform", "win_amd64", "--python-version", python_version, "--only-binary=:all:")
     pins = ("--constraint", ROOT / "constraints.txt")
     _pip("install", "--no-compile", *target, *pins, "--target", site, wheel)
@@ -96,6 +99,7 @@ def install_packages(wheel: Path, python_version: str, site: Path) -> None:
 
 
 def trim_packages(site: Path, runtime: Path) -> None:
+    """Delete the parts of Qt, the fonts and the tests that do not ship."""
     qt, fonts = site / "PySide6", site / "qtawesome" / "fonts"
     # A fresh Windows has no C++ runtime. Beside python.exe, every package finds this one.
     for library in (*qt.glob("msvcp140*.dll"), *qt.glob("vcruntime140*.dll")):
@@ -121,7 +125,9 @@ def gather_licences(site: Path, runtime: Path) -> None:
     for name in ("LGPL-3", "GPL-3", "Apache-2.0"):  # which their wheels only name
         shutil.copy(COMMON_LICENCES / name, folder / f"{name}.txt")
     lines = []
-    for package in sorted(distributions(path=[str(site)]), key=lambda one: one.name.lower()):
+    for package in sorted(
+        distributions(path=[str(site)]), key=lambda package: package.name.lower()
+    ):
         about = package.metadata.json
         named = [c.rpartition(":: ")[2] for c in about.get("classifier", []) if "License" in c]
         licence = about.get("license_expression") or ", ".join(named) or about.get("license")
@@ -141,7 +147,7 @@ def _is_licence(name: str) -> bool:
 
 
 def draw_pictures(runtime: Path) -> None:
-    """The icon, and beside the runtime the picture of the installer's first and last page."""
+    """Write the icon, and beside the runtime the picture of the installer's first and last page."""
     icon, page = (
         Image.open(ROOT / "resources" / "icon.png"),
         Image.new("RGB", (328, 628), "#f1eadb"),
@@ -152,7 +158,7 @@ def draw_pictures(runtime: Path) -> None:
 
 
 def compile_kernels(python: list[str | Path], runtime: Path) -> None:
-    """Kernels for Windows can only be made by its own Python, so that runs under Wine."""
+    """Compile the kernels for each processor, with the Windows Python under Wine."""
     compilers = [
         subprocess.Popen(
             [*python, "-m", "balga.app.precompile"],
@@ -163,14 +169,14 @@ def compile_kernels(python: list[str | Path], runtime: Path) -> None:
         for processor in PROCESSORS
     ]
     failed = [compiler.wait() for compiler in compilers]
-    if any(failed) or not all(any(runtime.glob(f"kernels/{one}/*/*.nbc")) for one in PROCESSORS):
+    if any(failed) or not all(any(runtime.glob(f"kernels/{cpu}/*/*.nbc")) for cpu in PROCESSORS):
         sys.exit("The kernels could not be compiled under Wine. See docs/installing.md.")
 
 
 def compile_bytecode(python: list[str | Path], runtime: Path) -> None:
-    """For the window's packages, and every module that compiling the kernels imported.
+    """Compile the window's packages, and every module that compiling the kernels imported.
 
-    It must not depend on the sources' times, which the installer does not keep exactly.
+    The bytecode must not depend on the sources' times, which the installer does not keep exactly.
     """
     site = runtime / "Lib" / "site-packages"
     wanted = {site / name for name in ("balga", "PySide6", "PIL")}
@@ -184,6 +190,7 @@ def compile_bytecode(python: list[str | Path], runtime: Path) -> None:
 
 
 def pack(runtime: Path, version: str, installer: Path, quick: bool) -> None:
+    """Make the installer with NSIS."""
     installer.parent.mkdir(parents=True, exist_ok=True)
     values = {
         "RUNTIME": runtime,

@@ -118,7 +118,7 @@ LABELLED = {
 
 
 def icon() -> None:
-    """A grasstree, bold enough to read at 16 pixels."""
+    """Draw the icon: a grasstree, bold enough to read at 16 pixels."""
     picture = Image.new("RGBA", (1024, 1024))
     draw, crown = ImageDraw.Draw(picture), np.array([512, 500])
     draw.rounded_rectangle((32, 32, 992, 992), 210, "#f1eadb", "#c9bda2", 16)
@@ -136,6 +136,7 @@ def icon() -> None:
 
 
 def gallery() -> None:
+    """Render each model's gallery picture, and the sheet of them all for the manual."""
     sheet = Image.new("RGB", (6 * SIDE, 2 * SIDE), "#f1eadb")
     for place, model in enumerate(models()):
         experiment = load(model, opening_experiment(model).preset)
@@ -147,6 +148,7 @@ def gallery() -> None:
 
 
 def about() -> None:
+    """Render the labelled picture of each About page."""
     for model, (experiment, zoom, places) in LABELLED.items():
         frame, camera, labels = compose(experiment, grow(experiment)), Camera(zoom=zoom), []
         picture = replace(frame.picture, makes_room=False, inset=None)
@@ -163,6 +165,7 @@ def about() -> None:
 
 
 def window() -> None:
+    """Take the manual's screenshot of the window."""
     from driver import Driver, spin
 
     driver = Driver(load("grasstree"), size=(1360, 800)).wait()
@@ -172,7 +175,7 @@ def window() -> None:
 
 
 def film() -> None:
-    """The trunk that Balga opens on, as `--film cracking` records it, in one small palette."""
+    """Make the manual's GIF of the opening trunk, as `--film cracking` records it."""
     with tempfile.TemporaryDirectory() as folder:
         opening_experiment("bark").save(start := Path(folder, "start.toml"))
         frames = Path(folder, "a.frames.png")

@@ -10,13 +10,18 @@ from numba.core.caching import InTreeCacheLocator
 
 
 class ShippedKernels(InTreeCacheLocator):
+    """A numba cache locator that points to the kernels shipped for this processor."""
+
     def __init__(self, function: Callable[..., object], file: str) -> None:
         super().__init__(function, file)
         self._module = function.__module__.removeprefix("balga.sim.")
 
     @classmethod
     def from_function(cls, function: Callable[..., object], file: str) -> Self:
-        """numba would pass over a folder that it cannot write to, and compile everything again."""
+        """Make the locator without numba's check that the folder can be written to.
+
+        That check would pass over a read-only folder, and everything would be compiled again.
+        """
         return cls(function, file)
 
     def get_cache_path(self) -> str:
