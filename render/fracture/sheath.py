@@ -12,12 +12,13 @@ from ...sim.core.selection import Selection
 from ...sim.fracture.lattice import wrapped
 from ...sim.fracture.sheath import FRONT, Sheath
 from ...sim.numerics.arrays import Bools, Floats, Ints
-from ..core.colours import COOL, NEUTRAL, WARM, category_colours, ramp, rgb
+from ..core.colours import COOL, ramp, rgb
 from ..core.facing import INSET_RIM, thinned
 from ..core.picture import Legend
 from ..core.scene import Look
 from ..shapes.base import Hit
 from ..shapes.lines import Lines
+from .colours import crack_age_colours, patch_colours, selected_masses
 from .leaf_bases import DEPTHS, FACE_LIFT, LeafBases, leaf_bases, outlines
 from .lens import CIRCLE, RIM, Magnified
 from .overlays import ALONG_AXIS, AXES, CUT, FLASH, FRESH, SPRING, Overlay, flash_look
@@ -212,8 +213,7 @@ def selected_bases(plant: Sheath, look: Look) -> Bools:
     """Whether each base is in a selected patch."""
     if not look.selection:  # and the patches need not be found
         return np.zeros(plant.bases, bool)
-    patches = plant.patches_in(look.view)
-    return patches.members_of(patches.holding_any(look.selection))
+    return selected_masses(plant.patches_in(look.view), look.selection)
 
 
 def selected_patches(plant: Sheath, look: Look) -> Selection:
@@ -235,24 +235,18 @@ def knife_aim(plant: Sheath, view: Values, hit: Hit) -> Values:
 
 def _colouring(plant: Sheath, view: Values) -> tuple[Floats, Legend]:
     """The bases' colours and legend by patch, strain or age of crack."""
-    offsets, grey, mode = plant.lattice.offsets, rgb(NEUTRAL), view["colour"]
+    offsets, mode = plant.lattice.offsets, view["colour"]
 
     def largest_around(values: Floats) -> Floats:
         below = [np.roll(row, offset) for row, offset in zip(values, offsets, strict=True)]
         return np.max([*values, *below], axis=0)
 
     if mode == "patch":
-        patches = plant.patches_in(view)
-        table = np.vstack([category_colours(patches.first), rgb(_UNCOUNTED)])
-        uncounted = ((_UNCOUNTED, "not counted"),) * bool((patches.of < 0).any())
-        return table[patches.of], Legend("A colour for each patch", swatches=uncounted)
+        return patch_colours(plant.patches_in(view), _UNCOUNTED)
     if mode == "strain":
         legend = Legend("Strongest pull on its springs", COOL, ("none", "half", "breaking"))
         return ramp(COOL, largest_around(plant.loads())), legend
     ages = largest_around(plant.time - plant.broke_at)
-    colours = ramp(WARM[::-1], np.maximum(ages, 0) / max(plant.time, 1e-9))
     years = plant.time * plant.years_a_unit
     ticks = ("new", f"{years / 2:,.0f}", write_count(years, "{n} year", "{n} years"))
-    whole = ((NEUTRAL, "no crack"),) * bool(np.isinf(ages).any())
-    legend = Legend("Age of the oldest crack", WARM[::-1], ticks, whole)
-    return np.where(np.isfinite(ages)[:, None], colours, grey), legend
+    return crack_age_colours(ages, plant.time, ticks)

@@ -4,13 +4,14 @@ import numpy as np
 
 from ....sim.core.declarations.parameters import Values
 from ....sim.core.selection import Selection
-from ....sim.numerics.arrays import Bools, Floats
+from ....sim.numerics.arrays import Floats
 from ....sim.plants.crust.plant import Crust
 from ....sim.plants.crust.surface import angle_of
-from ...core.colours import COOL, NEUTRAL, WARM, category_colours, ramp, rgb
+from ...core.colours import COOL, ramp, rgb
 from ...core.facing import NOWHERE, places_of
 from ...core.picture import Legend, Picture
 from ...core.scene import Look, Scene
+from ...fracture.colours import crack_age_colours, largest_at_masses, patch_colours, selected_masses
 from ...fracture.lens import Magnified
 from ...fracture.overlays import with_overlays
 from ...shapes.base import Hit
@@ -35,7 +36,7 @@ class CrustScene(Scene[Crust]):
             legend = Legend(swatches=((finish.tops[1], "crust"),) if plant.ring else swatches)
         else:
             colours, legend = _colouring(plant, view["colour"])
-        if look.selection and (chosen := _selected_cells(plant, look)).any():
+        if look.selection and (chosen := selected_masses(plant.patches(), look.selection)).any():
             marked = 0.35 * colours + 0.65 * rgb(look.theme.mark)
             colours = np.where(chosen[:, None], marked, 0.85 * colours)
 
@@ -64,7 +65,8 @@ class CrustScene(Scene[Crust]):
     def places(self, plant: Crust, look: Look, picture: Picture) -> Floats:
         if plant.parameters["shape"] == "flat":  # all of it is in sight from any side
             return NOWHERE
-        return places_of(picture, Selection.of(np.flatnonzero(_selected_cells(plant, look))))
+        chosen = selected_masses(plant.patches(), look.selection)
+        return places_of(picture, Selection.of(np.flatnonzero(chosen)))
 
     def aim(self, plant: Crust, view: Values, tool: str, hit: Hit) -> Values | None:
         """The clicked cell's place on the sheet, which growth does not move."""
@@ -75,30 +77,16 @@ class CrustScene(Scene[Crust]):
         return {"angle": round(float(angle), 6), "height": round(float(up), 5)}
 
 
-def _selected_cells(plant: Crust, look: Look) -> Bools:
-    return plant.patches().members_of(plant.patches().holding_any(look.selection))
-
-
 def _colouring(plant: Crust, mode: str) -> tuple[Floats, Legend]:
-    def largest_around(values: Floats) -> Floats:
-        largest = np.full(len(plant.cells), -np.inf)
-        for end in (plant.cells.first, plant.cells.second):
-            np.maximum.at(largest, end, values)
-        return largest
-
+    """The cells' colours and legend by patch, strain or age of crack."""
+    cells = len(plant.cells)
     if mode == "patch":
-        patches = plant.patches()
-        table = np.vstack([category_colours(patches.first), rgb(NEUTRAL)])
-        uncounted = ((NEUTRAL, "not counted"),) * bool((patches.of < 0).any())
-        return table[patches.of], Legend("A colour for each patch", swatches=uncounted)
+        return patch_colours(plant.patches())
     if mode == "strain":
-        loads = largest_around(np.where(plant.intact(), plant.nearness(), 0))
+        loads = largest_at_masses(plant, cells, np.where(plant.intact(), plant.nearness(), 0))
         return ramp(COOL, loads), Legend("Pull on the springs", COOL, ("none", "half", "breaking"))
-    ages = largest_around(plant.time - plant.break_times())
-    colours = ramp(WARM[::-1], np.maximum(ages, 0) / max(ages.max(), 1e-9))
-    whole = ((NEUTRAL, "no crack"),) * bool(np.isinf(ages).any())
-    legend = Legend("Age of the oldest crack", WARM[::-1], ("newest", "oldest"), whole)
-    return np.where(np.isfinite(ages)[:, None], colours, rgb(NEUTRAL)), legend
+    ages = largest_at_masses(plant, cells, plant.time - plant.break_times())
+    return crack_age_colours(ages, ages.max(), ("newest", "oldest"))
 
 
 SCENE = CrustScene()

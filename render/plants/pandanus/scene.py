@@ -9,10 +9,11 @@ from ....sim.core.selection import Selection
 from ....sim.fracture.declarations import METRES
 from ....sim.numerics.arrays import Bools, Floats
 from ....sim.plants.pandanus.plant import Pandanus
-from ...core.colours import COOL, NEUTRAL, WARM, category_colours, ramp, rgb
+from ...core.colours import COOL, ramp, rgb
 from ...core.facing import places_of
 from ...core.picture import Legend, Picture
 from ...core.scene import Look, Scene
+from ...fracture.colours import crack_age_colours, largest_at_masses, patch_colours, selected_masses
 from ...fracture.lens import Magnified
 from ...fracture.overlays import with_overlays
 from ...shapes.base import Hit, Shape
@@ -34,7 +35,7 @@ class PandanusScene(Scene[Pandanus]):
         positions, holds = plant.network.positions(), plant.network.holds
         shown = _behind(plant) if view["cutaway"] else np.ones(plant.carpels, bool)
         colours, legend = _colouring(plant, view["colour"], view["cutaway"] or not holds.all())
-        if look.selection and (chosen := _selected_carpels(plant, look)).any():
+        if look.selection and (chosen := selected_masses(plant.patches(), look.selection)).any():
             marked = 0.25 * colours + 0.75 * rgb(look.theme.mark)
             colours = np.where(chosen[:, None], marked, 0.85 * colours)
             shown = shown if (shown & chosen).any() else chosen | shown  # if all were cut away
@@ -85,7 +86,8 @@ class PandanusScene(Scene[Pandanus]):
         return plant.patches().firsts_of(look.selection)
 
     def places(self, plant: Pandanus, look: Look, picture: Picture) -> Floats:
-        return places_of(picture, Selection.of(np.flatnonzero(_selected_carpels(plant, look))))
+        chosen = selected_masses(plant.patches(), look.selection)
+        return places_of(picture, Selection.of(np.flatnonzero(chosen)))
 
     def aim(self, plant: Pandanus, view: Values, tool: str, hit: Hit) -> Values | None:
         """The clicked carpel's place on the young fruit, which growth does not move."""
@@ -93,10 +95,6 @@ class PandanusScene(Scene[Pandanus]):
             return None
         x, y, z = plant.layout.places[hit.item].tolist()
         return {"angle": round(float(np.arctan2(y, x)), 5), "height": round(z, 7)}
-
-
-def _selected_carpels(plant: Pandanus, look: Look) -> Bools:
-    return plant.patches().members_of(plant.patches().holding_any(look.selection))
 
 
 def _behind(plant: Pandanus) -> Bools:
@@ -111,27 +109,17 @@ def _behind(plant: Pandanus) -> Bools:
 
 
 def _colouring(plant: Pandanus, mode: str, opened: bool) -> tuple[Floats, Legend]:
-    fruit = plant.layout
-
-    def largest_around(values: Floats) -> Floats:
-        largest = np.full(plant.carpels, -np.inf)
-        for end in (fruit.first, fruit.second):
-            np.maximum.at(largest, end, values)
-        return largest
-
+    """The carpels' colours and legend: natural, or by patch, strain or age of crack."""
     if mode == "patch":
-        patches = plant.patches()
-        return category_colours(patches.first)[patches.of], Legend("A colour for each patch")
+        return patch_colours(plant.patches())
     if mode == "strain":
         legend = Legend("Strongest pull on its springs", COOL, ("none", "half", "breaking"))
-        return ramp(COOL, np.maximum(largest_around(plant.loads()), 0)), legend
+        loads = largest_at_masses(plant, plant.carpels, plant.loads())
+        return ramp(COOL, np.maximum(loads, 0)), legend
     if mode == "age":
-        ages = largest_around(plant.time - plant.broke_at)
-        colours = ramp(WARM[::-1], np.maximum(ages, 0) / max(plant.time, 1e-9))
+        ages = largest_at_masses(plant, plant.carpels, plant.time - plant.broke_at)
         ticks = ("new", f"{plant.time / 2:,.0f}", f"{plant.time:,.0f}")
-        whole = ((NEUTRAL, "no crack"),) * bool(np.isinf(ages).any())
-        legend = Legend("Age of the oldest crack", WARM[::-1], ticks, whole)
-        return np.where(np.isfinite(ages)[:, None], colours, rgb(NEUTRAL)), legend
+        return crack_age_colours(ages, plant.time, ticks)
     swatches = ((GREENS[1], "carpel tip"), *((FLESH, "flesh"),) * opened)
     groups = np.arange(plant.carpels) if plant.phalanges is None else plant.phalanges
     return natural_colours(groups), Legend(swatches=swatches)
