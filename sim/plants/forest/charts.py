@@ -21,6 +21,8 @@ _DIAMETER, _BIOMASS = "trunk diameter (L)", "biomass (L³)"
 
 
 class AllometryChart(NamedTuple):
+    """The labels of one allometry's chart, and its published exponents."""
+
     key: str
     title: str
     x_label: str
@@ -52,7 +54,7 @@ _UNITS = {
 
 
 def in_metres(chart: Chart, metres: float) -> Chart:
-    """The chart as it is drawn for segments of this length."""
+    """Return the chart with its axes converted from L to metric units, for L = `metres`."""
     words, scales = dict(chart.words), []
     for label in (chart.x_label, chart.y_label):
         words[label], power, factor = _UNITS.get(label, (words.get(label, label), 0, 1))
@@ -61,12 +63,13 @@ def in_metres(chart: Chart, metres: float) -> Chart:
 
 
 def _years(count: int) -> Ints:
-    """Every year of a short run; of a long one, the first years and an even sample."""
+    """Return the years to plot: all of a short run, or the first 100 and an even sample."""
     spread = np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(int)
     return np.union1d(np.arange(min(count, 100)), spread)
 
 
 def census(record: dict[str, Floats]) -> Chart:
+    """Return the chart of the numbers of trees and species in each year."""
     years = _years(len(record["trees"]))
     return Chart(
         "census",
@@ -83,6 +86,7 @@ def census(record: dict[str, Floats]) -> Chart:
 
 
 def growth(record: dict[str, Floats]) -> Chart:
+    """Return the chart of the number of segments in each year, with the worst storms marked."""
     segments, storms = record["segments"], record["storm"]
     worst = np.sort(np.argsort(storms)[-40:])
     worst = worst[storms[worst] >= 1.3]
@@ -107,6 +111,7 @@ def growth(record: dict[str, Floats]) -> Chart:
 
 
 def thinning(record: dict[str, Floats], line: LineFit, fitted_years: int) -> Chart:
+    """Return the chart of effective biomass against effective number, with its fit (Fig. 3a)."""
     number, biomass = record["effective_number"], record["effective_biomass"]
     years = _years(len(number))
     series: list[Series] = [Points(number[years], biomass[years], "years", GREY, size=4)]
@@ -138,7 +143,7 @@ def thinning(record: dict[str, Floats], line: LineFit, fitted_years: int) -> Cha
 
 
 def rim(survey: Survey) -> Chart:
-    """Where the three species with the most wood have it, in five rings of about equal area."""
+    """Return the chart of three leading species' shares of the wood in five rings of like area."""
     lineage, series = survey.stand.trees.lineage, list[Series]()
     edges = np.sqrt(np.r_[np.linspace(0, INNER**2, 5), 1])
     ring = np.digitize(survey.distance, edges[1:-1], right=True)
@@ -167,6 +172,7 @@ def rim(survey: Survey) -> Chart:
 
 
 def diameters(survey: Survey) -> Chart:
+    """Return the chart of the distribution of trunk diameters, beside a slope of -2."""
     thick = survey.diameter[survey.counted]
     series: list[Series] = []
     if len(thick) > 2 and thick.max() > 1.01 * thick.min():
@@ -195,14 +201,15 @@ def diameters(survey: Survey) -> Chart:
     )
 
 
-def calculator(dimension: float) -> Chart:
+def theory_exponents(dimension: float) -> Chart:
+    """Return the chart of the wind theory's exponents against D, with this dimension marked."""
     grid = np.linspace(1.5, 3.5, 21)
     curves, here = [amt.predict(d) for d in grid], amt.predict(dimension)
     series, words = list[Series](), {"fractal dimension D": "fractal dimension"}
     names = {"B": "wood", "N": "foliages", "H": "height", "ML": "leaves on wood"}
     for tone, (key, name) in enumerate(names.items()):
         exponent = getattr(here, key).exponent
-        heights = [getattr(one, key).exponent for one in curves]
+        heights = [getattr(prediction, key).exponent for prediction in curves]
         series.append(Line(grid, heights, f"β{key} {exponent:.2f}", tone))
         words[series[-1].name] = f"{name} {exponent:.2f}"
         series.append(Points([dimension], [exponent], tone=tone, size=9))

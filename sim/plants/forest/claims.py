@@ -40,6 +40,7 @@ _MISPRINT = (
 
 
 def _similar(published: float) -> Criterion:
+    """Return the criterion of lying within 10 % of the published value."""
     return within(_SIMILAR * abs(published))
 
 
@@ -59,6 +60,7 @@ def _signs(values: list[float | None]) -> list[float]:
 def _of_island(
     statement: str, key: str, source: str, published: float, note: str, kind: Kind = "predicted"
 ) -> Claim:
+    """Return a claim about one measure of the forest that `trials.island` grows."""
     return Claim(
         statement,
         source,
@@ -77,7 +79,10 @@ def _of_amt(
     ours: float | list[float],
     note: str,
 ) -> Claim:
-    """Its formulas are typed in, so none of these is a prediction of the simulation."""
+    """Return a claim about the wind theory.
+
+    Its formulas are typed in, so it is no prediction of the simulation.
+    """
     statement = f"Wind theory (AMT): {statement}"
     return Claim(statement, source, published, lambda full: ours, _ROUNDING, note, "input")
 
@@ -199,7 +204,7 @@ CLAIMS = (
         trials.rim_and_interior,
         Criterion(
             "over half, and under half",
-            lambda ours, _: _signs([one and one - 0.5 for one in ours]) == [1, -1],
+            lambda ours, _: _signs([share and share - 0.5 for share in ours]) == [1, -1],
         ),
         "The paper says only that two species have two niches, the rim and the interior. It gives "
         "no shares, so asking for most of each is our test. We sow the winner of our small islands "

@@ -12,6 +12,8 @@ from ...numerics.simd import LanesType, address, pick
 
 
 def _comparer(width: int) -> Any:
+    """Return an intrinsic that compares `width` numbers with one, and gives a bit mask."""
+
     def above(_: Any, depths: Any, start: Any, depth: Any) -> Any:
         """A bit for each of `width` numbers from `start`, which is set if it exceeds `depth`."""
 
@@ -70,6 +72,8 @@ def _store_whole(_: Any, array: Any, start: Any, lanes: Any) -> Any:
 
 
 def _largest(_: Any, numbers: Any) -> Any:
+    """The largest of a value's lanes."""
+
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         left = values[0]
         while half := left.type.count // 2:
@@ -92,7 +96,7 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
     return types.void(array, types.int64), build
 
 
-def _keep_apart(_: Any) -> Any:
+def _no_inline(_: Any) -> Any:
     """Forbid inlining the kernel that calls this, so that its loop has all the registers."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
@@ -108,7 +112,7 @@ def _add_to_next_row(_: Any, array: Any, start: Any) -> Any:
         row = ir.VectorType(ir.IntType(32), 8)
         here = address(context, builder, array, *values, row)
         there = builder.gep(here, [ir.IntType(64)(1)])
-        rows = (builder.load(one, align=4, typ=row) for one in (here, there))
+        rows = (builder.load(pointer, align=4, typ=row) for pointer in (here, there))
         builder.store(builder.add(*rows), there, align=4)
 
     return types.void(array, types.int64), build
@@ -121,4 +125,4 @@ look_up: Any = intrinsic(_look_up)
 store_whole: Any = intrinsic(_store_whole)
 largest: Any = intrinsic(_largest)  # of a value's lanes
 prefetch: Any = intrinsic(_prefetch)
-keep_apart: Any = intrinsic(_keep_apart)
+no_inline: Any = intrinsic(_no_inline)

@@ -147,7 +147,10 @@ STUDIES = (
 
 
 def _implied_changes(present: Values, change: Values) -> Values:
-    """New genomes bring their own angles, and moving an angle's slider takes over from genes."""
+    """Return the changes of parameters that follow from this one.
+
+    New genomes set their own angles, and moving an angle's slider overrides the genes.
+    """
     if any(change.get(key, present[key]) != present[key] for key in genome.ANGLE_KEYS):
         return {"angles": "sliders"}
     source = change.get("genomes", present["genomes"])

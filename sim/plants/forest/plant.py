@@ -33,6 +33,8 @@ _FEWEST_TREES = 10  # for a power law to be shown
 
 
 class Forest(Population):
+    """A population of trees, with its measures, charts, tables and descriptions."""
+
     @property
     def alone(self) -> bool:
         """Whether it is one tree with no island round it."""
@@ -40,6 +42,7 @@ class Forest(Population):
 
     @property
     def record(self) -> dict[str, Floats]:
+        """The history as named columns, with an entry for each year."""
         return dict(zip(HISTORY, self.history.T, strict=True))
 
     @derived
@@ -55,6 +58,7 @@ class Forest(Population):
         return year.sense(self.stand, self.parameters)
 
     def thinning(self) -> LineFit:
+        """Fit log effective biomass against log effective number over the first 500 years."""
         years = slice(1, THINNING_YEARS + 1)
         number, biomass = (self.record[f"effective_{key}"][years] for key in ("number", "biomass"))
         return fit_line(np.log(number), np.log(biomass), number)  # see `reference.self_thinning`
@@ -88,7 +92,7 @@ class Forest(Population):
     def measures(self, view: Values) -> dict[str, float]:
         survey, now = self.survey(), {key: row[-1] for key, row in self.record.items()}
         tree = self.tree_in_focus(view)
-        of_tree = tree.measures() if tree else {one.key: math.nan for one in TREE_MEASURES}
+        of_tree = tree.measures() if tree else {measure.key: math.nan for measure in TREE_MEASURES}
         return {
             **{key: int(now[key]) for key in ("trees", "segments", "species")},
             "foliages": int(survey.foliages.sum()),
@@ -121,10 +125,10 @@ class Forest(Population):
         form = tree_charts.form(tree, self.course, int(self.time)) if tree else []
         form = [charts.in_metres(chart, p["L"]) for chart in form]
         responses = tree_charts.responses(tree.stand.trees.weights) if tree else []
-        calculator, growth = charts.calculator(view["D"]), charts.growth(self.record)
+        exponents, growth = charts.theory_exponents(view["D"]), charts.growth(self.record)
         if self.alone:
-            found = [*form[:1], growth, *form[1:], *responses, calculator]
-            return _opening_with(found, "ratios", "growth", "leonardo")
+            of_tree = [*form[:1], growth, *form[1:], *responses, exponents]
+            return _with_main(of_tree, "ratios", "growth", "leonardo")
         selected = self.stand.index_of(view["selected"])
         prediction = amt.predict(view["D"], p["cauchy"])
         thinning = charts.thinning(self.record, self.thinning(), THINNING_YEARS)
@@ -133,15 +137,15 @@ class Forest(Population):
             charts.in_metres(thinning, p["L"]),
             *allometry_charts.allometries(survey, prediction, selected, p["L"]),
             *allometry_charts.beside_field(survey, prediction, p),
-            calculator,
+            exponents,
             charts.in_metres(charts.diameters(survey), p["L"]),
             charts.rim(survey),
             growth,
         ]
         if selected is not None:
-            return _opening_with([*responses, *form, *of_stand], "ratios", "ages", "height")
+            return _with_main([*responses, *form, *of_stand], "ratios", "ages", "height")
         third = "rim" if self.lineages == 2 else "thinning"  # two species share out the island
-        return _opening_with([*of_stand, *form, *responses], "census", "height", third)
+        return _with_main([*of_stand, *form, *responses], "census", "height", third)
 
     def tables(self, view: Values) -> dict[str, Table]:
         survey, trees = self.survey(), self.stand.trees
@@ -259,11 +263,13 @@ def _segment_table(stand: Stand) -> Table:
 
 
 def _factor(line: LineFit) -> float:
+    """Return the factor of the power law that a line on log scales stands for."""
     return math.exp(min(line.intercept, 700))
 
 
-def _opening_with(found: list[Chart], *keys: str) -> list[Chart]:
-    return [replace(chart, main=chart.key in keys) for chart in found]
+def _with_main(all_charts: list[Chart], *keys: str) -> list[Chart]:
+    """Return the charts with only those of these keys marked as main."""
+    return [replace(chart, main=chart.key in keys) for chart in all_charts]
 
 
 PLANT = Forest

@@ -39,7 +39,10 @@ HISTORY = ("trees", "species", "segments", "effective_number", "effective_biomas
 
 
 class Population(Plant):
-    """Arrays are replaced and never changed in place, so a copy can share them all."""
+    """The state of a forest, and its growth from year to year.
+
+    Arrays are replaced and never changed in place, so a copy can share them all.
+    """
 
     def __init__(self, parameters: Values, seed: int) -> None:
         super().__init__(parameters, seed)
@@ -69,7 +72,7 @@ class Population(Plant):
             self.stand, self.fallen, self.snapped = year.live_year(
                 self.stand, p, now, storm, keys, sow, segments <= _MOST_TO_KEEP_FALLEN
             )
-        except year.PastLimit as limit:
+        except year.SizeLimitError as limit:
             return self._stop(str(limit))
         self.time = now
         self.storm, self.was_called, self.called = storm, self.called is not None, None
@@ -136,7 +139,10 @@ class Population(Plant):
         return twin
 
     def _regrow_course(self, saved: Saved) -> similarity.Course:
-        """For a state file that has none. That of a long run starts where the run resumes."""
+        """Recompute the history of ratios, for a state file without one, by growing again.
+
+        A long run is not regrown, so its history starts where it resumes.
+        """
         if self.time < similarity.EVERY or self.segment_years > _MOST_TO_REGROW:
             return similarity.NO_COURSE
         twin = cast(Population, grow(replace(saved.experiment, step=saved.step)))
@@ -151,6 +157,7 @@ class Population(Plant):
         )
 
     def _scatter(self, count: int, radius: float) -> Floats:
+        """Return random places, uniform over a disc of this radius."""
         share, turn = self.rng.random((2, count))
         points = radius * np.sqrt(share) * np.exp(2j * np.pi * turn)
         return np.column_stack([points.real, points.imag])
@@ -163,6 +170,7 @@ class Population(Plant):
         return self._sow(places, genomes[kinds], lineages, int(self.time))
 
     def _sow(self, places: Floats, genes: Floats, lineages: Ints, born: int) -> Stand:
+        """Return a stand of seedlings, and count them as sown."""
         sown, d0 = self.sown, self.parameters["d0"]
         self.sown += len(places)
         return seedlings(places, genes, lineages, sown=sown, year=born, d0=d0, rng=self.rng)

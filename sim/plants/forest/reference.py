@@ -147,8 +147,8 @@ def strahler_ratios(parent: Ints) -> tuple[float, float, float]:
         if children := sorted(rank[parent == i]):  # Methods, "Strahler order"
             rank[i] = children[-1] + (children[-2:-1] == children[-1:])
     k = np.arange(1, rank[0])
-    n = np.array([np.sum((rank == one) & (rank[parent] != one)) for one in k])  # branches
-    length = np.array([np.sum(rank == one) for one in k]) / n
+    n = np.array([np.sum((rank == j) & (rank[parent] != j)) for j in k])  # branches
+    length = np.array([np.sum(rank == j) for j in k]) / n
     Rn, Rl = np.exp(-np.polyfit(k, np.log(n), 1)[0]), np.exp(np.polyfit(k, np.log(length), 1)[0])
     return Rn, Rl, np.log(Rn) / np.log(Rl)
 
@@ -156,7 +156,7 @@ def strahler_ratios(parent: Ints) -> tuple[float, float, float]:
 def share_of_wood(B: Floats, species: Ints, r: Floats, R: float) -> tuple[float, float]:
     """The leading species of the rim: its share of the biomass B there, and within 0.9 R."""
     rim = r > 0.9 * R
-    own = species == max(set(species), key=lambda one: B[rim & (species == one)].sum())
+    own = species == max(set(species), key=lambda s: B[rim & (species == s)].sum())
     return B[own & rim].sum() / B[rim].sum(), B[own & ~rim].sum() / B[~rim].sum()
 
 

@@ -14,7 +14,10 @@ TIP, AXIS, NORMAL = 0, 1, 2  # the rows of a segment's frame
 
 
 class Segments(NamedTuple):
-    """Tree after tree, each parent before its children. Every segment is one unit long."""
+    """The segments of a stand, tree after tree, each parent before its children.
+
+    Every segment is one unit long.
+    """
 
     back: Ints  # how many places earlier the parent is; 0 for the foot of a trunk
     frame: Floats32  # the far end, the direction t, and the normal b of the next fork's plane
@@ -35,7 +38,7 @@ class Segments(NamedTuple):
 
 
 class Trees(NamedTuple):
-    """From the oldest to the youngest."""
+    """The trees of a stand, a row each, from the oldest to the youngest."""
 
     size: Ints  # in segments
     number: Ints  # its own for life, counted from 0 in order of sowing
@@ -51,18 +54,22 @@ Rows = TypeVar("Rows", bound=tuple[np.ndarray, ...])
 
 
 def take_rows(rows: Rows, which: slice | Ints) -> Rows:
+    """Select the same rows from every array of a named tuple."""
     if isinstance(which, slice):
         return type(rows)(*(column[which] for column in rows))
     return type(rows)(*(column.take(which, axis=0) for column in rows))
 
 
 def join_rows(parts: Sequence[Rows]) -> Rows:
+    """Concatenate named tuples of arrays, field by field."""
     if len(parts) == 1:
         return parts[0]
     return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class Stand(NamedTuple):
+    """A set of trees and all their segments."""
+
     trees: Trees
     segments: Segments
 
@@ -77,16 +84,18 @@ class Stand(NamedTuple):
         return np.repeat(np.arange(len(self.trees.size)), self.trees.size)
 
     def index_of(self, number: int) -> int | None:
+        """Return the row of the tree with this number, or None if it is not in the stand."""
         index = int(np.searchsorted(self.trees.number, number))
         return index if number in self.trees.number[index : index + 1] else None
 
     def part(self, start: int, stop: int) -> "Stand":
-        """A run of trees, without copying."""
+        """Return the trees from `start` to `stop` as a stand, without copying."""
         first = self.first
         span = slice(first[start], first[stop])
         return Stand(take_rows(self.trees, slice(start, stop)), take_rows(self.segments, span))
 
     def only(self, kept: Bools) -> "Stand":
+        """Return a stand of the trees for which `kept` is true."""
         segments = np.flatnonzero(np.repeat(kept, self.trees.size))
         return Stand(
             take_rows(self.trees, np.flatnonzero(kept)), take_rows(self.segments, segments)
@@ -120,5 +129,6 @@ def wood_volumes(size: Ints, diameter: Floats32) -> Floats:
 
 def join_stands(stands: Sequence[Stand]) -> Stand:
     return Stand(
-        join_rows([one.trees for one in stands]), join_rows([one.segments for one in stands])
+        join_rows([stand.trees for stand in stands]),
+        join_rows([stand.segments for stand in stands]),
     )

@@ -30,7 +30,10 @@ def stand_state(stand: Stand) -> State:
 
 
 def read_stand(saved: Saved, sown: int, lineages: int, largest_tree: int) -> Stand:
-    """Each tree starts at a segment with no parent, and a twig is a segment with no child."""
+    """Read and validate a stand from a state file.
+
+    Each tree starts at a segment with no parent, and a twig is a segment with no child.
+    """
     parent = saved.parents("segment_parent", range(_MOST_SEGMENTS), one_tree=False)
     count, feet = len(parent), np.flatnonzero(parent < 0)
     size, shape = np.diff(feet, append=count), feet.shape

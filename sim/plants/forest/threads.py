@@ -1,4 +1,4 @@
-"""Sharing the forest's kernels out among threads, where that pays."""
+"""Running the forest's kernels in several threads, if the forest is large enough to gain."""
 
 from collections.abc import Callable, Iterable
 from typing import TypeVar
@@ -18,7 +18,7 @@ def threads_for(segments: int) -> int:
 
 
 def map_in_threads(work: Callable[[T], R], items: Iterable[T], segments: int) -> list[R]:
-    """`work` on each item, in order. `segments` says how large the whole job is."""
+    """Return the results of `work` on each item, in order. `segments` is the whole job's size."""
     items = list(items)
     threads = threads_for(segments) if len(items) > 1 else 1
     return list(map(work, items) if threads == 1 else thread_pool(threads).map(work, items))

@@ -29,17 +29,21 @@ _BATCH = 40_000  # segments that are grown at a time, so that their arrays stay 
 np.empty(8 << 20, np.uint8)
 
 
-class PastLimit(Exception):
-    """The year would pass the limit that this names."""
+class SizeLimitError(Exception):
+    """Raised when a year would pass a size limit. The message names the limit."""
 
 
 class Outcome(NamedTuple):
+    """The stand after a year, and what fell during it."""
+
     stand: Stand  # with the year's seedlings
     fallen: Fallen
     snapped: int  # segments that the storm took
 
 
-class _Fates(NamedTuple):
+class _YearEnd(NamedTuple):
+    """Each tree's number of segments and reserve at the year's end."""
+
     size: Ints
     reserve: Floats
 
@@ -59,6 +63,7 @@ def sunlight(segments: Segments, p: Values) -> Floats32:
 
 
 def sense(stand: Stand, p: Values) -> Sensed:
+    """Return each segment's load, stress and target safety factor in the average gale."""
     return tending.sense(stand.first, stand.segments, stand.trees.weights, wind.gale(p))
 
 
@@ -71,7 +76,11 @@ def live_year(
     sow: Callable[[Seeds], Stand],
     keep_fallen: bool = False,
 ) -> Outcome:
-    """Batches of trees are tended apart. Once their sizes are known, all grow into one stand."""
+    """Grow the stand by one year.
+
+    Batches of trees are computed separately. Once their new sizes are known, all are written into
+    one stand.
+    """
     lit, trees, parts = sunlight(stand.segments, p), stand.trees, _split(stand)
     metabolism = Metabolism(p["production"], p["maintenance"], p["d0"])
     rules = Rules(
@@ -83,29 +92,30 @@ def live_year(
         return tending.tend(part.first, *part.stand, lit[part.span], keys[part.rows], *conditions)
 
     batches = map_in_threads(tend, parts, len(lit))
-    size, reserve = join_rows([_Fates(one.size, one.reserve) for one in batches])
-    seeds = join_rows([one.seeds for one in batches])
-    starts = [0, *accumulate(one.segments for one in batches)]
-    _require_room(size, max(one.shed for one in batches), len(seeds.place), starts[-1])
-    grown = next_stand(trees, size, reserve, sow(seeds) if len(seeds.place) else _nothing_sown())
+    size, reserve = join_rows([_YearEnd(batch.size, batch.reserve) for batch in batches])
+    seeds = join_rows([batch.seeds for batch in batches])
+    starts = [0, *accumulate(batch.segments for batch in batches)]
+    _check_size_limits(size, max(batch.shed for batch in batches), len(seeds.place), starts[-1])
+    grown = next_stand(trees, size, reserve, sow(seeds) if len(seeds.place) else _empty_stand())
 
     def grow(place: int) -> None:
-        one, (first, (own, old), rows, _) = batches[place], parts[place]
+        batch, (first, (own, old), rows, _) = batches[place], parts[place]
         degrees = angles_of(own.genes)
         if p["angles"] == "sliders":
             degrees[:] = [p[key] for key in ANGLE_KEYS]
-        pruned = Segments(old.back, old.frame, one.diameter, one.twig, old.fresh)
-        twigs = (one.limb, one.forking, p["d0"])
+        pruned = Segments(old.back, old.frame, batch.diameter, batch.twig, old.fresh)
+        twigs = (batch.limb, batch.forking, p["d0"])
         branching.grow_twigs(
             first, keys[rows], degrees, pruned, *twigs, grown.segments, starts[place]
         )
 
     map_in_threads(grow, range(len(batches)), len(lit))
-    fallen = join_rows([one.fallen for one in batches])
-    return Outcome(grown, fallen, sum(one.snapped for one in batches))
+    fallen = join_rows([batch.fallen for batch in batches])
+    return Outcome(grown, fallen, sum(batch.snapped for batch in batches))
 
 
 def _split(stand: Stand) -> list[_Part]:
+    """Split the stand into batches of whole trees, of about `_BATCH` segments at most."""
     first, count = stand.first, len(stand.segments.back)
     if count <= _BATCH:
         return [_Part(first, stand, slice(None), slice(None))]
@@ -118,17 +128,19 @@ def _split(stand: Stand) -> list[_Part]:
     return parts
 
 
-def _require_room(size: Ints, shed: int, seeds: int, segments: int) -> None:
+def _check_size_limits(size: Ints, shed: int, seeds: int, segments: int) -> None:
+    """Raise `SizeLimitError` if the new stand would have too many trees or segments."""
     many = len(size) + seeds > MAX_TREES and np.count_nonzero(size) + seeds > MAX_TREES
     if many or shed > MAX_TREES:
-        raise PastLimit(f"{MAX_TREES:,} trees")
+        raise SizeLimitError(f"{MAX_TREES:,} trees")
     if segments > MAX_SEGMENTS:
-        raise PastLimit(f"{MAX_SEGMENTS:,} segments")
+        raise SizeLimitError(f"{MAX_SEGMENTS:,} segments")
     if segments > MAX_TREE_SEGMENTS and size.max() > MAX_TREE_SEGMENTS:
-        raise PastLimit(f"{MAX_TREE_SEGMENTS:,} segments in one tree")
+        raise SizeLimitError(f"{MAX_TREE_SEGMENTS:,} segments in one tree")
 
 
 @cache
-def _nothing_sown() -> Stand:
+def _empty_stand() -> Stand:
+    """Return an empty stand."""
     nothing = (np.zeros((0, 2)), np.zeros((0, GENES)), np.zeros(0, np.int64))
     return seedlings(*nothing, sown=0, year=0, d0=0.0, rng=np.random.default_rng(0))

@@ -19,6 +19,8 @@ _EMPTY = "Too few trees yet"
 
 
 class FieldChart(NamedTuple):
+    """The labels of a chart that compares with real trees, and its published power laws."""
+
     title: str
     x_label: str
     y_label: str
@@ -58,14 +60,14 @@ _FIELD_TO = {"H": 0.76, "N": 2.32, "B": 3.14, "ML": 0.742}
 
 
 def published() -> Table:
-    """Table 3, with the factors that Fig. 6 gives for real trees, in m and kg."""
+    """Return the paper's Table 3, with Fig. 6's factors for real trees, in m and kg."""
     slopes = {key: chart.exponents for key, chart in ALLOMETRIES.items()}
     real = {key: chart.laws["real trees"].factor for key, chart in _FIELD.items()}
     columns = {
         "paper_exponent": _PAPER,
-        "wbe_exponent": {key: one.get("WBE") for key, one in slopes.items()},
+        "wbe_exponent": {key: exponents.get("WBE") for key, exponents in slopes.items()},
         "sera_exponent": _SERA,
-        "field_exponent": {key: one.get("field") for key, one in slopes.items()},
+        "field_exponent": {key: exponents.get("field") for key, exponents in slopes.items()},
         "field_from_95": _FIELD_FROM,
         "field_to_95": _FIELD_TO,
         "field_factor_si": real,
@@ -79,6 +81,7 @@ def published() -> Table:
 def allometries(
     survey: Survey, theory: amt.Prediction, selected: int | None, metres: float
 ) -> list[Chart]:
+    """Return a log-log chart of each allometry: the trees, their fit and the published slopes."""
     charts = []
     for key, (x, y) in survey.pairs().items():
         chart, series = ALLOMETRIES[key], list[Series]()
@@ -98,7 +101,7 @@ def allometries(
             series.append(Line(ends, np.exp(level + line.slope * offsets), label, 0))
             if selected is not None:
                 series.append(Points([x[selected]], [y[selected]], tone=MARK, size=10))
-        names = (one.name.partition(" ") for one in series)
+        names = (plotted.name.partition(" ") for plotted in series)
         drawn = Chart(
             chart.key,
             chart.title,
@@ -120,7 +123,10 @@ def allometries(
 
 
 def beside_field(survey: Survey, theory: amt.Prediction, p: Values) -> list[Chart]:
-    """Fig. 6, with the grown trees in place of the measured ones. A foliage weighs by its area."""
+    """Return the charts of Fig. 6, with the grown trees in place of the measured ones.
+
+    A foliage's mass is in proportion to its area.
+    """
     leaves, wood = amt.LEAVES * (p["foliage"] * p["L"] / amt.METRES) ** 2, amt.WOOD * p["L"] ** 3
     units = {"H": (p["L"], p["L"]), "N": (p["L"], leaves), "ML": (wood, leaves)}
     charts, pairs = [], survey.pairs()
@@ -157,5 +163,6 @@ def beside_field(survey: Survey, theory: amt.Prediction, p: Values) -> list[Char
 
 
 def _trees(survey: Survey, x: Floats, y: Floats, among: Ints) -> Points:
+    """Return the points of the trees at the indices `among`, thinned out if they are many."""
     trees = Points(x[among], y[among], tone=GREY, size=4, items=survey.stand.trees.number[among])
     return sample_of(trees, slice(None, None, len(among) // MOST_POINTS + 1))

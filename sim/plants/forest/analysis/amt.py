@@ -12,13 +12,15 @@ METRES, WOOD, LEAVES = 0.1, 613.0, 0.0018  # L in m, kg/m³, and kg a foliage
 
 
 class Law(NamedTuple):
-    """y = factor x^exponent."""
+    """A power law, y = factor x^exponent."""
 
     factor: float
     exponent: float
 
 
 class Prediction(NamedTuple):
+    """The theory's length ratio Rl, diameter ratio Rd and allometries."""
+
     Rl: float
     Rd: float
     trunk_unit: float  # d1′, the diameter of a trunk that bears one foliage
@@ -28,11 +30,11 @@ class Prediction(NamedTuple):
     ML: Law  # foliages on biomass
 
     def law(self, allometry: str) -> Law | None:
-        """By the subscript of its exponent. The model says nothing of the crown, C."""
+        """Return the allometry whose exponent has this subscript, or None for the crown, C."""
         return {"H": self.H, "N": self.N, "B": self.B, "ML": self.ML}.get(allometry)
 
     def in_si(self) -> tuple[Law, Law, Law]:
-        """Height and leaf mass on trunk diameter, and leaf mass on stem mass, in m and kg."""
+        """Return height and leaf mass on trunk diameter, and leaf mass on stem mass (m, kg)."""
         (h, beta_h), (n, beta_n), (ml, beta_ml) = self.H, self.N, self.ML
         return (
             Law(h * METRES ** (1 - beta_h), beta_h),
@@ -42,6 +44,7 @@ class Prediction(NamedTuple):
 
 
 def predict(dimension: float = 2.5, cauchy: float = 2e-5) -> Prediction:
+    """Evaluate the theory for a fractal dimension and a Cauchy number."""
     d = dimension
     rl, rd = _RN ** (1 / d), _RN ** ((d + 1) / (3 * d))
     path = rl / (rl - 1)  # Eq. 5

@@ -1,4 +1,4 @@
-"""The Strahler ratios of every tree of a stand at once, and their course as trees age (Fig. 5c)."""
+"""The Strahler ratios of every tree of a stand, and their history as trees age (Fig. 5c)."""
 
 from typing import NamedTuple
 
@@ -9,14 +9,14 @@ from ....numerics.jit import kernel
 from ....numerics.strahler import strahler_orders
 from ..stand import Stand
 
-EVERY = 5  # years between the entries of the course
+EVERY = 5  # years between the entries of the history
 YOUNG = 100  # segments; a tree with no more has too few branches for ratios
 _FEWEST_ORDERS = 4  # the top one is left out, and any two points lie on a line
 _MOST_ORDERS = 32
 
 
 class Course(NamedTuple):
-    """An entry for each living tree in each year in which it was measured."""
+    """The history of the ratios: an entry for each living tree and year of measurement."""
 
     tree: Ints  # its number
     year: Ints
@@ -32,13 +32,14 @@ def log_ratios(stand: Stand) -> Floats:
 
 
 def extend_course(course: Course, stand: Stand, year: int) -> Course:
-    """With this year's entries, and without those of the dead."""
+    """Return the history with this year's entries added and those of dead trees removed."""
     ratios = _fit_orders(stand.first, stand.segments.back, YOUNG)
     return _extended(course, stand.trees.number, ratios, year)
 
 
 @kernel
 def _extended(course: Course, numbers: Ints, ratios: Floats, year: int) -> Course:
+    """Return the entries of the trees in `numbers`, then their finite ratios of this year."""
     most, count = len(course.tree) + len(numbers), 0
     trees, years, kept = np.empty(most, np.int64), np.empty(most, np.int64), np.empty((most, 2))
     for k, tree in enumerate(course.tree):
@@ -56,7 +57,7 @@ def _extended(course: Course, numbers: Ints, ratios: Floats, year: int) -> Cours
 
 @kernel
 def _is_among(number: int, rising: Ints) -> bool:
-    """numba takes seconds to compile its own search."""
+    """Whether a sorted array holds the number. numba takes seconds to compile its own search."""
     low, high = 0, len(rising)
     while low < high:
         middle = (low + high) // 2
@@ -78,6 +79,7 @@ def _count_orders(back: Ints, branches: Ints, segments: Ints) -> int:
 
 @kernel
 def _fit_orders(first: Ints, back: Ints, too_few: int) -> Floats:
+    """Return each tree's ln Rn and ln Rl; NaN for at most `too_few` segments, or few orders."""
     slopes = np.empty((len(first) - 1, 2))
     branches, segments = np.zeros(_MOST_ORDERS, np.int64), np.zeros(_MOST_ORDERS, np.int64)
     for tree in range(len(slopes)):

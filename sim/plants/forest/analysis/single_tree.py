@@ -22,13 +22,15 @@ _MIXERS = np.cumprod(np.full(6, 0x9E3779B97F4A7C15, np.uint64))  # odd, for a ha
 
 
 class WeakSpot(NamedTuple):
+    """The segment that is likeliest to break, and the storm that would break it."""
+
     segment: int
     storm: float  # in average gales: the wind that has an even chance of breaking it
 
 
 @dataclass(frozen=True, eq=False)
 class SingleTree:
-    """One tree, as a stand of its own."""
+    """The form and strength of one tree, which is given as a stand of its own."""
 
     stand: Stand
     parameters: Values
@@ -45,7 +47,7 @@ class SingleTree:
 
     @cached_property
     def weak_spot(self) -> WeakSpot | None:
-        """Of the segments that carry a twentieth of the foliages, the likeliest to break.
+        """The likeliest segment to break, of those that carry a twentieth of the foliages.
 
         Stress goes with U², so Eq. 3 gives P = ½ where (V / V0) (σ U²)^10 = ln 2.
         """
@@ -61,7 +63,7 @@ class SingleTree:
 
     @property
     def genes(self) -> Floats:
-        """With the angles that it grows by, even if those are the sliders'."""
+        """The tree's genes, with the sliders' angles put in if it grows by those."""
         genes, p = self.stand.trees.genes[0], self.parameters
         if p["angles"] == "genes":
             return genes

@@ -17,28 +17,28 @@ _SAPLING = 10  # segments
 
 
 class Crowns(NamedTuple):
-    """Of one point on each twig."""
+    """The height, centre and radius of each tree's crown, measured on one point per twig."""
 
-    height: Floats  # of the highest
+    height: Floats  # of the highest point
     centre: Floats  # seen from above
-    radius: Floats  # their root-mean-square distance from it
+    radius: Floats  # the points' root-mean-square distance from the centre
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """One entry a tree, in L."""
+    """Measurements of a stand. Each array has one entry per tree, and lengths are in L."""
 
     stand: Stand
     island_radius: float
 
     @cached_property
     def diameter(self) -> Floats:
-        """At the foot of the trunk."""
+        """The diameter at the foot of the trunk."""
         return self.stand.segments.diameter[self._feet].astype(float)
 
     @cached_property
     def height(self) -> Floats:
-        """Of the highest tip."""
+        """The height of the highest tip."""
         return np.maximum.reduceat(self.stand.segments.frame[:, TIP, 2], self._feet).astype(float)
 
     @cached_property
@@ -51,29 +51,29 @@ class Survey:
 
     @cached_property
     def crowns(self) -> Crowns:
-        """Of the foliages, at the twigs' tips."""
+        """The crowns, measured at the twigs' tips, where the foliages are."""
         return self._crowns_of(self._twigs[:, TIP])
 
     @cached_property
     def crowns_before_sprouting(self) -> Crowns:
-        """With the last year's twigs drawn back to their bases."""
+        """The crowns, with the last year's twigs measured at their bases."""
         segments = self.stand.segments
         fresh = segments.fresh[segments.twig, None]
         return self._crowns_of(self._twigs[:, TIP] - fresh * self._twigs[:, AXIS])
 
     @cached_property
     def twig_bases(self) -> Crowns:
-        """What the author's program measures for the allometries."""
+        """The crowns at the twigs' bases, which the author's program uses for the allometries."""
         return self._crowns_of(self._twigs[:, TIP] - self._twigs[:, AXIS])
 
     @cached_property
     def distance(self) -> Floats:
-        """From the island's middle, over its radius."""
+        """The distance from the island's middle, over its radius."""
         return np.hypot(*self.stand.trees.place.T) / self.island_radius
 
     @cached_property
     def counted(self) -> Bools:
-        """In the allometries, and the other figures of the whole forest."""
+        """Whether each tree counts in the allometries and the other figures of the whole forest."""
         large = (self.stand.trees.size > _SAPLING) & (self.foliages > 1) & (self.diameter > 0)
         return (self.distance <= INNER) & large
 
@@ -90,7 +90,10 @@ class Survey:
 
     @cached_property
     def allometries(self) -> dict[str, LineFit]:
-        """Each tree is weighted by its foliages (Fig. 3b); see `reference.allometry`."""
+        """The fitted line of each allometry, on log scales.
+
+        Each tree is weighted by its foliages (Fig. 3b); see `reference.allometry`.
+        """
         counted = self.counted
         with np.errstate(divide="ignore", invalid="ignore"):  # twigs on one base span no crown
             return {
@@ -101,14 +104,17 @@ class Survey:
             }
 
     def fractal_dimension(self) -> float:
-        """Mean ln Rn over mean ln Rl, weighted by foliages. A mean of D would have no bounds."""
+        """Return mean ln Rn over mean ln Rl, weighted by foliages.
+
+        A mean of D would have no bounds.
+        """
         ratios = similarity.log_ratios(self.stand)
         counted = self.counted & np.isfinite(ratios[:, 0])
         fewer, longer = self.foliages[counted] @ ratios[counted]
         return float(fewer / longer) if longer > 1e-9 else math.nan
 
     def shares_at_rim_and_inside(self) -> tuple[float, float]:
-        """Of the wood there, for the species with the most at the rim."""
+        """Return the rim's leading species' share of the wood at the rim, and inside it."""
         lineage, rim = self.stand.trees.lineage, self.distance > INNER
         if rim.all() or not rim.any():
             return math.nan, math.nan
@@ -116,11 +122,13 @@ class Survey:
         return self.share_of_wood(own, rim), self.share_of_wood(own, ~rim)
 
     def share_of_wood(self, trees: Bools, among: Bools) -> float:
+        """Return the share of the wood of the trees `among` that belongs to `trees`."""
         total = self.biomass[among].sum()
         return float(self.biomass[trees & among].sum() / total) if total else math.nan
 
     @cached_property
     def _feet(self) -> Ints:
+        """The index of each tree's first segment."""
         return self.stand.first[:-1]
 
     @cached_property
@@ -130,7 +138,7 @@ class Survey:
     def _crowns_of(self, points: Floats32) -> Crowns:
         counts = self.foliages
         starts, (x, y, z) = np.cumsum(counts) - counts, points.T.astype(float, order="C")
-        centre = [np.add.reduceat(one, starts) / counts for one in (x, y)]
+        centre = [np.add.reduceat(coordinate, starts) / counts for coordinate in (x, y)]
         squares = (x - centre[0].repeat(counts)) ** 2 + (y - centre[1].repeat(counts)) ** 2
         radius = np.sqrt(np.add.reduceat(squares, starts) / counts)
         return Crowns(np.maximum.reduceat(z, starts), np.column_stack(centre), radius)

@@ -33,6 +33,7 @@ _RESERVE = 0.5  # twig volumes a foliage, at which the allocation is drawn
 
 
 def form(tree: SingleTree, course: similarity.Course, year: int) -> list[Chart]:
+    """Return the charts of a tree's form: Strahler ratios, forks, taper and change with age."""
     architecture = tree.architecture
     strahler, leonardo, tapering = (
         replace(chart, item_kind=TREE_SEGMENTS)
@@ -52,7 +53,7 @@ def _with_lines(chart: Chart, lines: list[Line]) -> Chart:
 
 
 def _with_areas_and_errors(chart: Chart, tree: SingleTree) -> Chart:
-    """Fig. 5b: a fourth series, standard errors, and the slopes of the paper's tree."""
+    """Add areas, standard errors and the paper's slopes to the Strahler chart (Fig. 5b)."""
     form, series = tree.architecture, list(chart.series)
     orders = np.arange(1, len(form.counts) + 1)
     if not (form.diameters > 0).all():  # a whole order has starved
@@ -81,7 +82,7 @@ def _with_areas_and_errors(chart: Chart, tree: SingleTree) -> Chart:
 
 
 def _paper_area_ratios(architecture: Architecture) -> list[Line]:
-    """Fig. 5e: the paper's means, over the forks that they are for."""
+    """Return the paper's mean area ratios as lines over the forks that they are for (Fig. 5e)."""
     far = architecture.reach[architecture.forks].max(initial=0)
     return [
         Line([near, far], [mean, mean], f"paper {mean}", tone)
@@ -91,7 +92,7 @@ def _paper_area_ratios(architecture: Architecture) -> list[Line]:
 
 
 def _paper_tapers(architecture: Architecture) -> list[Line]:
-    """Fig. 5d: the slopes of limbs and of the trunk, which meet at two thirds of the way."""
+    """Return the paper's slopes of limbs and trunk, meeting two thirds of the way (Fig. 5d)."""
     far, line = architecture.reach.max(), architecture.taper
     if not line.points or far < 6:
         return []
@@ -107,7 +108,7 @@ def _paper_tapers(architecture: Architecture) -> list[Line]:
 
 
 def _ages(tree: SingleTree, course: similarity.Course, year: int) -> Chart:
-    """Fig. 5c."""
+    """Return the chart of the tree's Strahler ratios and dimension against its age (Fig. 5c)."""
     trees, series = tree.stand.trees, list[Series]()
     own = course.tree == trees.number[0]
     age, (fewer, longer) = course.year[own] - trees.born[0], course.ratios[own].T
@@ -138,6 +139,7 @@ def _ages(tree: SingleTree, course: similarity.Course, year: int) -> Chart:
 
 
 def _beside_species(architecture: Architecture) -> Chart:
+    """Return the chart that compares the tree's Strahler ratios with those of real species."""
     measures = architecture.measures()
     dimension = _NONE if architecture_caveats(measures) else architecture.fractal_dimension
     ours = (measures["Rn"], measures["Rl"], measures["Rd"], dimension)
@@ -177,7 +179,7 @@ def _beside_species(architecture: Architecture) -> Chart:
 
 
 def responses(weights: Floats) -> list[Chart]:
-    """For the tree whose weights are the one row."""
+    """Return charts of a tree's safety and allocation networks. `weights` has one row."""
     stress, first = np.linspace(0, 0.6, 121), np.array([0, 121])
     safety = [
         Line(

@@ -25,13 +25,14 @@ _VARIED = (0.7, 1.3)
 
 @cache
 def island(full: bool) -> dict[str, float]:
+    """Return the measures of one forest grown from the `paper-island` preset."""
     size = {} if full else {"R": 80, "founders": 3200, "years": 100}
     return simulate(preset("forest", "paper-island").with_parameters(**size)).measures
 
 
 @cache
 def _lone_trees(years: int, seeds: int, **changes: float) -> dict[str, Floats]:
-    """The measures of every finalist, each grown alone from this many seeds."""
+    """Return the measures of every finalist genome, each grown alone from `seeds` random seeds."""
     lone = preset("forest", "lone-tree").with_parameters(years=years, **changes)
     runs = [
         simulate(lone.with_parameters(genomes=[genes]).with_seed(seeds * k + seed)).measures
@@ -47,17 +48,19 @@ def _old_lone_trees(full: bool, **changes: float) -> dict[str, Floats]:
 
 
 def alone(key: str, full: bool, **changes: float) -> float:
+    """Return the median of one measure over the finalists, each grown alone for 400 years."""
     return float(np.nanmedian(_old_lone_trees(full, **changes)[key]))
 
 
 def dimension_spread(full: bool) -> list[float]:
-    """The 10th, 25th, 50th, 75th and 90th percentiles over the lone trees."""
+    """Return percentiles 10, 25, 50, 75 and 90 of the lone trees' fractal dimension."""
     dimensions = _old_lone_trees(full)["fractal_dimension"]
     return np.nanpercentile(dimensions, (10, 25, 50, 75, 90)).tolist()
 
 
 @cache
 def tallest_trees(full: bool) -> dict[str, float]:
+    """Return the form of the tallest tree in a forest of finalists: the median over the runs."""
     size = {"years": 1000} if full else {"R": 25, "founders": 62, "years": 250}
     experiment = preset("forest", "champions").with_parameters(**size, genomes="finalists")
     runs = []
@@ -69,6 +72,7 @@ def tallest_trees(full: bool) -> dict[str, float]:
 
 
 def rim_and_interior(full: bool) -> list[float]:
+    """Return the rim's leading species' share of the wood at the rim, and inside it."""
     size = {} if full else {"R": 50, "founders": 250, "years": 80}
     measures = simulate(preset("forest", "rim-and-interior").with_parameters(**size)).measures
     return [measures["rim_share"], measures["inner_share"]]
@@ -86,6 +90,7 @@ def _varied_islands(key: str, full: bool) -> list[list[dict[str, float]]]:
 
 
 def sensitivity(measure: str, key: str, full: bool) -> float:
+    """Return the relative change of a measure per relative change of the parameter `key`."""
     runs = _varied_islands(key, full)
     values = np.array([[run[measure] for run in seeds] for seeds in runs], float).mean(axis=1)
     return float(reference.sensitivity(np.array(_VARIED), values))
@@ -96,6 +101,7 @@ def sensitivities(measure: str, full: bool) -> list[float]:
 
 
 def dimension_slope(full: bool) -> float:
+    """Return the slope of the lone trees' fractal dimension against transparency."""
     transparencies = np.linspace(0, 0.75, 6 if full else 2)
     years, seeds = (200, 4) if full else (80, 1)
     grown = (_lone_trees(years, seeds, transparency=alpha) for alpha in transparencies)

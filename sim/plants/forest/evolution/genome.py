@@ -28,11 +28,12 @@ Genome = list[float]
 
 
 def angles_of(genes: Floats) -> Floats:
-    """θ1, θ2 and γ in degrees."""
+    """Return the branching angles θ1, θ2 and γ that the first three genes set, in degrees."""
     return genes[..., :3] * _DEGREES
 
 
 def with_angles(genes: Floats, degrees: Sequence[float]) -> Floats:
+    """Return the genes with the first three set to give these angles."""
     return np.concatenate([np.abs(degrees / _DEGREES), genes[3:]])
 
 
@@ -42,7 +43,7 @@ def weights_of(genes: Floats) -> Floats:
 
 
 def mutate(genes: Floats, p: Values, rng: np.random.Generator) -> Floats:
-    """See `reference.mutate`."""
+    """Return a copy of the genes, each mutated with the chance p_mut; see `reference.mutate`."""
     (hit,) = (rng.random(genes.size) < p["p_mut"]).nonzero()
     genes, steps = genes.copy(), p["delta_g"] * rng.standard_normal(len(hit))
     genes.put(hit, np.minimum(np.maximum(genes.take(hit) + steps, 0), 1))
@@ -50,27 +51,30 @@ def mutate(genes: Floats, p: Values, rng: np.random.Generator) -> Floats:
 
 
 def check_genomes(genomes: object) -> list[Genome]:
-    """One genome or several, as a list of them. One without markers gets its first three genes."""
+    """Validate one genome or several, and return them as a list.
+
+    A genome without markers gets copies of its first three genes as markers.
+    """
     if isinstance(genomes, list) and genomes and not isinstance(genomes[0], list):
         genomes = [genomes]
     if not isinstance(genomes, list) or not 1 <= len(genomes) <= MAX_GENOMES:
         raise InputError(f"genomes must be a list of 1 to {MAX_GENOMES:,} lists of genes.")
     for place, genome in enumerate(genomes, 1):
         if not isinstance(genome, list) or len(genome) not in (ACTIVE, GENES):
-            found = f"has {len(genome)}" if isinstance(genome, list) else f"is {quote(genome)}"
-            raise InputError(f"A genome has {ACTIVE} or {GENES} genes; genome {place} {found}.")
+            problem = f"has {len(genome)}" if isinstance(genome, list) else f"is {quote(genome)}"
+            raise InputError(f"A genome has {ACTIVE} or {GENES} genes; genome {place} {problem}.")
         for number, gene in enumerate(genome, 1):
             if type(gene) not in (int, float) or not 0 <= gene <= 1:
                 raise InputError(
                     f"Gene {number} of genome {place} must be a number from 0 to 1, "
                     f"not {quote(gene)}."
                 )
-    return np.array([(one + one)[:GENES] for one in genomes], float).round(_DECIMALS).tolist()
+    return np.array([(genes + genes)[:GENES] for genes in genomes], float).round(_DECIMALS).tolist()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Genomes(Parameter):
-    """Where the founders' genes come from: a word, or the genomes themselves."""
+    """The parameter for the founders' genes: "random", an evolved set's name, or genomes."""
 
     def allowed(self) -> str:
         return f"random, champions, finalists, or lists of {ACTIVE} or {GENES} genes from 0 to 1"
@@ -83,14 +87,14 @@ class Genomes(Parameter):
         return value
 
     def parse(self, text: str) -> str | list[Genome]:
-        """Also the path of a genome file, whose genomes become the value."""
+        """Read a typed value, or the path of a genome file, whose genomes become the value."""
         if text.strip().lower().endswith(SUFFIX):
             return read(Path(text.strip()))
         return super().parse(text)
 
 
 def draw_genomes(source: str | list[Genome], count: int, rng: np.random.Generator) -> Floats:
-    """The different genomes among `count` founders, who take them in turn."""
+    """Return the distinct genomes for `count` founders, who take them in turn."""
     if source == "random":
         return rng.random((count, GENES))
     return np.array(evolved(source) if isinstance(source, str) else source)[:count]
@@ -98,6 +102,7 @@ def draw_genomes(source: str | list[Genome], count: int, rng: np.random.Generato
 
 @cache
 def evolved(name: str) -> list[Genome]:
+    """Return the bundled genomes of this name, which is one of `EVOLVED`."""
     return read(resources.ROOT / "genomes" / f"{name}{SUFFIX}")
 
 
@@ -109,6 +114,7 @@ def dumps(genomes: Sequence[Sequence[float]], notes: str = "") -> str:
 
 
 def read(path: Path) -> list[Genome]:
+    """Return the genomes of a genome file."""
     from ....files.experiment_file import parse_toml, require_format
 
     text = disk.read_text(path, _MAX_BYTES)

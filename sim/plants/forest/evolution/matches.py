@@ -24,6 +24,8 @@ _FIGURES = ("trees", "species", "segments", "tallest", "safety", "segment_years"
 
 @dataclass(frozen=True)
 class Sizes:
+    """The numbers of forests, trees and years in a tournament, and the islands' radius."""
+
     forests: int  # in the first round
     R: float
     founders: int  # random genomes in each of them
@@ -39,13 +41,15 @@ PAPER = Sizes(
 
 @dataclass(frozen=True)
 class Match:
+    """The result of growing one forest of a tournament."""
+
     winners: list[Genome]  # the oldest first; the last trees to live, if the forest died out
     figures: dict[str, Any]  # plain numbers; `years` is how long it ran
     notice: str  # why it ended early, if it did
 
 
 def winners_for(radius: float) -> int:
-    """As many for the island's area as in the paper."""
+    """Return how many winners an island of this radius has: as many per area as in the paper."""
     return min(max(round(PAPER.winners * (radius / PAPER.R) ** 2), 1), MAX_GENOMES // 2)
 
 
@@ -83,7 +87,10 @@ def play(
 
 
 def founders_from(first: Sequence[Genome], second: Sequence[Genome]) -> list[Genome]:
-    """The winners of two matches in turn. The shorter side repeats, so that both start level."""
+    """Interleave the winners of two matches.
+
+    The shorter list repeats, so both have equal shares.
+    """
     return [
         side[index % len(side)]
         for index in range(max(len(first), len(second)))

@@ -62,6 +62,8 @@ Slot = tuple[int, int]  # round and match, from 0
 
 @dataclass(frozen=True)
 class Tournament:
+    """The settings of a tournament, which are validated when it is created."""
+
     forests: int = FORESTS.default
     years: int = YEARS.default
     later_years: int = LATER_YEARS.default
@@ -77,7 +79,7 @@ class Tournament:
         Experiment(MODEL, {**self.parameters, "genomes": "random", "years": longest})
 
     def bracket(self) -> dict[Slot, tuple[Slot, ...]]:
-        """Each match with the two that feed it, if any, in order of play. The last is the final."""
+        """Map each match, in order of play, to the two that feed it, if any. The final is last."""
         level: list[Slot] = [(0, match) for match in range(self.forests)]
         feeds: dict[Slot, tuple[Slot, ...]] = dict.fromkeys(level, ())
         number = 0
@@ -91,11 +93,12 @@ class Tournament:
 
 
 def island_parameter(key: str) -> Parameter:
+    """Return the declaration of the forest's parameter with this key."""
     return find_parameter(Experiment(MODEL).declaration.parameters, key, f"{MODEL} parameter")
 
 
 class Standings:
-    """The matches played so far. The same tournament in the same folder resumes."""
+    """A tournament's finished matches, kept in a folder. Opening the folder again resumes it."""
 
     def __init__(self, tournament: Tournament, folder: Path) -> None:
         self.tournament, self.folder = tournament, folder
@@ -127,11 +130,12 @@ class Standings:
         return self.final in self.figures
 
     def path(self, slot: Slot) -> Path:
-        """Of a match's winners, as a genome file."""
+        """Return the path of the genome file that holds a match's winners."""
         name = "final" if slot == self.final else f"round-{slot[0] + 1}-match-{slot[1] + 1}"
         return self.folder / (name + genome.SUFFIX)
 
     def ready(self) -> list[Slot]:
+        """Return the unplayed matches whose feeding matches are finished."""
         waiting = (slot for slot in self.bracket if slot not in self.figures)
         return [
             slot for slot in waiting if all(side in self.figures for side in self.bracket[slot])
@@ -174,6 +178,7 @@ class Standings:
         )
 
     def _keep(self, slot: Slot, match: matches.Match) -> None:
+        """Save a match's winners and figures in the folder."""
         notes = f"Winners of {self.path(slot).stem}, seed {self.tournament.seed}. {match.notice}"
         disk.write(self.path(slot), genome.dumps(match.winners, notes.strip()))
         figures = {**match.figures, "notice": match.notice}

@@ -1,7 +1,7 @@
-"""What storms take from trees, and the twigs and seeds that trees make.
+"""Storm breakage, and the making of new twigs and seeds.
 
-Chance here is a function of a tree's key for the year and of a counter, never of a shared
-generator. So a tree's fate does not depend on which thread tends it, or with which others.
+A random number is a function of a tree's key for the year and of a counter, never of a shared
+generator. So a tree's result does not depend on which thread grows it, or with which others.
 """
 
 import math
@@ -26,7 +26,7 @@ _Turn = tuple[float, float]  # an angle's cosine and sine
 
 
 class Breakage(NamedTuple):
-    """What a storm leaves."""
+    """The segments and twigs that remain after a storm."""
 
     limb: Ints  # for each segment: the lowest broken one that carries it, or STANDING
     twig: Bools  # for each segment: whether it stands and has no standing child
@@ -35,7 +35,7 @@ class Breakage(NamedTuple):
 
 
 class Spending(NamedTuple):
-    """What each tree buys with its reserve."""
+    """The numbers of forks and seeds that each tree makes from its reserve."""
 
     forks: Ints  # pairs of new twigs
     candidates: Ints  # how many of its best-lit twigs may bear them
@@ -44,7 +44,7 @@ class Spending(NamedTuple):
 
 @kernel
 def _chance(key: int, counter: int) -> float:
-    """A uniform number in [0, 1)."""
+    """Return the uniform random number in [0, 1) that the key and the counter fix."""
     return top_53_bits(key, counter) / 2.0**53
 
 
@@ -52,10 +52,10 @@ def _chance(key: int, counter: int) -> float:
 def break_segments(
     first: Ints, keys: Ints, segments: Segments, stress: Floats, d0: float
 ) -> Breakage:
-    """P = 1 - exp[-(V / V0) (σ / σ0)^10] (Eq. 3); see `reference.fracture_probability`.
+    """Break segments at random, with P = 1 - exp[-(V / V0) (σ / σ0)^10] (Eq. 3).
 
-    All breaks are decided on the intact trees. A segment with no wood breaks, and a trunk's foot
-    never does.
+    See `reference.fracture_probability`. All breaks are decided on the intact trees. A segment with
+    no wood breaks, and a trunk's foot never does.
     """
     back, diameter = segments.back, segments.diameter
     limb, twig = np.empty(len(back), np.int32), np.empty(len(back), np.bool_)
@@ -109,7 +109,7 @@ def _move_brightest_first(order: Ints, count: int, wanted: int) -> None:
 def choose_twigs(
     first: Ints, keys: Ints, segments: Segments, light: Floats32, spending: Spending
 ) -> tuple[Bools, Ints, Floats]:
-    """Which twigs fork, of each tree's best lit; its count of new twigs; and where each seed lands.
+    """Return which well-lit twigs fork, each tree's count of new twigs, and where seeds land.
 
     A seed leaves the base of any twig and falls at 45°; see `reference.landing`.
     """
@@ -117,7 +117,7 @@ def choose_twigs(
     forks, candidates, seeds = spending.forks, spending.candidates, spending.seeds
     landings = np.empty((seeds.sum(), 2))
     forking, added = np.zeros(len(twig), np.bool_), np.zeros(len(keys), np.int64)
-    # Each has a twig's light above its place. The bits of positive numbers rise as they do.
+    # An entry packs a twig's light above its index. Positive floats sort as their bits do.
     order, brightness = np.empty(len(twig) + 1, np.int64), light.view(np.int32)
     seed = 0
     for tree in range(len(keys)):
@@ -171,7 +171,7 @@ def grow_twigs(
         np.empty(most, np.uint32),
         np.empty(most + 1, np.uint32),
     )
-    n, one = np.uint64(start), np.uint64(1)
+    n, step = np.uint64(start), np.uint64(1)
     for tree in range(len(keys)):
         foot, forks = np.uint64(first[tree]), 0
         for i in range(foot, np.uint64(first[tree + 1])):
@@ -185,7 +185,7 @@ def grow_twigs(
                 new_frame[n, NORMAL, 2] = frame[i, NORMAL, 2]
                 parents[np.uint64(forks)] = n
                 forks += forking[i]
-                n += one
+                n += step
         # In separate loops, the processor works on several twigs at once.
         for k in range(2 * forks):  # Box and Muller's two normal numbers
             turns[k, 0] = math.log(1 - _chance(keys[tree], _TURN + 2 * k))
@@ -201,21 +201,24 @@ def grow_twigs(
             parent = parents[k // 2]
             _sprout(new_frame, parent, n, (turns[k, 0], turns[k, 1]), (turns[k, 2], turns[k, 3]))
             new_back[n], new_diameter[n], new_twig[n], fresh[n] = n - parent, d0, True, True
-            n += one
+            n += step
 
 
 @kernel
 def _sprout(
     frame: Floats32, parent: np.integer, child: np.integer, theta: _Turn, gamma: _Turn
 ) -> None:
-    """t′ = t cos θ + (t × b) sin θ, and b′ = b cos γ + (t′ × b) sin γ; see `reference.child`."""
+    """Set the frame of a new twig from its parent's; see `reference.child`.
+
+    t′ = t cos θ + (t × b) sin θ, and b′ = b cos γ + (t′ × b) sin γ.
+    """
     tx, ty, tz = frame[parent, AXIS, 0], frame[parent, AXIS, 1], frame[parent, AXIS, 2]
     bx, by, bz = frame[parent, NORMAL, 0], frame[parent, NORMAL, 1], frame[parent, NORMAL, 2]
     c, s = theta
     x = c * tx + s * (ty * bz - tz * by)
     y = c * ty + s * (tz * bx - tx * bz)
     z = c * tz + s * (tx * by - ty * bx)
-    # Rounding errors would grow exponentially with depth, so the frame is squared up each time.
+    # Rounding errors would grow exponentially with depth, so each frame is made orthonormal.
     shrink = 1 / math.sqrt(x * x + y * y + z * z)
     x, y, z = x * shrink, y * shrink, z * shrink
     skew = x * bx + y * by + z * bz

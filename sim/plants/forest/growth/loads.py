@@ -27,6 +27,8 @@ _LEVEL, _UPRIGHT = np.array([[1, 1, 0, 0], [0, 0, 1, 0]], np.float32)
 
 
 class Loading(NamedTuple):
+    """The wind directions and the constants from which bending loads are computed."""
+
     winds: Winds
     sail: float  # S_fol, in L²
     lever: float  # the arm of a foliage's force on its own twig, in L
@@ -35,7 +37,7 @@ class Loading(NamedTuple):
 
 @kernel
 def pass_loads_down(first: Ints, segments: Segments, loading: Loading) -> Floats:
-    """(scale |M_base × t|)² in the worst wind; see `reference.stress`."""
+    """Return each segment's (scale |M_base × t|)² in its worst wind; see `reference.stress`."""
     winds = loading.winds
     count, most, tree = len(winds) // PARTS, 1, len(first) - 2
     for k in range(len(first) - 1):
@@ -48,7 +50,7 @@ def pass_loads_down(first: Ints, segments: Segments, loading: Loading) -> Floats
     sails[0], sails[1] = 0, loading.sail  # without a foliage, and with one
     for stop in range(len(worst), 0, -(_ROW // count)):
         start = max(stop - _ROW // count, 0)
-        _spread(segments, start, stop, winds, sails, run)
+        _copy_per_wind(segments, start, stop, winds, sails, run)
         _own_forces(count * (stop - start), winds, np.float32(loading.lever), run)
         tree = _add_to_parents(first, tree, segments, start, stop, winds, run, top)
         _bend(count * (stop - start), run)
@@ -61,9 +63,10 @@ def pass_loads_down(first: Ints, segments: Segments, loading: Loading) -> Floats
 
 
 @bare_kernel
-def _spread(
+def _copy_per_wind(
     segments: Segments, start: int, stop: int, winds: Winds, sails: Floats32, run: Floats32
 ) -> None:
+    """Copy each segment's direction, diameter and foliage area into `run`, once for each wind."""
     frame, diameter, twig = segments.frame, segments.diameter, segments.twig.view(np.uint8)
     count, ux = len(winds) // PARTS, x_of(lanes(winds))
     for place in range(stop - start - 1, -1, -1):  # as the runs go, so that memory is read in order
@@ -77,7 +80,10 @@ def _spread(
 
 @kernel
 def _own_forces(numbers: int, winds: Winds, lever: np.float32, run: Floats32) -> None:
-    """F_seg = drag (u - (t · u) t) at a dynamic pressure of 1; a foliage adds the force leaf u."""
+    """Write into `run` the wind's force on each segment and its foliage.
+
+    F_seg = drag (u - (t · u) t) at a dynamic pressure of 1; a foliage adds the force leaf u.
+    """
     ux, uy = x_of(lanes(winds)), y_of(lanes(winds))
     for k in range(0, numbers, WIDTH):
         tx, ty, tz = load(run, _TX + k), load(run, _TY + k), load(run, _TZ + k)
@@ -103,9 +109,10 @@ def _add_to_parents(
     run: Floats32,
     top: Floats32,
 ) -> int:
-    """F_base = F_seg + F_top and M_base = M_seg + M_top + t × F_top. Gives the tree reached.
+    """Add each segment's force and moment to its parent's, and return the tree reached.
 
-    `top` gathers F_top and M_top, for one tree at a time, and is left as zeros.
+    F_base = F_seg + F_top and M_base = M_seg + M_top + t × F_top. `top` gathers F_top and M_top,
+    for one tree at a time, and is left as zeros.
     """
     back, frame, u, size = segments.back, segments.frame, lanes(winds), len(winds)
     level, upright = load_shared(u, _LEVEL, 0), load_shared(u, _UPRIGHT, 0)
@@ -137,7 +144,7 @@ def _add_to_parents(
 
 @kernel
 def _bend(numbers: int, run: Floats32) -> None:
-    """|M × t|²."""
+    """Write into `run` the squared bending moment, |M × t|², of each segment and wind."""
     for k in range(0, numbers, WIDTH):
         tx, ty, tz = load(run, _TX + k), load(run, _TY + k), load(run, _TZ + k)
         mx, my, mz = load(run, _MX + k), load(run, _MY + k), load(run, _MZ + k)

@@ -1,4 +1,4 @@
-"""The two neural networks that a genome sets: one for safety, and one for spending.
+"""The two neural networks that a genome sets: for the safety factor, and for allocation.
 
 `weights[k]` belongs to gene k + 1. Each network has two cut links, so genes 4, 9, 14 and 19 do
 nothing. A reserve is counted in twig volumes, V0.
@@ -14,7 +14,7 @@ _FOLIAGE_UNIT = 100  # the networks see counts of foliages in hundreds
 
 @fast_kernel
 def _neuron(signal: float) -> float:
-    """tanh(5 signal) to 1e-7, from Lambert's continued fraction at half the argument.
+    """Return tanh(5 signal) to 1e-7, from Lambert's continued fraction at half the argument.
 
     Unlike the library's tanh, it runs in vector registers.
     """
@@ -27,9 +27,9 @@ def _neuron(signal: float) -> float:
 
 @fast_kernel
 def safety_factors(first: Ints, weights: Floats, carried: Floats, stress: Floats) -> Floats:
-    """S = max(0, 1 + z / 3) for each segment, from its network's output z; see `reference.safety`.
+    """Return each segment's safety factor S = max(0, 1 + z / 3); see `reference.safety`.
 
-    Tree t starts at segment first[t].
+    z is the output of its tree's network. Tree t starts at segment first[t].
     """
     safety = np.empty(len(stress))
     for tree in range(len(weights)):

@@ -20,7 +20,7 @@ def seedlings(
     d0: float,
     rng: np.random.Generator,
 ) -> Stand:
-    """Upright twigs that face any way, numbered on from the `sown` trees before them."""
+    """Return a stand of upright twigs that face at random, numbered from `sown` on."""
     facing = rng.uniform(0, 2 * np.pi, len(places))
     normals = (np.cos(facing), np.sin(facing))
     size, number, born, reserve, segments = _sprouts(places, *normals, sown, year, d0)
@@ -32,6 +32,7 @@ def seedlings(
 def _sprouts(
     places: Floats, east: Floats, north: Floats, sown: int, year: int, d0: float
 ) -> tuple[Ints, Ints, Ints, Floats, Segments]:
+    """Return the size, number, year of birth, reserve and single segment of each seedling."""
     count = len(places)
     size, number = np.empty(count, np.int64), np.empty(count, np.int64)
     born = np.empty(count, np.int64)
@@ -49,15 +50,20 @@ def _sprouts(
 
 @kernel
 def next_stand(trees: Trees, size: Ints, reserve: Floats, young: Stand) -> Stand:
-    """The trees of these sizes, and then the young. Only the young have their segments set."""
+    """Return next year's stand: the survivors with their new sizes, then the seedlings.
+
+    Only the seedlings' segments are set; `grow_twigs` fills in the others.
+    """
     _, number, lineage, born, place, _, genes, weights = trees
     older = Trees(size, number, lineage, born, place, reserve, genes, weights)
-    return Stand(_survivors_and(older, young.trees), _room_for_segments(size.sum(), young.segments))
+    return Stand(
+        _join_survivors(older, young.trees), _room_for_segments(size.sum(), young.segments)
+    )
 
 
 @inlined_kernel
 def _room_for_segments(count: int, last: Segments) -> Segments:
-    """So many unset rows, and then the `last`."""
+    """Return arrays of `count` unset segments, followed by the segments of `last`."""
     total = count + len(last.back)
     back, frame = np.empty(total, np.uint32), np.empty((total, 3, 3), np.float32)
     diameter = np.empty(total, np.float32)
@@ -71,7 +77,7 @@ def _room_for_segments(count: int, last: Segments) -> Segments:
 
 
 @inlined_kernel
-def _survivors_and(trees: Trees, young: Trees) -> Trees:
+def _join_survivors(trees: Trees, young: Trees) -> Trees:
     """The trees that have a segment left, and then the young ones."""
     count = len(young.size)
     for size in trees.size:

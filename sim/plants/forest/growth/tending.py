@@ -24,17 +24,19 @@ _TRIAL_AGE, _TRIAL_SIZE = 6, 10  # from this age on, a tree with no more segment
 
 
 class Rules(NamedTuple):
+    """The year, and the settings that apply to all trees in it."""
+
     metabolism: Metabolism
     year: int
     life_cycle: bool  # without one no tree dies, and seeds are paid for but not sown
     radius: float  # of the island
-    most_seeds: int  # of more, none is followed
+    most_seeds: int  # if a batch of trees makes more, none is sown
     keep_fallen: bool
     light_seeking: float
 
 
 class Fallen(NamedTuple):
-    """Segments that a year brought down, as they stood."""
+    """The segments that fell in a year, in the places where they stood."""
 
     frame: Floats32
     diameter: Floats32
@@ -43,12 +45,16 @@ class Fallen(NamedTuple):
 
 
 class Seeds(NamedTuple):
+    """The seeds that landed on the island, a row each."""
+
     place: Floats
     genes: Floats  # the parent's
     lineage: Ints
 
 
 class Tended(NamedTuple):
+    """The result of `tend` for a batch of trees."""
+
     diameter: Floats32
     twig: Bools  # as the storm left them
     limb: Ints  # see `Breakage`
@@ -58,7 +64,7 @@ class Tended(NamedTuple):
     seeds: Seeds
     fallen: Fallen
     snapped: int
-    shed: int  # seeds, ashore or not
+    shed: int  # seeds made, wherever they land
     segments: int  # at the year's end
 
 
@@ -73,6 +79,7 @@ def tend(
     storm: Loading,
     rules: Rules,
 ) -> Tended:
+    """Thicken a batch of trees, apply the storm and deaths, and choose forks and seeds."""
     back, frame, _, twig, fresh = segments
 
     # Steps 2 and 3: stress and secondary growth.
@@ -93,7 +100,7 @@ def tend(
 
     # Step 5: death.
     if rules.life_cycle:
-        _let_die(first, trees.born, rules.year, standing, limb, reserve)
+        _apply_deaths(first, trees.born, rules.year, standing, limb, reserve)
 
     # Step 6: primary growth.
     spending, left = spend_reserves(trees.weights, twigs, reserve, rules.light_seeking)
@@ -105,7 +112,7 @@ def tend(
     for tree in range(len(keys)):
         standing[tree] += added[tree]
     fallen = _gather_fallen(frame, diameter, twig, limb if rules.keep_fallen else limb[:0])
-    seeds = _ashore(landings, spending.seeds, trees.genes, trees.lineage, rules.radius)
+    seeds = _seeds_on_island(landings, spending.seeds, trees.genes, trees.lineage, rules.radius)
     return Tended(
         diameter, ends, limb, forking, standing, left, seeds, fallen, snapped, shed, standing.sum()
     )
@@ -113,6 +120,7 @@ def tend(
 
 @inlined_kernel
 def sense(first: Ints, segments: Segments, weights: Floats, gale: Loading) -> Sensed:
+    """Return each segment's load, stress and target safety factor in the average gale."""
     carried = foliages_carried(segments.back, segments.twig)
     squared_load = pass_loads_down(first, segments, gale)
     stress = stresses(squared_load, segments.diameter)
@@ -123,7 +131,7 @@ def sense(first: Ints, segments: Segments, weights: Floats, gale: Loading) -> Se
 def spend_reserves(
     weights: Floats, twigs: Ints, reserve: Floats, light_seeking: float
 ) -> tuple[Spending, Floats]:
-    """What each tree buys, and the reserve that is left; see `reference.primary_growth`."""
+    """Return each tree's forks and seeds, and the reserve left; see `reference.primary_growth`."""
     shares = allocations(weights, twigs, reserve)
     bought, left = np.empty((3, len(twigs)), np.int64), np.empty(len(twigs))
     for tree in range(len(twigs)):
@@ -138,10 +146,10 @@ def spend_reserves(
 
 
 @kernel
-def _let_die(
+def _apply_deaths(
     first: Ints, born: Ints, year: int, standing: Ints, limb: Ints, reserve: Floats
 ) -> None:
-    """See `reference.dies`. A dead tree falls as one limb, from its foot."""
+    """Mark old and stunted trees as dead; see `reference.dies`. Each falls as one limb."""
     for tree in range(len(born)):
         age = year - born[tree]
         if age > _LIFESPAN or (age >= _TRIAL_AGE and standing[tree] <= _TRIAL_SIZE):
@@ -171,8 +179,10 @@ def _gather_fallen(frame: Floats32, diameter: Floats32, twig: Bools, limb: Ints)
 
 
 @kernel
-def _ashore(landings: Floats, seeds: Ints, genes: Floats, lineage: Ints, radius: float) -> Seeds:
-    """Of each tree's so many seeds, those that land on the island."""
+def _seeds_on_island(
+    landings: Floats, seeds: Ints, genes: Floats, lineage: Ints, radius: float
+) -> Seeds:
+    """Return the seeds that land on the island. `seeds` has each tree's number of landings."""
     place, inherited = np.empty_like(landings), np.empty((len(landings), GENES))
     lineages, seed, count = np.empty(len(landings), np.int64), 0, 0
     for tree in range(len(seeds)):

@@ -1,4 +1,4 @@
-"""Secondary growth: segments thicken against the stress that they feel (step 3 of the paper)."""
+"""Secondary growth: segments thicken in response to wind stress (step 3 of the paper)."""
 
 import math
 from typing import NamedTuple
@@ -14,7 +14,7 @@ _TINY = 1e-30
 
 
 class Sensed(NamedTuple):
-    """What each segment feels in the average gale, and how safe its tree's network wants it."""
+    """Each segment's load in the average gale, and the safety factor that its network sets."""
 
     carried: Floats  # foliages
     squared_load: Floats  # (d³ σ / σ0)²
@@ -23,6 +23,8 @@ class Sensed(NamedTuple):
 
 
 class Metabolism(NamedTuple):
+    """The constants of making and maintaining wood."""
+
     production: float  # V_prod of a foliage in full light, in twig volumes
     maintenance: float  # e, in L
     d0: float  # a new twig's diameter, in L
@@ -30,7 +32,10 @@ class Metabolism(NamedTuple):
 
 @fast_kernel
 def _cube_root(x: float) -> float:
-    """Two of Halley's steps from x^(21/64), which vectorise; good to 1e-8 from 1e-12 up."""
+    """Return the cube root, to 1e-8 from 1e-12 up: two of Halley's steps, which vectorise.
+
+    The first guess is x^(21/64).
+    """
     fourth = math.sqrt(math.sqrt(x))
     sixteenth = math.sqrt(math.sqrt(fourth))
     root = fourth * sixteenth * math.sqrt(math.sqrt(sixteenth))
@@ -40,6 +45,7 @@ def _cube_root(x: float) -> float:
 
 @fast_kernel
 def foliages_carried(back: Ints, twig: Bools) -> Floats:
+    """Return the number of foliages on or above each segment."""
     carried = np.zeros(len(back))
     for step in range(len(back)):
         i = np.uint64(len(back) - 1 - step)
@@ -51,7 +57,7 @@ def foliages_carried(back: Ints, twig: Bools) -> Floats:
 
 @fast_kernel
 def stresses(squared_load: Floats, diameter: Floats32) -> Floats:
-    """Stress over strength. It is huge, but finite, where no wood is left."""
+    """Return each segment's stress over strength. It is huge, but finite, where no wood is left."""
     stress = np.empty(len(squared_load))
     for i in range(len(squared_load)):
         stress[i] = math.sqrt(squared_load[i]) / (np.float64(diameter[i]) ** 3 + _TINY)
@@ -83,12 +89,12 @@ def thicken(
     for i in range(np.uint64(count)):
         asked[i] = 0
         asked[i] = asked[i - back[i]] + share[i]
-    # The fraction of its bill that a foliage meets, then summed over all that a segment carries.
+    # The fraction of the demand that a foliage meets, then summed over all that a segment carries.
     met, left = np.empty(count), np.empty(count)
     for i in range(count):
-        made = production * d0 * d0 * light[i]  # only twigs have light
-        met[i] = min(made / (asked[i] + _TINY), 1.0)
-        left[i] = max(made - asked[i], 0.0) / (d0 * d0)
+        produced = production * d0 * d0 * light[i]  # only twigs have light
+        met[i] = min(produced / (asked[i] + _TINY), 1.0)
+        left[i] = max(produced - asked[i], 0.0) / (d0 * d0)
     for step in range(count):
         i = np.uint64(count - 1 - step)
         if back[i]:

@@ -20,16 +20,18 @@ def _lanes(_: Any, numbers: Any) -> Any:
     """The lanes that hold a tuple of numbers."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        made = ir.VectorType(ir.FloatType(), len(numbers))(None)
+        vector = ir.VectorType(ir.FloatType(), len(numbers))(None)
         for lane in range(len(numbers)):
             number = builder.fptrunc(builder.extract_value(values[0], lane), ir.FloatType())
-            made = builder.insert_element(made, number, ir.IntType(32)(lane))
-        return made
+            vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
+        return vector
 
     return LanesType(len(numbers))(numbers), build
 
 
 def _filled(_: Any, like: Any, number: Any) -> Any:
+    """Repeat a number in as many lanes as `like` has."""
+
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return pick(builder, values[1], [0] * like.width)
 
@@ -37,6 +39,8 @@ def _filled(_: Any, like: Any, number: Any) -> Any:
 
 
 def _loader(shared: bool) -> Any:
+    """Return an intrinsic that loads a vector for each wind, or one `shared` by all winds."""
+
     def load(_: Any, like: Any, array: Any, index: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             stored = PARTS if shared else like.width
@@ -52,6 +56,8 @@ def _loader(shared: bool) -> Any:
 
 
 def _swizzle(*parts: int) -> Any:
+    """Return an intrinsic that picks these components (0 for x) of each vector, in this order."""
+
     def swizzle(_: Any, vectors: Any) -> Any:
         winds = vectors.width // PARTS
         chosen = [part * winds + wind for part in parts for wind in range(winds)]
@@ -65,7 +71,7 @@ def _swizzle(*parts: int) -> Any:
 
 
 lanes: Any = intrinsic(_lanes)
-filled: Any = intrinsic(_filled)  # filled(like, number): it in as many lanes
+filled: Any = intrinsic(_filled)  # filled(like, number)
 load_each = _loader(shared=False)  # load_each(like, array, flat index), as `store` left them
 load_shared = _loader(shared=True)  # the same vector for every wind; it reads a fourth number
 x_of, y_of, z_of = map(_swizzle, range(3))

@@ -15,11 +15,14 @@ _PAPER_SCALE = 0.5 / (math.log(100) - 1)
 
 
 class Storm(NamedTuple):
+    """The speed and direction of a year's strongest wind."""
+
     speed: float  # over U0, the average yearly maximum
     direction: float  # that it blows towards, in radians anticlockwise from +x
 
 
 def _winds(*directions: float) -> Winds:
+    """Return unit vectors in these directions as lanes: all x, all y, then zeros."""
     return (*map(math.cos, directions), *map(math.sin, directions), *[0.0, 0.0] * len(directions))
 
 
@@ -27,7 +30,10 @@ _SENSED = _winds(*_FOUR_WAYS)
 
 
 def yearly_storm(law: str, year: int, rng: np.random.Generator) -> Storm:
-    """Every law draws the same numbers, so that a change of law keeps the stormy years."""
+    """Draw the year's storm.
+
+    Every law draws the same numbers, so that a change of law keeps the stormy years.
+    """
     excess, direction = rng.standard_exponential(), rng.uniform(0, 2 * math.pi)
     if law == "reference":
         return Storm(0.835 + excess / 6, year % (2 * math.pi))

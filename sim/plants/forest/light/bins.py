@@ -1,11 +1,11 @@
 # pyright: reportArgumentType=false
-"""The shade in any slab of `light.py`, from its cells' depths packed end to end."""
+"""Shading within any slab of `interception.py`, from its cells' depths packed end to end."""
 
 import numpy as np
 
 from ....numerics.arrays import Floats32, Ints
 from ....numerics.jit import bare_kernel, kernel
-from ..instructions import above_8, above_16, add_to_next_row, count_bits, keep_apart
+from ..instructions import above_8, above_16, add_to_next_row, count_bits, no_inline
 
 _STEEP = 4  # the first of the rays that seldom pass more than eight foliages
 _CROWDED = 1024  # foliages in a cell, past which sorting beats comparing all pairs
@@ -34,6 +34,7 @@ def shade_in_bins(
 
 @kernel
 def _row(array: Ints, i: int) -> tuple[np.uint32, ...]:
+    """Return the eight entries of foliage i, one for each ray."""
     k = _U(8 * i)
     return (
         *(array[k], array[k + _U(1)], array[k + _U(2)], array[k + _U(3)]),
@@ -49,7 +50,7 @@ def _bin(
 
     A load can wait for the address of every store before it, so a whole row is read first.
     """
-    keep_apart()
+    no_inline()
     for k in range(8 * width + 8):
         edges[k] = 0
     for i in range(count):
@@ -73,6 +74,7 @@ def _bin(
 
 @kernel
 def count_nearer(bins: Floats32, start: int, end: int, depth: float) -> int:
+    """Count the depths in bins[start:end] that exceed `depth`, and so are nearer the sun."""
     nearer = 0
     while end - start > 16:
         nearer += count_bits(above_16(bins, start, depth))
@@ -85,7 +87,7 @@ def _shade(
     cells: Ints, depths: Floats32, edges: Ints, bins: Floats32, shares: Floats32, light: Floats32
 ) -> int:
     """Add up each foliage's shares of the rays. Give the pairs of cell-mates that are not tied."""
-    keep_apart()
+    no_inline()
     pairs = 0
     for i in range(len(light)):
         caught = np.float32(0)
@@ -111,7 +113,10 @@ def _shade_with_ties(
     shares: Floats32,
     light: Floats32,
 ) -> None:
-    """Tied foliages shade each other in turn, or seedlings on one spot would multiply unshaded."""
+    """Set each foliage's light where some have equal depths.
+
+    Tied foliages shade each other in turn, or seedlings on one spot would multiply unshaded.
+    """
     taken = np.zeros(8 * len(light), np.uint32)
     light[:] = 0
     for k in range(len(taken)):
@@ -126,7 +131,7 @@ def _shade_with_ties(
 
 @kernel
 def _sort_bins(width: int, edges: Ints, bins: Floats32) -> None:
-    """Nearest first, in each cell. Shell's sort compiles far sooner than numba's own."""
+    """Sort each cell's depths, nearest first. Shell's sort compiles far sooner than numba's own."""
     for cell in range(8 * width):
         start, end = np.int64(edges[cell]), np.int64(edges[cell + 8])
         gap = end - start

@@ -30,7 +30,7 @@ from ....numerics.simd import (
     rounded,
     store,
 )
-from ..instructions import keep_apart, largest, prefetch, store_whole
+from ..instructions import largest, no_inline, prefetch, store_whole
 from ..stand import TIP, Segments
 from ..threads import map_in_threads, threads_for
 from .bins import shade_in_bins
@@ -39,7 +39,7 @@ from .shelves import SHELF, shade_on_shelves
 _ZENITH_COSINES = np.array([1, 3, 5, 7]) / 8  # the middles of four bands of equal solid angle
 # East and north of four azimuths, each of which stands for its opposite too.
 _AZIMUTHS = np.array(
-    [(math.cos(one), math.sin(one)) for one in np.radians([0, 45, 90, 135])], np.float32
+    [(math.cos(angle), math.sin(angle)) for angle in np.radians([0, 45, 90, 135])], np.float32
 )
 # The level and the upward part of the way to the sun, for each ray of a slab.
 _RAYS = np.array(
@@ -49,14 +49,14 @@ DIRECTIONS = 8 * len(_AZIMUTHS)
 
 _EACH_RAY = np.arange(8, dtype=np.float32)
 _WIDEST = 200  # cells across a slab, past which its shelves outgrow the cache
-_HIGHEST = 1800  # lift, past which ties would be too common
+_HIGHEST = 1800  # offset of the depths, past which ties would be too common
 _DARK = 1e-20  # less light than this is none; denormal numbers are slow
 
 
 def on_twigs(segments: Segments, diameter: float, transparency: float) -> Floats32:
     """The light on each segment's foliage, of this diameter; 0 for those that have none."""
     twigs, places = _foliage_places(segments.frame, segments.twig, np.float32(diameter))
-    return _scattered(intercept(places, transparency), twigs, len(segments.twig))
+    return _light_by_segment(intercept(places, transparency), twigs, len(segments.twig))
 
 
 @kernel
@@ -78,7 +78,8 @@ def _foliage_places(frame: Floats32, twig: Bools, diameter: np.float32) -> tuple
 
 
 @kernel
-def _scattered(light: Floats32, twigs: Ints, segments: int) -> Floats32:
+def _light_by_segment(light: Floats32, twigs: Ints, segments: int) -> Floats32:
+    """Return the light by segment: each twig's own, and 0 for the other segments."""
     lit = np.zeros(segments, np.float32)
     for k in range(len(twigs)):
         lit[twigs[k]] = light[k]
@@ -86,9 +87,10 @@ def _scattered(light: Floats32, twigs: Ints, segments: int) -> Floats32:
 
 
 def intercept(places: Floats32, transparency: float) -> Floats32:
-    """l = Σ α^k / 32 over the rays, for a foliage behind k others; see `reference.light`.
+    """Return each foliage's light; see `reference.light`.
 
-    `places` has rows x, y and z, in foliage diameters.
+    l = Σ α^k / 32 over the rays, for a foliage behind k others. `places` has rows x, y and z, in
+    foliage diameters.
     """
     count = places.shape[1]
     if not count:
@@ -98,8 +100,8 @@ def intercept(places: Floats32, transparency: float) -> Floats32:
     first, *others = map_in_threads(
         lambda group: _light_from(places, group, shares), groups, 2 * count
     )
-    for other in others:
-        first += other
+    for part in others:
+        first += part
     return first
 
 
@@ -127,7 +129,7 @@ def _light_from(places: Floats32, azimuths: Floats32, shares: Floats32) -> Float
 
 @inlined_kernel
 def _shade_slabs(ends: Ints, along: Floats32, up: Floats32, shares: Floats32) -> None:
-    """The heights give way to the light."""
+    """Compute each foliage's light in every slab, and write it over its height in `up`."""
     most, start, span = 0, 0, np.int32(0)
     for end in ends:
         most, start = max(most, end - start), np.int64(end)
@@ -143,7 +145,7 @@ def _shade_slabs(ends: Ints, along: Floats32, up: Floats32, shares: Floats32) ->
             continue
         slab = up[start:end]
         width, start = _project(along[start:end], slab, bins, cells, depths), np.int64(end)
-        if width <= _WIDEST and fullest <= 2 * SHELF:  # if the last slab's would have done
+        if width <= _WIDEST and fullest <= 2 * SHELF:  # if the last slab fitted on shelves
             # Each slab is lifted clear above the last, so the shelves seldom need emptying.
             # Rounding may then tie two depths, but never swaps them.
             lift, emptied = (lift + step, emptied) if lift < _HIGHEST else (np.float32(0), 0)
@@ -164,7 +166,10 @@ def _shade_slabs(ends: Ints, along: Floats32, up: Floats32, shares: Floats32) ->
 def _cut_into_slabs(
     places: Floats32, east: float, north: float
 ) -> tuple[Ints, Ints, Floats32, Floats32]:
-    """Each foliage's slot, where each slab's slots end, and the two coordinates within slabs."""
+    """Sort the foliages into upright slabs along this azimuth.
+
+    Return each foliage's slot, where each slab's slots end, and the two coordinates within slabs.
+    """
     x, y, z = places[0], places[1], places[2]
     slabs, slots = np.empty(len(x), np.int32), np.empty(len(x), np.uint32)
     level, low, high = np.empty(len(x), np.float32), np.int32(2**31 - 1), np.int32(1 - 2**31)
@@ -188,8 +193,8 @@ def _cut_into_slabs(
 
 @kernel
 def _project(along: Floats32, up: Floats32, across: Floats32, cells: Ints, depths: Floats32) -> int:
-    """Each foliage's cell and nearness to the sun; gives how many cells the slab spans."""
-    keep_apart()
+    """Set each foliage's cell and nearness to the sun; return how many cells the slab spans."""
+    no_inline()
     level, rise = load(_RAYS, 0), load(_RAYS, 8)
     low, high = broadcast(np.inf), broadcast(-np.inf)
     for i in range(len(along)):

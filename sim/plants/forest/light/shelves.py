@@ -1,8 +1,8 @@
 # pyright: reportArgumentType=false
-"""The shade in a slab of `light.py` whose cells hold few foliages. It gives what `bins.py` gives.
+"""Faster shading than `bins.py`, with the same result, for a slab with few foliages in each cell.
 
-Each cell has a shelf of 16 depths, so nothing need be counted first, and one instruction compares
-a foliage with all its cell-mates.
+Each cell has a shelf, a fixed row of 16 depths, so nothing need be counted first. One instruction
+compares a foliage with all the others in its cell.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ....numerics.arrays import Floats32, Ints
 from ....numerics.jit import bare_kernel, kernel
 from ....numerics.simd import store
-from ..instructions import above_16, count_bits, keep_apart, look_up
+from ..instructions import above_16, count_bits, look_up, no_inline
 from .bins import count_nearer
 
 SHELF = 16  # depths, which fill a cache line
@@ -47,7 +47,7 @@ def _shelve(
     count: int, width: int, cells: Ints, depths: Floats32, ends: Ints, shelves: Floats32
 ) -> tuple[int, int]:
     """Put each cell's depths on a shelf of its own; give the most in a cell, and all pairs."""
-    keep_apart()
+    no_inline()
     for cell in range(8 * width):
         ends[cell] = SHELF * cell
     slots, bits = shelves.view(np.uint32), depths.view(np.uint32)  # integers are stored sooner
@@ -69,7 +69,7 @@ def _rank_on_shelves(
     count: int, cells: Ints, depths: Floats32, shelves: Floats32, nearer: Ints
 ) -> None:
     """Count the cell-mates nearer the sun. `nearer` has a row for each ray, of whole 16s."""
-    keep_apart()
+    no_inline()
     row = (count + 15) // 16 * 16
     for ray in range(8):
         for i in range(row - 16, row):
@@ -86,25 +86,25 @@ def _rank_on_shelves(
 def _rank_spilt(
     count: int, width: int, cells: Ints, depths: Floats32, ends: Ints, nearer: Ints
 ) -> None:
-    """Count again in each cell whose shelf has spilt, and in the one that it spilt on."""
+    """Count the nearer foliages again in each cell that overflowed its shelf, and in the next."""
     row, members = (count + 15) // 16 * 16, np.empty(2 * SHELF + 1, np.uint32)
     bins = np.zeros(3 * SHELF, np.float32)
     for full in range(8 * width):
         if ends[full] <= SHELF * (full + 1):
             continue
         for cell in (full, full + 1):
-            found, ray = 0, cell % 8
+            held, ray = 0, cell % 8
             for i in range(count):
-                members[_U(found)], bins[_U(found)] = i, depths[_U(8 * i + ray)]
-                found += cells[_U(8 * i + ray)] == cell
-            for m in range(found):
-                nearer[ray * row + members[m]] = count_nearer(bins, np.int64(0), found, bins[m])
+                members[_U(held)], bins[_U(held)] = i, depths[_U(8 * i + ray)]
+                held += cells[_U(8 * i + ray)] == cell
+            for m in range(held):
+                nearer[ray * row + members[m]] = count_nearer(bins, np.int64(0), held, bins[m])
 
 
 @kernel
 def _add_shares(nearer: Ints, shares: Floats32, sums: Floats32, light: Floats32) -> int:
     """Add up each foliage's shares of the rays. Give the pairs of cell-mates that are not tied."""
-    keep_apart()
+    no_inline()
     row, pairs = (len(light) + 15) // 16 * 16, np.uint32(0)
     for i in range(0, row, 16):
         caught = look_up(shares, nearer, i)
