@@ -1,0 +1,1 @@
+"""The L-system model: reading grammars, rewriting words, and drawing them with a turtle."""

@@ -19,7 +19,10 @@ _EXACT = "exact mean ± s.d."
 def letters_chart(
     alphabet: Word, counts: list[float], moments: tuple[Floats, Floats] | None, name: str = _EXACT
 ) -> Chart:
-    """`moments` has each letter's mean and standard deviation."""
+    """Return the chart of each letter's count.
+
+    `moments` has their means and standard deviations.
+    """
     names = alphabet[:_CHARTED]
     places = np.arange(len(names))
     own = Points(places, counts[: len(names)], "this plant", size=8)
@@ -52,6 +55,7 @@ def letters_chart(
 
 
 def own_growth_chart(counts: Ints, name: str) -> Chart:
+    """Return the chart of the count at each step, for a grammar that uses no chance."""
     return Chart(
         "growth",
         "Growth",
@@ -70,14 +74,15 @@ def own_growth_chart(counts: Ints, name: str) -> Chart:
 def simulated_charts(
     seeds: SeedSample, history: Ints, counts: list[float], counted: tuple[int, str]
 ) -> list[Chart]:
+    """Return charts of the sizes, growth and letters of plants simulated from other seeds."""
     (tally, name), grown = counted, len(seeds.histories)
     own = history[:, tally]
     bars: list[Series] = []
     growth: list[Series] = [Points(np.arange(len(own)), own, "this plant", MARK, size=4)]
     moments, mean_name = None, "simulated mean ± s.d."
     if grown > 1:
-        runs = np.array([one[:, tally] for one in seeds.histories])
-        last = np.array([one[-1] for one in seeds.histories])
+        runs = np.array([simulated[:, tally] for simulated in seeds.histories])
+        last = np.array([simulated[-1] for simulated in seeds.histories])
         moments = last.mean(axis=0), last.std(axis=0, ddof=1)
         low, high = int(runs[:, -1].min()), int(runs[:, -1].max())
         width = (high - low) // _BARS + 1

@@ -34,6 +34,7 @@ def _grow(experiment: Experiment) -> LSystem:
 
 @cache
 def _trial(name: str, full: bool) -> tuple[Process, Floats]:
+    """Return a preset's exact process, and the letter counts of many words really rewritten."""
     axiom = _grow(preset("lsystem", name).with_parameters(steps=0))
     rng, tallies = np.random.default_rng(1), []
     for _ in range(40_000 if full else 2000):

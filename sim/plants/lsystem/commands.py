@@ -44,7 +44,7 @@ _SURFACES = {"p": PETAL, "b": BUD, "f": BUD, "k": BUD, "s": BUD, "K": FLOWER}
 
 
 def meanings_of(grammar: Grammar, angle: float, draws: str) -> Meanings:
-    """For an angle in radians."""
+    """Map each letter to its turtle action and that action's number. The angle is in radians."""
     return (_fractint_meanings if grammar.entry else _usual_meanings)(grammar, angle, draws)
 
 
@@ -55,7 +55,7 @@ def stand_in(letter: str) -> int:
 
 @lru_cache(maxsize=8)
 def drawing_letters(grammar: Grammar, draws: str) -> frozenset[str]:
-    """Those that leave a line, an organ or a polygon."""
+    """Return the letters that draw a line, an organ or a polygon."""
     drawing = {DRAW, JOIN, ORGAN, OPEN, *[SURFACE] * _has_surfaces(grammar)}
     return frozenset(
         a for a, (does, _) in meanings_of(grammar, 1, draws).items() if does in drawing
@@ -67,34 +67,38 @@ def _has_surfaces(grammar: Grammar) -> bool:
 
 
 def needs_angle(grammar: Grammar) -> bool:
+    """Whether some turn, pitch or roll has no argument, and so uses the default angle."""
     return any(letter in "+-&^\\/" and not parameters for letter, parameters in grammar.modules)
 
 
 def omissions(grammar: Grammar) -> list[str]:
-    """What is drawn otherwise than the grammar's author saw it, in sentences."""
+    """Return a sentence for each feature of the grammar that is left out or only approximated."""
     scene = grammar.view.background
-    found = [f"The background scene ({scene}) is not drawn."] if scene else []
+    notices = [f"The background scene ({scene}) is not drawn."] if scene else []
     if grammar.plain:
-        return found
+        return notices
     letters = dict.fromkeys(module.letter for module in grammar.modules)
     code = tuple(rule.code for rule in (*grammar.deriving, *grammar.homomorphism.rules))
-    if long := [one for one in grammar.letters if one[1:] and one[0].isalpha()]:
-        found.append(f"Each of these is read as one letter: {', '.join(long[:8])}.")
+    if long := [name for name in grammar.letters if name[1:] and name[0].isalpha()]:
+        notices.append(f"Each of these is read as one letter: {', '.join(long[:8])}.")
     if _has_surfaces(grammar) or "@PD" in letters:
-        found.append("Plain leaves and buds stand in for the surfaces in other files.")
+        notices.append("Plain leaves and buds stand in for the surfaces in other files.")
     if "func()" in operators((code, *grammar.blocks.values(), *(m[1] for m in grammar.axiom))):
-        found.append("A curve that rises from 0 to 1 stands in for func, whose file was not read.")
+        notices.append(
+            "A curve that rises from 0 to 1 stands in for func, whose file was not read."
+        )
     if "@Gs" in letters:
-        found.append("Straight tubes stand in for the curved ones of @G.")
+        notices.append("Straight tubes stand in for the curved ones of @G.")
     numbers = (values[0] for letter, values in grammar.modules if letter == "@Ts" and values[1:])
     if any(isinstance(number, float) and number >= 2 for number in numbers):
-        found.append("Only the first tropism bends the plant.")
-    if ignored := [one for one in letters if one[0] == "@" and one not in _WITH_PARAMETERS]:
-        found.append(f"The turtle ignores {', '.join(ignored[:8])}.")
-    return found
+        notices.append("Only the first tropism bends the plant.")
+    if ignored := [name for name in letters if name[0] == "@" and name not in _WITH_PARAMETERS]:
+        notices.append(f"The turtle ignores {', '.join(ignored[:8])}.")
+    return notices
 
 
 def _usual_meanings(grammar: Grammar, angle: float, draws: str) -> Meanings:
+    """Return the turtle's actions in every notation but Fractint's."""
     letters = grammar.letters
     meanings: Meanings = {
         "f": (MOVE, 0),
@@ -131,7 +135,10 @@ def _usual_meanings(grammar: Grammar, angle: float, draws: str) -> Meanings:
 
 
 def _fractint_meanings(grammar: Grammar, angle: float, draws: str) -> Meanings:
-    """With an odd number of directions, | turns as far as it can short of right round."""
+    """Return the turtle's actions in Fractint's notation.
+
+    With an odd number of directions, | turns by the last one short of 180°.
+    """
     about = math.floor(math.pi / abs(angle) + 1e-9) * angle if abs(angle) > 1e-9 else math.pi
     meanings: Meanings = {
         "F": (DRAW, 0),

@@ -19,21 +19,24 @@ from .parsing.syntax import MAX_CHARACTERS, MAX_STEPS, Grammar, Span
 from .parsing.view_file import View, read_view_beside
 
 _ANGLE = 25.0  # degrees, for a file that gives none
-_COMFORTABLE = (20_000, 12)  # the expected length, and the steps, for a file that gives no steps
+_DEFAULT_SIZE = (20_000, 12)  # the expected length, and the steps, for a file that gives no steps
 
 
 def grammar_of(p: Values) -> Grammar:
     return grammar.parse(p["grammar"], p["entry"])
 
 
-def _surviving_entry(text: str, entry: str) -> str:
+def _entry_if_present(text: str, entry: str) -> str:
+    """Return the entry's name if this text has it, or else an empty string."""
     return grammar.find_entry(text, entry) or ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Grammar(RulesText):
+    """The parameter for the grammar's text, whose probabilities and constants get sliders."""
+
     def chances(self, text: str, context: Values) -> list[tuple[str, float]]:
-        parsed = grammar.parse(text, _surviving_entry(text, context["entry"]))
+        parsed = grammar.parse(text, _entry_if_present(text, context["entry"]))
         return [(rules[n].name, rules[n].chance) for rules, n in grammar.contested_rules(parsed)]
 
     def with_chance(self, text: str, context: Values, rule: int, chance: float) -> str:
@@ -52,6 +55,8 @@ def _constants(text: str) -> dict[str, tuple[Number, Span]]:
 
 @dataclass(frozen=True, kw_only=True)
 class _Entry(DependentChoice):
+    """The parameter that chooses an entry of a Fractint file."""
+
     def options(self, context: Values) -> list[str]:
         return list(grammar.entries(context["grammar"]))
 
@@ -61,6 +66,8 @@ class _Entry(DependentChoice):
 
 @dataclass(frozen=True, kw_only=True)
 class _Letter(DependentChoice):
+    """The parameter that chooses the letter to count."""
+
     def allowed(self) -> str:
         return f"{ALL}, or one of the letters"
 
@@ -197,12 +204,12 @@ def _check(p: Values) -> None:
 
 
 def _imply(present: Values, change: Values) -> Values:
-    """What a grammar newly says of the angle and the steps moves their sliders."""
+    """Return the changes that follow from this one, such as a new grammar's angle and steps."""
     values: dict[str, Any] = {"angle_assumed": False} if "angle" in change else {}
     if "grammar" not in change and "entry" not in change:
         return values
     text = GRAMMAR.check(change.get("grammar", present["grammar"]))
-    entry = ENTRY.check(change.get("entry", _surviving_entry(text, present["entry"])))
+    entry = ENTRY.check(change.get("entry", _entry_if_present(text, present["entry"])))
     old, new = grammar_of(present), grammar.parse(text, entry)
     values["entry"] = entry
     if new.angle is not None or not needs_angle(new):
@@ -215,14 +222,14 @@ def _imply(present: Values, change: Values) -> Values:
     if new.steps is not None and new.steps != old.steps:
         values["steps"] = new.steps
     elif another and new.entry:
-        values["steps"] = new.steps_within(*_COMFORTABLE)
+        values["steps"] = new.steps_within(*_DEFAULT_SIZE)
     if present["counted"] not in (ALL, *new.alphabet):
         values["counted"] = ""
     return values
 
 
-def _unsaid(lines: str, text: str) -> str:
-    """Those of the view file's lines that the grammar does not have already."""
+def _missing_lines(lines: str, text: str) -> str:
+    """Return those of the view file's lines that the grammar does not have already."""
     said = {line.partition(":")[0].strip() for line in text.lower().splitlines()}
     return "".join(line for line in lines.splitlines(True) if line.partition(":")[0] not in said)
 
@@ -233,6 +240,7 @@ def _with_view_lines(text: str, lines: str) -> str:
 
 
 def _read(path: Path) -> Values:
+    """Return the parameters for a grammar file, with the settings of the view file beside it."""
     text = disk.read_text(path, 4 * MAX_CHARACTERS)
     with disk.name_file_in_errors(path):
         if path.suffix.lower() == ".lpy":
@@ -241,20 +249,23 @@ def _read(path: Path) -> Values:
             raise InputError(f"It is longer than the limit of {MAX_CHARACTERS:,} characters.")
         view = View() if grammar.entries(text) else read_view_beside(path, is_cpfg(text))
         curves = view.curves * bool(re.search(r"\bfunc\b", text))
-        lines = _unsaid(view.settings + curves, text)
-        found = grammar.parse(GRAMMAR.check(_with_view_lines(text, lines)))
+        lines = _missing_lines(view.settings + curves, text)
+        parsed = grammar.parse(GRAMMAR.check(_with_view_lines(text, lines)))
     # With a tropism, a text is no longer one of bare letters.
-    bends = not found.plain or (found.cpfg and view.elasticity)
+    bends = not parsed.plain or (parsed.cpfg and view.elasticity)
     if bends and not re.search(r"(?im)^\s*+(tropism|elasticity(?! increment))", text):
         lines = view.tropism + lines
-    text, angle = _with_view_lines(text, lines), view.angle if found.angle is None else found.angle
+    text, angle = (
+        _with_view_lines(text, lines),
+        view.angle if parsed.angle is None else parsed.angle,
+    )
     return {
         **{parameter.key: parameter.default for parameter in PARAMETERS},
         "grammar": text,
         "angle": _ANGLE if angle is None else angle,
-        "angle_assumed": angle is None and needs_angle(found),
-        "steps": found.steps_within(*_COMFORTABLE) if found.steps is None else found.steps,
-        **({} if found.seed is None else {"seed": found.seed}),
+        "angle_assumed": angle is None and needs_angle(parsed),
+        "steps": parsed.steps_within(*_DEFAULT_SIZE) if parsed.steps is None else parsed.steps,
+        **({} if parsed.seed is None else {"seed": parsed.seed}),
     }
 
 

@@ -24,7 +24,14 @@ from .commands import BALL, BLADE, BUD, FLOWER, LEAF, PETAL, omissions
 from .model import COUNTED, ENTRY, grammar_of
 from .parsing.syntax import MAX_PARAMETERS, Grammar
 from .rewriting import lineage
-from .rewriting.derivation import MAX_MODULES, MAX_VALUES, MAX_WORK, Halt, Letters, TooLong
+from .rewriting.derivation import (
+    MAX_MODULES,
+    MAX_VALUES,
+    MAX_WORK,
+    DerivationError,
+    Letters,
+    WordTooLong,
+)
 from .rewriting.queries import derivation_of
 from .rewriting.seeds import SeedSample
 from .slips import draws_nothing, slips
@@ -34,6 +41,7 @@ _ORGANS = {LEAF: "leaf", FLOWER: "flower", BALL: "ball", BLADE: "blade", PETAL: 
 
 
 def _turtle_of(p: Values) -> tuple[float, str]:
+    """Return the turtle's settings: its angle and the letters that draw."""
     return p["angle"], p["draws"]
 
 
@@ -50,8 +58,8 @@ class LSystem(BranchingPlant[Letters]):
         self.derivation = derivation_of(grammar, parameters["bias"], *_turtle_of(parameters))
         try:
             axiom = self.derivation.start(np.random.default_rng(seed))
-        except Halt as halt:
-            raise InputError(f"The plant cannot start: {halt}.") from None
+        except DerivationError as error:
+            raise InputError(f"The plant cannot start: {error}.") from None
         self.earlier: tuple[Letters, ...] = ()  # the words just before, while they are small
         super().__init__(parameters, seed, theory.process_before_growth(grammar, axiom), axiom)
 
@@ -70,15 +78,15 @@ class LSystem(BranchingPlant[Letters]):
         before = self.body
         try:
             super().grow()
-        except Halt as halt:
-            self.outgrown = self.stopped = f"At step {self.time:g} {halt}."
+        except DerivationError as error:
+            self.outgrown = self.stopped = f"At step {self.time:g} {error}."
         if self.body is not before:
             self.earlier = () if self.outgrown else lineage.recent((*self.earlier, before))
 
     def grow_body(self) -> Letters | None:
         try:
             return self.derivation.step(self.body)
-        except TooLong:
+        except WordTooLong:
             return None
 
     def count_parts(self, body: Letters) -> Ints:
@@ -117,6 +125,7 @@ class LSystem(BranchingPlant[Letters]):
         )
 
     def spell(self) -> str:
+        """Return the word as text."""
         return "".join(self.body.spell(self.alphabet, 0, len(self.body), figures=12))
 
     @derived
@@ -124,8 +133,8 @@ class LSystem(BranchingPlant[Letters]):
         """The word that the turtle reads, and why it lacks the homomorphism, if it does."""
         try:
             return self.derivation.interpret(self.body), ""
-        except Halt as halt:
-            return self.body.alone(), f"The word is drawn without its homomorphism: {halt}."
+        except DerivationError as error:
+            return self.body.alone(), f"The word is drawn without its homomorphism: {error}."
 
     @derived
     def trace(self) -> turtle.Trace:
@@ -139,7 +148,7 @@ class LSystem(BranchingPlant[Letters]):
         return turtle.positions(word, self.grammar, *_turtle_of(self.parameters))[places]
 
     def a_step_ago(self) -> "LSystem | None":
-        """A plant to draw the word before from, if that is kept and led to this one."""
+        """Return a copy that holds the word before, for drawing; None if that is not available."""
         if self.stopped or not self.earlier or self.body.source is None:
             return None
         twin = copy.copy(self)
@@ -223,6 +232,7 @@ class LSystem(BranchingPlant[Letters]):
         return " ".join(filter(None, notes))
 
     def _name_entry(self) -> str:
+        """Return a notice of which Fractint entry is grown, if none of several is chosen."""
         names = ENTRY.options(self.parameters)
         if self.parameters["entry"] or len(names) < 2:
             return ""
@@ -237,7 +247,7 @@ class LSystem(BranchingPlant[Letters]):
 
 
 class SimulatedLSystem(LSystem):
-    """The plant of a grammar in which conditions, contexts or cuts put the theory out of reach.
+    """The plant of a grammar with conditions, contexts or cuts, which no exact theory covers.
 
     Its process never takes a step. With no chance in its rules, its own counts are the exact ones.
     """
@@ -277,6 +287,7 @@ class SimulatedLSystem(LSystem):
         return {} if self.measures(view)["extinction"] == 1 else {"ultimate_extinction": reason}
 
     def seeds(self) -> SeedSample:
+        """Return the plants that have been simulated from other seeds so far."""
         none_yet = SeedSample(self.grammar, self.biases, self.seed, _turtle_of(self.parameters))
         return self.memo.get("seeds") or none_yet
 
@@ -303,9 +314,10 @@ class SimulatedLSystem(LSystem):
         return {"counts": counts, **self._part_tables()}
 
 
-def _sow(parameters: Values, seed: int) -> LSystem:
+def _create_plant(parameters: Values, seed: int) -> LSystem:
+    """Create the plant, with exact statistics if the grammar allows them."""
     exact = theory.is_exact(grammar_of(parameters))
     return (LSystem if exact else SimulatedLSystem)(parameters, seed)
 
 
-PLANT = _sow
+PLANT = _create_plant

@@ -124,7 +124,7 @@ def produce(
 
     The first rule that matches is used. If that has a weight, the throw picks among all that have.
     """
-    found, total = [], 0.0
+    matches, total = [], 0.0
     for rule in rules:
         if rule.letter != word[i][0] or (total and rule.probability is None):
             continue
@@ -140,12 +140,12 @@ def produce(
         run(rule.before, names)
         if evaluate(rule.condition, names):
             total += 1 if rule.probability is None else max(evaluate(rule.probability, names), 0)
-            found.append((total, rule, names, after))
+            matches.append((total, rule, names, after))
             if rule.probability is None:
                 break
     if not total:
         return None
-    _, rule, names, after = next(match for match in found if match[0] > throw * total)
+    _, rule, names, after = next(match for match in matches if match[0] > throw * total)
     run(rule.after, names)
     return [(a, tuple(evaluate(e, names) for e in own)) for a, own in rule.successor], after
 
@@ -186,6 +186,7 @@ def end_of_branch(word: Word, i: int) -> int:
 
 
 def evaluate(tree: Expression, names: Names) -> float:
+    """The value of an expression."""
     if not isinstance(tree, tuple):
         return names.get(tree, 0.0) if isinstance(tree, str) else tree
     sign, *operands = tree
@@ -194,11 +195,12 @@ def evaluate(tree: Expression, names: Names) -> float:
     if sign == "?":
         return evaluate(operands[1 if evaluate(operands[0], names) else 2], names)
     if sign in ("&&", "||"):
-        return float((all if sign == "&&" else any)(evaluate(one, names) for one in operands))
-    return float(OPERATIONS[sign](*(evaluate(one, names) for one in operands)))
+        return float((all if sign == "&&" else any)(evaluate(x, names) for x in operands))
+    return float(OPERATIONS[sign](*(evaluate(x, names) for x in operands)))
 
 
 def run(block: Block, names: ChainMap[Any, float]) -> None:
+    """Carry out a block of statements."""
     for kind, subject, body, *otherwise in block:
         if kind == "=":
             cell = isinstance(subject, tuple)

@@ -17,13 +17,17 @@ _DECIMAL = " Write a decimal with a point, as in 0.5."
 
 @lru_cache(maxsize=8)
 def slips(grammar: Grammar) -> tuple[str, ...]:
+    """Return notices of the first few likely mistakes in a grammar."""
     miscounts = () if grammar.plain else _miscounted_arguments(grammar)
     typed = () if grammar.cpfg else (*_comments_read_as_letters(grammar), *_idle_axiom(grammar))
-    return (*grammar.doubts[:_MOST_NOTICES], *(*miscounts, *typed)[:_MOST_NOTICES])
+    return (*grammar.notices[:_MOST_NOTICES], *(*miscounts, *typed)[:_MOST_NOTICES])
 
 
 def draws_nothing(word: Letters, grammar: Grammar, draws: str, last: bool) -> str:
-    """Before the `last` step, a word may well be only buds, if some rule can write a line."""
+    """Return a notice if no letter of the word draws, or else an empty string.
+
+    Before the `last` step there is no notice if some rule can still write a letter that draws.
+    """
     drawing = commands.drawing_letters(grammar, draws)
     table = np.array([letter in drawing for letter in grammar.letters])
     if not len(word) or table[word.letters[:1000]].any() or table[word.letters].any():
@@ -56,7 +60,7 @@ def _idle_axiom(grammar: Grammar) -> list[str]:
 
 
 def _miscounted_arguments(grammar: Grammar) -> list[str]:
-    """Modules that match no rule, and rules that match no module, for their count of arguments."""
+    """Return notices of modules and rules that never match, for their numbers of arguments."""
     rules = (*grammar.deriving, *grammar.homomorphism.rules)
     taken: dict[str, dict[int, Rule]] = {}
     for rule in rules:
@@ -93,6 +97,7 @@ def _is_split_number(letter: str, first: Expression, second: Expression, houdini
 
 
 def _mismatch(letter: str, given: int, taken: int, rule: Rule) -> str:
+    """Return the notice that a letter has `given` arguments where its rule takes `taken`."""
     count = {0: "no arguments", 1: "1 argument"}.get(given, f"{given} arguments")
     return (
         f"{letter} has {count} where its rule in line {rule.place.line} takes {taken or 'none'}, "

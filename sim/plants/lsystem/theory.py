@@ -20,6 +20,7 @@ Kinds = dict[tuple[str, int], int]
 
 
 def is_exact(grammar: Grammar) -> bool:
+    """Whether the grammar's counts are a branching process, with exact statistics."""
     decomposition = grammar.decomposition
     certain = all(rule.probability is None for rule in decomposition.rules)
     return grammar.plain or (
@@ -32,17 +33,18 @@ def is_exact(grammar: Grammar) -> bool:
 
 @lru_cache(maxsize=8)
 def kinds_of(grammar: Grammar) -> Kinds:
+    """Number the kinds of module, each a letter with its count of parameters."""
     words = [grammar.axiom, *((*r.predecessor, *r.successor) for r in grammar.deriving)]
-    found = {module.kind for word in words for module in word}
-    ordered = sorted(found, key=lambda kind: (grammar.alphabet.index(kind[0]), kind[1]))
+    kinds = {module.kind for word in words for module in word}
+    ordered = sorted(kinds, key=lambda kind: (grammar.alphabet.index(kind[0]), kind[1]))
     return {kind: place for place, kind in enumerate(ordered)}
 
 
 def count_kinds(grammar: Grammar, word: Letters) -> np.ndarray:
     arities = MAX_PARAMETERS + 1
     codes = [grammar.alphabet.index(letter) * arities + n for letter, n in kinds_of(grammar)]
-    found = word.letters.astype(int) * arities + word.arities
-    return np.bincount(found, minlength=codes[-1] + 1)[codes]
+    word_codes = word.letters.astype(int) * arities + word.arities
+    return np.bincount(word_codes, minlength=codes[-1] + 1)[codes]
 
 
 def living_kinds(grammar: Grammar) -> Bools:
@@ -56,7 +58,7 @@ def living_kinds(grammar: Grammar) -> Bools:
 
 
 def process_before_growth(grammar: Grammar, axiom: Letters) -> Process:
-    """Its tallies are the letters, and their total."""
+    """Return the branching process at step 0. Its tallies are the letters, and their total."""
     kinds = kinds_of(grammar)
     tallies = [[letter == own for own, _ in kinds] for letter in grammar.alphabet]
     return Process.before_growth(
@@ -67,6 +69,7 @@ def process_before_growth(grammar: Grammar, axiom: Letters) -> Process:
 
 
 def step_of(grammar: Grammar, bias: float) -> Step:
+    """Return the rewritings that make up one step of the branching process."""
     kinds, decomposition = kinds_of(grammar), grammar.decomposition
     step = tuple(_rewriting(rules, kinds, bias) for rules in grammar.systems)
     if decomposition.rules:

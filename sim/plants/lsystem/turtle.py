@@ -20,7 +20,10 @@ _TURNS = 2**41  # the child keys from which a random turn takes its throws
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Every place is that of a letter in the derived word."""
+    """The lines, organs and polygons that the turtle drew.
+
+    Every `place` is the index of a letter in the derived word.
+    """
 
     parent: Ints
     start: Floats
@@ -63,7 +66,10 @@ def positions(word: Letters, grammar: Grammar, angle: float, draws: str) -> Floa
 
 
 def frames(word: Letters, grammar: Grammar, angle: float, draws: str, places: Ints) -> Floats:
-    """[place, heading or left or up or position, xyz], as the turtle comes to these letters."""
+    """Return the turtle's state as it comes to the letters at these places.
+
+    The axes are [place, heading or left or up or position, xyz].
+    """
     trace(word, grammar, angle, draws, path := np.empty((len(word) + 1, _ANCHOR)))
     return path[places].reshape(-1, 4, 3)
 
@@ -132,6 +138,7 @@ def trace(
 
 
 def _tabulate(grammar: Grammar, angle: float, draws: str) -> _Commands:
+    """Return each letter's turtle action, as arrays for the kernel."""
     meanings, letters = do.meanings_of(grammar, math.radians(angle), draws), grammar.letters
     table = np.array([meanings.get(letter, (do.REST, 0.0)) for letter in letters], float)
     numbers = table[:, 1].copy()

@@ -1,1 +1,1 @@
-"""Reading the text of a grammar, in every notation. `grammar.py` is the way in."""
+"""Reading the text of a grammar, in every notation. The entry point is `grammar.parse`."""

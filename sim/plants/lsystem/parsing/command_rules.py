@@ -1,6 +1,7 @@
-"""In cpfg, @o(1) is two modules, so a rule for o also rewrites it. Here it is one letter.
+"""Extra rules that make a cpfg rule for one character apply to the @ commands that end in it.
 
-Each such rule therefore gets a twin for the whole command.
+In cpfg, @o(1) is two modules, so a rule for o also rewrites it. Here it is one letter, so each
+such rule gets a copy, its twin, for the whole command.
 """
 
 from dataclasses import replace
@@ -11,6 +12,7 @@ from .syntax import Grammar, Module, Rule, Rules
 
 
 def with_command_rules(grammar: Grammar) -> Grammar:
+    """Return the grammar with twins of the rules that match the end of an @ command."""
     twinned, commands = grammar, set[tuple[str, int]]()
     while more := _ruled_commands(twinned) - commands:  # a twin can write a further command
         commands |= more
@@ -33,7 +35,7 @@ def _ruled_commands(grammar: Grammar) -> set[tuple[str, int]]:
 
 
 def _with_twins(rules: Rules, commands: list[tuple[str, int]], skipped: frozenset[str]) -> Rules:
-    """They come last, since a rule for the whole command is met first."""
+    """Return the rules and their twins. Twins come last, so a rule for the whole command wins."""
     kept, twins, settled = [], [], {rule.kind for rule in rules if rule.free}
     for rule in rules:
         kept.append(rule)
@@ -48,6 +50,7 @@ def _with_twins(rules: Rules, commands: list[tuple[str, int]], skipped: frozense
 
 
 def _twin(rule: Rule, command: str) -> Rule:
+    """Return a copy of the rule whose predecessor is the whole command."""
     head, (first, *others) = command[:-1], rule.predecessor
     successor = (Module(head), *rule.successor)
     if rule.successor and (joined := head + rule.successor[0].letter) in (command, *COMMANDS):

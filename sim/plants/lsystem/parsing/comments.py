@@ -26,36 +26,39 @@ def without_comments(text: str, cpfg: bool, plain: bool) -> Span:
         lines = rf"{margin}(?://|;(?!\()|#(?!\(|(?:{DIRECTIVES}|ignore|consider)\b)).*"
     after_text = "" if cpfg else r"|(?<=[ \t])#(?:[ \t].*|$)"
     comments = rf"(?m){lines}|(/\*(?s:.*?)(\*/|\Z)){after_text}"
-    for found in re.finditer(comments, text):
-        if found[1] and not found[2]:
-            raise Span(text, found.start(), found.start() + 2).error("This /* is never closed.")
+    for match in re.finditer(comments, text):
+        if match[1] and not match[2]:
+            raise Span(text, match.start(), match.start() + 2).error("This /* is never closed.")
     return Span(blank_out(text, comments), 0, len(text))
 
 
 @lru_cache(maxsize=4)
 def _without_slash_comments(text: str) -> str:
-    """Newer files comment with //, and older ones roll with it: F//A is a word, F // a bud not."""
+    """Blank each // that starts a comment, and keep each that is two rolls of the turtle.
+
+    Newer files comment with //, and older ones roll with it: F//A is a word, F // a bud is not.
+    """
     macros = set(re.findall(r"#define\s++(\w++)", text))
-    known = _letters_in_use(text, macros)
+    letters = _letters_in_use(text, macros)
     kept, lines, place, in_word = [], [""], 0, False  # the lines are the code since the last //
-    while found := _SLASHES.search(text, place):
-        kept.append(text[place : found.start()])
+    while match := _SLASHES.search(text, place):
+        kept.append(text[place : match.start()])
         lines[-1:] = (lines[-1] + kept[-1]).split("\n")
-        place = found.end()
-        if found[1]:
-            kept.append(found[0])
+        place = match.end()
+        if match[1]:
+            kept.append(match[0])
             lines[-1] += " "
             continue
         for line in filter(str.strip, lines):
             in_word = _ends_in_word(line, in_word)
         rest = re.split(r"\n|/[*/]", text[place : place + _LONGEST], maxsplit=1)[0]
         before = lines[-1]
-        if before and in_word and not _is_comment(before[-1] + found[0], rest, macros, known):
-            kept.append(found[0])
+        if before and in_word and not _is_comment(before[-1] + match[0], rest, macros, letters):
+            kept.append(match[0])
             lines = [" /"]
         else:
             place = len(text) if (end := text.find("\n", place)) < 0 else end
-            kept.append(" " * (place - found.start()))
+            kept.append(" " * (place - match.start()))
             lines = [""]
     return "".join(kept) + text[place:]
 
@@ -72,7 +75,7 @@ def _ends_in_word(line: str, above: bool) -> bool:
 
 
 def _letters_in_use(text: str, macros: set[str]) -> set[str]:
-    """Those that draw, and those of the axiom and the rules up to any // or condition."""
+    """Return the letters that draw, and those of the axiom and rules up to any // or condition."""
     code = re.sub(r"/\*(?s:.*?)(?:\*/|\Z)|//.*", " ", text)
     lines = (line for line in code.split("\n") if _WORD_BEGINS.search(line))
     words = (word for line in lines for word in _WORD_BEGINS.split(_ARGUMENTS.sub(" ", line)))
@@ -80,8 +83,8 @@ def _letters_in_use(text: str, macros: set[str]) -> set[str]:
     return set("FfGgLK").union(*(set(runs) - macros))
 
 
-def _is_comment(slashes: str, rest: str, macros: set[str], known: set[str]) -> bool:
-    """Whether the rest of a line cannot well be a word's. `slashes` has the character before."""
+def _is_comment(slashes: str, rest: str, macros: set[str], letters: set[str]) -> bool:
+    """Whether the rest of a line looks like prose. `slashes` includes the character before."""
     spaced = slashes[0].isspace()
     set_apart = spaced and rest[:1].isspace() and not re.search(r"[][]", rest)
     if rest.startswith(("[", "]")) or (len(slashes) > 3 and not set_apart):
@@ -92,7 +95,7 @@ def _is_comment(slashes: str, rest: str, macros: set[str], known: set[str]) -> b
         return True
     signless = spaced and not re.search(r"[][+&^\\]", word)
     for run in set(re.findall(r"\w+", word)) - macros:
-        strangers = set(run) - known
+        strangers = set(run) - letters
         if len(strangers) > (not spaced) and re.match(r"[^\W\d][a-z]{2}", run):
             return True
         if signless and (len(strangers) > 1 or any(map(str.isdigit, strangers))):

@@ -19,8 +19,11 @@ _LONGEST_NAME = 32
 
 @lru_cache(maxsize=16)
 def find_constants(text: str, taken: frozenset[str]) -> dict[str, tuple[Number, Span]]:
-    """By key, which is the name unless that is taken. The default is the number as written."""
-    found = {}
+    """Return each numeric #define's parameter and the place of its number, by key.
+
+    The key is the name unless that is taken. The default is the number as written.
+    """
+    constants = {}
     whole = without_comments(text.replace("−", "-"), is_cpfg(text), plain=False)
     for name, value, place in numeric_defines(whole):
         if abs(value) > _LARGEST:
@@ -45,18 +48,21 @@ def find_constants(text: str, taken: frozenset[str]) -> dict[str, tuple[Number, 
             main=True,
             live=False,
         )
-        found[key] = (number, place)
-    return found
+        constants[key] = (number, place)
+    return constants
 
 
 def with_constant(text: str, place: Span, value: float) -> str:
-    """A number that had a decimal point keeps it, so that its slider stays a smooth one."""
+    """Return the text with the value written at this place.
+
+    A number that had a decimal point keeps it, so that its slider stays a smooth one.
+    """
     whole = value == int(value) and re.fullmatch(r"-?\d+", place.text)
     return f"{text[: place.start]}{int(value) if whole else float(value)!r}{text[place.end :]}"
 
 
 def _range_round(value: float, counts: bool) -> tuple[float, float]:
-    """From 0 to a round number of about twice the value."""
+    """Return a slider's range, from 0 to a round number of about twice the value."""
     size = max(2 * abs(value), 2 if counts else 1e-9) if value or counts else 1
     unit = 10.0 ** math.floor(math.log10(size))
     end = math.ceil(size / unit) * unit

@@ -71,14 +71,14 @@ class Scope:
     constants: Mapping[str, float] = field(default_factory=dict)
     variables: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # with their shapes
     curves: Mapping[int, Curve] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)  # to which a parser adds its notices
+    notices: list[str] = field(default_factory=list)  # to which a parser adds
 
 
 class Parser:
-    """Recursive descent. Whatever is constant is worked out at once."""
+    """A recursive-descent parser of expressions, which evaluates constant parts at once."""
 
     def __init__(self, span: Span, scope: Scope, lone: bool = False) -> None:
-        """In a `lone` number, 0,5 is a half, and so is 50%."""
+        """Split the span into tokens. In a `lone` number, 0,5 is a half, and so is 50%."""
         self._span, self._scope, self._lone = span, scope, lone
         self._tokens = list(re.finditer(_TOKEN.format("[.,]" if lone else r"\."), span.text))
         self._place = self._depth = self._operations = 0
@@ -88,21 +88,24 @@ class Parser:
         return self._tokens[self._place][0] if self._place < len(self._tokens) else ""
 
     def error(self, reason: str, back: int = 0) -> TextError:
+        """Return an error that points at the next token, or at the one `back` places before it."""
         if not self._tokens:
             return self._span.error(reason)
         token = self._tokens[min(self._place - back, len(self._tokens) - 1)]
         return self._span.part(*token.span()).error(reason)
 
     def take(self, *tokens: str) -> bool:
-        found = self.next in tokens
-        self._place += found
-        return found
+        """Consume the next token if it is one of these, and return whether it was."""
+        matches = self.next in tokens
+        self._place += matches
+        return matches
 
     def expect(self, token: str) -> None:
         if not self.take(token):
             raise self._unexpected(token)
 
     def finish(self) -> None:
+        """Raise an error if any token is left."""
         if self.next:
             raise self._unexpected("nothing more")
 
@@ -111,13 +114,14 @@ class Parser:
         return self._choice()
 
     def expressions(self) -> tuple[Expression, ...]:
-        """Any number of them, with commas between."""
-        found = [self.expression()] if self.next not in ("", "}") else []
+        """Read any number of expressions, with commas between."""
+        values = [self.expression()] if self.next not in ("", "}") else []
         while self.take(",") and self.next != "}":
-            found.append(self.expression())
-        return tuple(found)
+            values.append(self.expression())
+        return tuple(values)
 
     def _choice(self) -> Expression:
+        """Read an expression, which may be `test ? a : b`."""
         self._descend()
         value = self._binary(1)
         if self.take("?"):
@@ -128,6 +132,7 @@ class Parser:
         return value
 
     def _binary(self, weakest: int) -> Expression:
+        """Read operands joined by operators whose precedence is at least `weakest`."""
         sign, start = self.next, self._place
         if self.take("+", "-", "!"):
             self._descend()
@@ -146,17 +151,17 @@ class Parser:
             value = self._combine(sign, value, self._binary(binding + (sign != "^")))
             self._depth -= sign == "^"
             if binding == last and binding in _OF_COMPARISONS:
-                self._doubt_chain(start, middle, right - 1)
+                self._warn_of_chain(start, middle, right - 1)
             last, middle = binding, right
         return value
 
-    def _doubt_chain(self, start: int, middle: int, sign: int) -> None:
-        """As in C, 1 < x < 3 is (1 < x) < 3. The arguments are places among the tokens."""
+    def _warn_of_chain(self, start: int, middle: int, sign: int) -> None:
+        """Add a notice that 1 < x < 3 is (1 < x) < 3, as in C. The arguments are token indices."""
         first, second, chain = (
             " ".join(self._span.text[self._tokens[a].start() : self._tokens[b - 1].end()].split())
             for a, b in ((start, sign), (middle, self._place), (start, self._place))
         )
-        self._scope.doubts.append(
+        self._scope.notices.append(
             f"In line {self._span.part(self._tokens[start].start()).line}, {chain[:60]} does not "
             f"test both sides: {first[:40]} gives 0 or 1, and that is compared. "
             f"Write {first[:40]} && {second[:40]}."
@@ -232,6 +237,7 @@ class Parser:
         return int(number) in curves if isinstance(number, float) else bool(curves)
 
     def _combine(self, sign: str, *operands: Expression) -> Expression:
+        """Return the tree of an operation, or its value if the operands are constants."""
         self._operations += 1
         if self._operations > MAX_OPERATIONS:
             raise self.error(f"An expression has at most {MAX_OPERATIONS} operations.", 1)
@@ -241,7 +247,7 @@ class Parser:
             if sign in ("&&", "||"):
                 settled = bool(first) == (sign == "||")
                 return float(bool(first)) if settled else self._combine("!=", operands[1], 0.0)
-            if sign in OPERATIONS and all(isinstance(one, float) for one in operands):
+            if sign in OPERATIONS and all(isinstance(operand, float) for operand in operands):
                 try:
                     if math.isfinite(value := float(OPERATIONS[sign](*operands))):
                         return value
@@ -250,13 +256,14 @@ class Parser:
         return (sign, *operands)
 
     def _descend(self, levels: int = 1) -> None:
+        """Add to the depth of nesting, and raise an error past its limit."""
         self._depth += levels
         if self._depth > MAX_NESTING:
             raise self.error(f"This is nested more than {MAX_NESTING} deep.")
 
     def _unexpected(self, wanted: str) -> TextError:
-        found = f", not {quote(self.next)}" if self.next else " after this" * bool(self._tokens)
-        return self.error(f"Expected {wanted}{found}.")
+        instead = f", not {quote(self.next)}" if self.next else " after this" * bool(self._tokens)
+        return self.error(f"Expected {wanted}{instead}.")
 
 
 def read_expression(span: Span, scope: Scope, lone: bool = False) -> Expression:
@@ -267,7 +274,7 @@ def read_expression(span: Span, scope: Scope, lone: bool = False) -> Expression:
 
 
 def read_quantity(span: Span, scope: Scope) -> Expression:
-    """A lone number, such as 0.33, 0,33, 33% or 1 - P; failing that, any expression."""
+    """Read a lone number, such as 0.33, 0,33, 33% or 1 - P; failing that, any expression."""
     try:
         return read_expression(span, scope, lone=True)
     except TextError:

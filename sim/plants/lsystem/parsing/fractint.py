@@ -14,17 +14,17 @@ _LETTER = re.compile(r"@[IQ]*+(?:\d++\.?\d*+|\.\d++)|[\\/](?:\d++\.?\d*+|\.\d++)
 
 
 def entries(text: str) -> dict[str, Span]:
-    """Each entry from its opening brace on, by name. Empty if the text is in another notation."""
+    """Return each entry from its opening brace on, by name; none if the text is not Fractint's."""
     text = blank_out(text, r";.*|(?m:^[ \t]*+(?:#|//).*)")
     headings = list(_HEADING.finditer(text))
-    found: dict[str, Span] = {}
+    bodies: dict[str, Span] = {}
     for place, heading in enumerate(headings, 1):
         limit = headings[place].start() if place < len(headings) else len(text)
         body = Span(text, heading.end() - 1, text.find("}", heading.end(), limit) + 1 or limit)
         name = heading[1][:60]
         if name.lower() not in ("comment", "axiom", "premise") and _KEYWORD.search(body.text):
-            found[f"{name} ({place})" if name in found else name] = body
-    return found
+            bodies[f"{name} ({place})" if name in bodies else name] = body
+    return bodies
 
 
 def read(name: str, body: Span) -> Grammar:
@@ -70,8 +70,9 @@ def read(name: str, body: Span) -> Grammar:
 
 
 def _items(body: Span) -> Iterator[Span]:
+    """Yield each setting and rule of an entry. A line may hold several."""
     for line in body.lines():
-        cuts = sorted({0, *(found.start() for found in _ITEM.finditer(line.text))})
+        cuts = sorted({0, *(match.start() for match in _ITEM.finditer(line.text))})
         if not (_ITEM.match(line.text) or _KEYWORD.match(line.text)):
             cuts = [0]
         for start, end in zip(cuts, [*cuts[1:], None], strict=True):
@@ -79,9 +80,9 @@ def _items(body: Span) -> Iterator[Span]:
 
 
 def _upper(text: str) -> str:
-    return re.sub("[a-z]+", lambda found: found[0].upper(), text)
+    return re.sub("[a-z]+", lambda match: match[0].upper(), text)
 
 
 def _word(pieces: list[Span]) -> Modules:
-    """Round brackets are letters like any other, which the turtle ignores."""
+    """Join the pieces and split them into modules. Round brackets are ordinary letters."""
     return tuple(map(Module, _LETTER.findall(_upper("".join(piece.text for piece in pieces)))))

@@ -15,24 +15,24 @@ _PLAIN = str.maketrans("−–‐‑∧ˆ’‘′“”\u2028\u2029\x1a\ufeff",
 @lru_cache(maxsize=8)
 def entries(text: str) -> dict[str, Span]:
     """The entries of a Fractint file. A block of statements can look like one, but is not."""
-    found = fractint.entries(text.translate(_PLAIN))
-    if found and (productions.is_cpfg(text) or productions.has_blocks(text)):
-        for name, body in list(found.items())[:200]:
+    bodies = fractint.entries(text.translate(_PLAIN))
+    if bodies and (productions.is_cpfg(text) or productions.has_blocks(text)):
+        for name, body in list(bodies.items())[:200]:
             with suppress(TextError):
                 fractint.read(name, body)
-                return found
+                return bodies
         return {}
-    return found
+    return bodies
 
 
 def find_entry(text: str, name: str) -> str | None:
-    """Its spelling in the text; case is ignored where that leaves no doubt."""
+    """Return the entry's name as the text spells it, or None. An exact match wins over case."""
     names = entries(text)
     return name if name in names else next((n for n in names if n.lower() == name.lower()), None)
 
 
 def parse(text: str, entry: str = "") -> Grammar:
-    """With no entry named, a Fractint file gives the first one that can be read."""
+    """Read a grammar. With no entry named, a Fractint file gives the first that can be read."""
     return _parse(text, entry)  # a cache would tell an entry left out from an empty one
 
 
@@ -56,7 +56,7 @@ def _parse(text: str, entry: str) -> Grammar:
 
 
 def contested_rules(grammar: Grammar) -> list[tuple[list[Rule], int]]:
-    """Each written rule that has a rival, as its letter's rules and its place among them."""
+    """Return (its letter's rules, its index) for each rule with a written chance and a rival."""
     return [
         (rivals, place)
         for rivals in grammar.rivals()

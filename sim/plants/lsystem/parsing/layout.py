@@ -29,7 +29,7 @@ _HEAD = re.compile(rf"(?:(?:{_MODULE}|[^<:]*+)<)?{_MODULE}(?:>(?:{_MODULE}|[^:]*
 
 
 def match_setting(text: str) -> re.Match[str] | None:
-    """A line such as `AXIOM : n == 1 --> A` is a rule."""
+    """Match the keyword of a setting, unless the line is a rule such as `AXIOM : n == 1 --> A`."""
     setting = SETTING.match(text)
     return None if setting and setting.lastgroup == "axiom" and "-->" in text else setting
 
@@ -66,7 +66,7 @@ def join_lines(whole: Span, cpfg: bool) -> Iterator[Span]:
 
 
 def is_bare_axiom(line: Span, rules: list[Span]) -> bool:
-    """Whether it is a word above the rules, as in the book's figures, and not a title."""
+    """Whether a line above the rules is an axiom with no keyword, as in the book's figures."""
     if ARROW.search(line.text) or re.search("[:=]|[a-z]{3}", line.text):
         return False
     heads = "".join(re.split(f"{ARROW.pattern}|=", rule.text)[0] for rule in rules)
@@ -83,9 +83,9 @@ def find_long_letters(axiom: Span, rules: list[Span]) -> tuple[str, ...]:
     for rule in rules:
         head, *successor = ARROW.split(rule.text, maxsplit=1)
         words += successor
-        if successor and (found := _HEAD.match(head)):
-            names.add(found[2])
-            contexts.update(filter(None, (found[1], found[3])))
+        if successor and (match := _HEAD.match(head)):
+            names.add(match[2])
+            contexts.update(filter(None, (match[1], match[3])))
     used = " ".join(words)
     names = {name for name in names if name[1:] and name in used}
     stems = {name[:-1] for name in names}

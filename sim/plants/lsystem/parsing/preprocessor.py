@@ -19,14 +19,14 @@ _NAMES = re.compile(rf"(?<!\w){NAME}")
 
 
 def numeric_defines(whole: Span) -> Iterator[tuple[str, float, Span]]:
-    """Each name that is defined once, as a number that depends on no other, with its place."""
-    found = []
+    """Yield the name, value and place of each constant defined once, and by no other name."""
+    definitions = []
     for directive in _DIRECTIVE.finditer(whole.whole):
         rest = Span(directive[2], 0, len(directive[2])).part(0)
         if directive[1] == "define" and (head := _DEFINITION.match(rest.text)):
-            found.append((head, directive.start(2), rest.part(head.end())))
-    times = Counter(head[1] for head, _, _ in found)
-    for head, offset, body in found:
+            definitions.append((head, directive.start(2), rest.part(head.end())))
+    times = Counter(head[1] for head, _, _ in definitions)
+    for head, offset, body in definitions:
         if times[head[1]] == 1 and head[2] is None:
             try:
                 value = read_number(body, {})
@@ -37,7 +37,10 @@ def numeric_defines(whole: Span) -> Iterator[tuple[str, float, Span]]:
 
 @dataclass
 class Preprocessor:
-    """Numbers keep their names, which expressions look up. Other macros are replaced as text."""
+    """Expands the macros and conditionals of a text.
+
+    Numbers keep their names, which expressions look up. Other macros are replaced as text.
+    """
 
     whole: Span
     cpfg: bool
@@ -48,6 +51,7 @@ class Preprocessor:
     _size: int = 0
 
     def expand(self) -> Span:
+        """Return the expanded text, with a map back to where each character was typed."""
         text, pieces, starts, ends, done = self.whole.whole, [], [], [], 0
         numbers = {name: value for name, value, _ in numeric_defines(self.whole)}
         for directive in [*_DIRECTIVE.finditer(text), None]:
@@ -61,7 +65,7 @@ class Preprocessor:
             if directive:
                 done = directive.end()
                 line, rest = (Span(text, *directive.span(n)).part(0) for n in (0, 2))
-                self._obey(directive[1], line, rest, numbers)
+                self._apply_directive(directive[1], line, rest, numbers)
         if self._conditions:
             raise self._conditions[-1][0].error("This #if has no #endif.")
         expanded = "".join(pieces)
@@ -69,9 +73,13 @@ class Preprocessor:
 
     @property
     def _active(self) -> bool:
+        """Whether every enclosing #if holds."""
         return all(holds for _, holds, _ in self._conditions)
 
-    def _obey(self, directive: str, line: Span, rest: Span, numbers: dict[str, float]) -> None:
+    def _apply_directive(
+        self, directive: str, line: Span, rest: Span, numbers: dict[str, float]
+    ) -> None:
+        """Apply one directive, such as #define or #if."""
         if directive in ("elif", "else", "endif"):
             if not self._conditions:
                 raise line.error(f"This #{directive} follows no #if.")
@@ -121,6 +129,7 @@ class Preprocessor:
         return read_number(Span(text, 0, len(text), origin), self.constants)
 
     def _replace(self, text: str, within: tuple[str, ...], place: Span) -> str:
+        """Return the text with its macros expanded, except those `within` which it stands."""
         return "".join(piece for piece, _, _ in self._pieces(text, within, place, 0))
 
     def _pieces(
@@ -143,7 +152,7 @@ class Preprocessor:
                 actuals, end = _arguments(text, end, here)
                 if len(actuals) != max(len(formals), 1):
                     raise here.error(f"{name[0]} takes {len(formals)} arguments.")
-                values = (self._replace(one, (*within, ""), here) for one in actuals)
+                values = (self._replace(actual, (*within, ""), here) for actual in actuals)
                 given = dict(zip(formals, values, strict=False))
                 parts = [given.get(part, part) for part in re.split(r"(\w+)", body)]
                 for part in parts:
@@ -156,6 +165,7 @@ class Preprocessor:
         yield text[done:], offset + done, offset + len(text)
 
     def _count(self, place: Span, text: str, expansions: int = 1) -> None:
+        """Count an expansion and its size, and raise an error past their limits."""
         self._expansions += expansions
         self._size += len(text)
         if self._expansions > MAX_EXPANSIONS or self._size > 2 * MAX_CHARACTERS:

@@ -18,7 +18,7 @@ from .layout import (
     match_setting,
 )
 from .preprocessor import Preprocessor
-from .rules import ARROW, LETTER, RuleReader, Sum, assigned_names, normalise
+from .rules import ARROW, LETTER, ProbabilitySum, RuleReader, assigned_names, normalise
 from .statements import StatementParser
 from .syntax import (
     BLOCKS,
@@ -43,7 +43,9 @@ L_PY = (
 )
 
 _BRACKETS = frozenset("[]")
-_HEEDED = "Contexts heed [ and ] here, though in cpfg this ignore: or consider: would skip them."
+_BRACKET_NOTICE = (
+    "Contexts heed [ and ] here, though in cpfg this ignore: or consider: would skip them."
+)
 _TYPESET = str.maketrans("∗∼ₐₗᵣ", "*~alr")  # as they are copied from the book
 _CPFG = re.compile(r"^[ \t]*+(?:lsystem *:|derivation length|endlsystem)", re.IGNORECASE | re.M)
 _PLAIN_SETTINGS = ("axiom", "steps", "angle", "seed", "Lsystem", "ignore", "consider")
@@ -73,7 +75,10 @@ def refuse_lpfg(whole: Span) -> None:
 
 
 def read(text: str) -> Grammar:
-    """A text of bare letters is read as such: every sign in it is then a letter like any other."""
+    """Parse a grammar, first as bare letters, and failing that with the full syntax.
+
+    In a text of bare letters, every sign is a letter like any other.
+    """
     cpfg = is_cpfg(text)
     try:
         whole, view = take_view_lines(without_comments(text, cpfg, plain=True))
@@ -89,6 +94,8 @@ def read(text: str) -> Grammar:
 
 @dataclass
 class _Reader:
+    """Sorts a text's lines into settings, blocks and rules, and builds the grammar from them."""
+
     cpfg: bool
     plain: bool
     view: ViewSettings
@@ -105,7 +112,7 @@ class _Reader:
         for line in whole.lines() if self.plain else join_lines(whole, self.cpfg):
             self._read_line(line)
         start = next(whole.lines(), whole).part(0, 1)
-        scope = Scope(self.constants, curves=self.view.curves, doubts=self._doubt_rolls(whole))
+        scope = Scope(self.constants, curves=self.view.curves, notices=self._roll_notices(whole))
         shapes, blocks = self._read_blocks(scope)
         self._take_bare_axiom()
         scope = replace(scope, variables=shapes)
@@ -146,30 +153,33 @@ class _Reader:
         # Stored grammars count on contexts that heed brackets; none of them has a query.
         if not (self.cpfg and grammar.queries and skipped >= _BRACKETS):
             contexts = any(rule.left or rule.right for rule in grammar.deriving)
-            scope.doubts.extend([_HEEDED] * bool(self.cpfg and contexts and skipped & _BRACKETS))
+            scope.notices.extend(
+                [_BRACKET_NOTICE] * bool(self.cpfg and contexts and skipped & _BRACKETS)
+            )
             skipped -= _BRACKETS
-        return replace(grammar, skipped=skipped, doubts=tuple(dict.fromkeys(scope.doubts)))
+        return replace(grammar, skipped=skipped, notices=tuple(dict.fromkeys(scope.notices)))
 
-    def _doubt_rolls(self, whole: Span) -> list[str]:
-        """A // that is set out as a comment is, though a word follows it."""
-        if not (self.cpfg and (found := re.search(r"(?<=\s)//(?=[ \t]*+\w)", whole.text))):
+    def _roll_notices(self, whole: Span) -> list[str]:
+        """Return a notice if a // that is spaced like a comment was read as two rolls."""
+        if not (self.cpfg and (match := re.search(r"(?<=\s)//(?=[ \t]*+\w)", whole.text))):
             return []
-        line = whole.part(*found.span()).line
+        line = whole.part(*match.span()).line
         return [f"The // in line {line} is read as two rolls. If it is a comment, put it in /* */."]
 
     def _is_houdini(self, whole: Span) -> bool:
-        """By its word for the axiom, or by = as the arrow, unless ~l names a surface."""
+        """Whether the text is Houdini's: it says premise, or has = as arrow and no ~ surface."""
         equals = any(not ARROW.search(rule.text) for rule, _ in self.sections[0][:1])
         equals = equals and not re.search("~[a-eg-z]", whole.text)
         return not self.cpfg and (equals or "premise" in whole.text.lower())
 
     def _take_bare_axiom(self) -> None:
+        """Take the first line of the rules as the axiom, if it is one and no other was given."""
         lines = [line for line, _ in self.sections[0]]
         if "axiom" not in self.settings and lines and is_bare_axiom(lines[0], lines[1:]):
             self.settings["axiom"], _ = self.sections[0].pop(0)
 
     def _long_letters(self) -> tuple[str, ...]:
-        """In cpfg, a predecessor of several characters is several modules."""
+        """Return the letters of several characters. In cpfg those are several modules instead."""
         if self.plain or self.cpfg or "axiom" not in self.settings:
             return ()
         rules = [line for lines in self.sections.values() for line, _ in lines]
@@ -181,10 +191,10 @@ class _Reader:
         if self.ended and (self.plain or not setting or setting.lastgroup == "Lsystem"):
             raise line.error("No rule may follow Endlsystem: sub-L-systems are not supported.")
         if self.plain and line.text.startswith("#"):
-            if not (found := re.match(r"#define\s++([A-Za-z_]\w*+)\s", line.text, re.ASCII)):
+            if not (define := re.match(r"#define\s++([A-Za-z_]\w*+)\s", line.text, re.ASCII)):
                 raise line.error("Expected #define NAME number.")
-            number = read_number(line.part(found.end()), self.constants)
-            self.constants = {**self.constants, found[1]: number}
+            number = read_number(line.part(define.end()), self.constants)
+            self.constants = {**self.constants, define[1]: number}
         elif section:
             self._begin_section(line, section[section.lastindex or 0].lower())
         elif not self.plain and (block := BLOCK.match(line.text)):
@@ -201,7 +211,7 @@ class _Reader:
         if name == "endlsystem":
             self.ended = True
         elif name == "then":
-            self.section = sum(isinstance(other, int) for other in self.sections)
+            self.section = sum(isinstance(section, int) for section in self.sections)
             if self.section == MAX_SYSTEMS:
                 raise line.error(f"At most {MAX_SYSTEMS} systems can be composed.")
         elif self.plain:
@@ -211,6 +221,7 @@ class _Reader:
         self.sections.setdefault(self.section, [])
 
     def _setting(self, name: str, line: Span, value: Span) -> None:
+        """Record one setting, and any more on the same line."""
         if self.plain and name not in _PLAIN_SETTINGS:
             raise line.error("This is no setting for bare letters.")
         if name == "unused" or (self.plain and name in ("ignore", "consider")):
@@ -236,16 +247,19 @@ class _Reader:
             self._setting(str(setting.lastgroup), rest, rest.part(setting.end()))
 
     def _add_rules(self, line: Span) -> None:
-        """Wikipedia lists rules as (A → AB), (B → A)."""
+        """Add a line's rule to the section, or its several, as in Wikipedia's (A → AB), (B → A)."""
         lines = [line]
         if not self.plain and re.fullmatch(r"(?:\(_++\)[\s,;]*+)++", masked := _masked(line)):
-            lines = [line.part(*found.span()) for found in re.finditer("_+", masked)]
-        self.sections[self.section] += [(one, self.constants) for one in lines]
+            lines = [line.part(*match.span()) for match in re.finditer("_+", masked)]
+        self.sections[self.section] += [(rule, self.constants) for rule in lines]
         if sum(map(len, self.sections.values())) > MAX_RULES:
             raise line.error(f"A grammar has at most {MAX_RULES} rules.")
 
     def _read_blocks(self, scope: Scope) -> tuple[dict[str, tuple[int, ...]], dict[str, Block]]:
-        """Arrays, and the variables that these blocks set, are global."""
+        """Return the shapes of the global variables, and the parsed blocks of statements.
+
+        Arrays, and the variables that these blocks set, are global.
+        """
         shapes = assigned_names("".join(s.text for n, s in self.blocks.items() if n != "define"))
         shapes = {name: shape for name, shape in shapes.items() if name not in self.constants}
         blocks: dict[str, Block] = dict.fromkeys(("define", *BLOCKS, "end"), ())
@@ -258,8 +272,8 @@ class _Reader:
         return shapes, {name: blocks[name] for name in BLOCKS if blocks[name]}
 
     def _read_rules(self, lines: list[tuple[Span, dict[str, float]]], reader: RuleReader) -> Rules:
-        """In the order in which they are tried."""
-        by_letter: dict[str, list[tuple[Rule, Sum]]] = {}
+        """Parse a section's rules, and return them in the order in which they are tried."""
+        by_letter: dict[str, list[tuple[Rule, ProbabilitySum]]] = {}
         for line, constants in lines:
             scope = replace(reader.scope, constants=constants)
             rule, summing = replace(reader, scope=scope).read_rule(line)
@@ -268,15 +282,15 @@ class _Reader:
         for own in by_letter.values():
             for kind in dict.fromkeys(rule.kind for rule, _ in own):
                 rivals = [(rule, summing) for rule, summing in own if rule.kind == kind]
-                found = [rule for rule, _ in rivals]
-                in_order = self.cpfg and not self.plain and any(r.number is None for r in found)
-                if all(rule.free for rule in found) and not in_order:
+                group = [rule for rule, _ in rivals]
+                in_order = self.cpfg and not self.plain and any(r.number is None for r in group)
+                if all(rule.free for rule in group) and not in_order:
                     rules += normalise(rivals)
                     continue
                 # In the book, a rule with a context goes before one that always applies.
-                if not self.cpfg and any(rule.left or rule.right for rule in found):
-                    found.sort(key=lambda r: not (r.left or r.right) and r.condition == 1.0)
-                rules += [replace(rule, number=None) for rule in found]
+                if not self.cpfg and any(rule.left or rule.right for rule in group):
+                    group.sort(key=lambda r: not (r.left or r.right) and r.condition == 1.0)
+                rules += [replace(rule, number=None) for rule in group]
         return tuple(rules)
 
     def _skipped(self, grammar: Grammar) -> frozenset[str]:
@@ -286,7 +300,9 @@ class _Reader:
             text = self.settings[name].text
             named = set(re.findall(LETTER, text))
             # In cpfg a command such as @O is two letters, which may be listed apart.
-            named |= {one for one in grammar.letters if one[1:] and set(one) <= set(text)}
+            named |= {
+                letter for letter in grammar.letters if letter[1:] and set(letter) <= set(text)
+            }
             skipped |= named if name == "ignore" else set(grammar.letters) - named
         return frozenset(skipped)
 
@@ -294,13 +310,14 @@ class _Reader:
         if not (span := self.settings.get("tropism")):
             return Grammar.tropism
         parser = Parser(span.part(1, -1) if span.text[:1] == "(" else span, Scope(self.constants))
-        numbers = [one for one in parser.expressions() if isinstance(one, float) and abs(one) < 1e9]
+        numbers = [n for n in parser.expressions() if isinstance(n, float) and abs(n) < 1e9]
         parser.finish()
         if len(numbers) != 3:
             raise span.error("A tropism is three numbers, as in 0, -1, 0 for downwards.")
         return numbers[0], numbers[1], numbers[2]
 
     def _number(self, name: str, low: float, high: float, whole: bool = True) -> float | None:
+        """Return a numeric setting, checked against its range; None if it is absent."""
         if name not in self.settings:
             return None
         span = self.settings[name]

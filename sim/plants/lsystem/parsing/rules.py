@@ -28,7 +28,7 @@ _ONE_A_LINE = "Put each rule on a line of its own."
 _ASSIGNED = re.compile(rf"(?:^|[;{{}})]|\belse|\bdo)\s*+({NAME})\s*+(?:[-+*/]?=(?!=)|\+\+|--)")
 
 
-class Sum(Enum):
+class ProbabilitySum(Enum):
     """What a notation does with the numbers on a letter's rules."""
 
     DIVIDES = auto()  # cpfg: they are weights
@@ -43,26 +43,31 @@ def assigned_names(text: str) -> dict[str, tuple[int, ...]]:
 
 @dataclass(frozen=True)
 class RuleReader:
+    """Parses single rules and words in one notation."""
+
     scope: Scope
     cpfg: bool
     plain: bool  # only bare letters will do
     long_letters: tuple[str, ...] = ()  # such as Fl or leaf, the longest first
 
-    def read_rule(self, line: Span) -> tuple[Rule, Sum]:
+    def read_rule(self, line: Span) -> tuple[Rule, ProbabilitySum]:
         arrow = self._find_arrow(line)
         if not arrow.start():
             raise line.part(*arrow.span()).error("A rule begins with the letter that it rewrites.")
         head, number = self._split_probability(line.part(0, arrow.start()))
         successor, cpfg = line.part(arrow.end()), self.cpfg or arrow[0] == "-->"
-        masked, summing = mask_arguments(successor), Sum.DIVIDES if cpfg else Sum.MUST_BE_ONE
+        masked, summing = (
+            mask_arguments(successor),
+            ProbabilitySum.DIVIDES if cpfg else ProbabilitySum.MUST_BE_ONE,
+        )
         masked.forbid(ARROW.pattern, _ONE_A_LINE)
         if (colon := masked.text.find(":")) >= 0:
             if number:
                 raise successor.part(colon).error("This rule has a probability already.")
             successor, number = successor.part(0, colon), successor.part(colon + 1)
-            summing = Sum.LEAVES_REST if arrow[0] == "=" and not cpfg else summing
+            summing = ProbabilitySum.LEAVES_REST if arrow[0] == "=" and not cpfg else summing
         elif number:
-            summing = Sum.MUST_BE_ONE
+            summing = ProbabilitySum.MUST_BE_ONE
 
         rule, scope = self._read_head(head)
         if successor.text not in (("ε", "ϵ", "*") if cpfg else ("ε", "ϵ")):
@@ -74,7 +79,9 @@ class RuleReader:
             if isinstance(chance, float) and chance < 0:
                 raise number.error("A probability cannot be negative.")
             rule = replace(rule, probability=chance, number=number)
-        if summing is Sum.LEAVES_REST and not rule.free:  # a chance of its own, not a weight
+        if (
+            summing is ProbabilitySum.LEAVES_REST and not rule.free
+        ):  # a chance of its own, not a weight
             lucky = ("<", ("ran()", 1.0), rule.probability)
             rule = replace(rule, condition=("&&", rule.condition, lucky), probability=None)
         _refuse_deciding_function(rule)
@@ -100,9 +107,9 @@ class RuleReader:
         masked.forbid(ARROW.pattern + "|[:=]", _ONE_A_LINE)
         masked.forbid("[<>]", "A context stands before the arrow, as in A < B > C -> D.")
         masked.forbid("[εϵ]", "ε is the empty word, and stands alone after an arrow.")
-        for found in re.finditer(r"[A-Za-z_]\w*", masked.text):
-            if found[0] in self.scope.constants and (self.plain or len(found[0]) > 1):
-                raise span.part(*found.span()).error(f"{found[0]} is defined as a number.")
+        for match in re.finditer(r"[A-Za-z_]\w*", masked.text):
+            if match[0] in self.scope.constants and (self.plain or len(match[0]) > 1):
+                raise span.part(*match.span()).error(f"{match[0]} is defined as a number.")
         if balanced:
             _require_balance(masked)
         return self._read_modules(span, masked.text, pattern=False)
@@ -125,13 +132,13 @@ class RuleReader:
             head = head.part(anything.end())
         if anything := re.search(r"(?<=.)(?:>\s*+\*\s*+(?::\s*+\*)?|:\s*+\*)$", head.text):
             head = head.part(0, anything.start())
-        if found := re.fullmatch(r"(\S)(\s*+)\(([^():<>]*+)\)", head.text):
-            names = set(re.findall(r"(?<![\d.])[^\W\d]\w*", found[3]))
-            if found[3].strip() and names <= (self.scope.constants.keys() if found[2] else set()):
-                return head.part(0, 1), head.part(*found.span(3))
+        if match := re.fullmatch(r"(\S)(\s*+)\(([^():<>]*+)\)", head.text):
+            names = set(re.findall(r"(?<![\d.])[^\W\d]\w*", match[3]))
+            if match[3].strip() and names <= (self.scope.constants.keys() if match[2] else set()):
+                return head.part(0, 1), head.part(*match.span(3))
         # The book sets it over the arrow, and its PDF gives that arrow as −→.
-        if not self.cpfg and (found := re.fullmatch(r"\S\s++(0?\.\d++)\s*+-?", head.text)):
-            return head.part(0, 1), head.part(*found.span(1))
+        if not self.cpfg and (match := re.fullmatch(r"\S\s++(0?\.\d++)\s*+-?", head.text)):
+            return head.part(0, 1), head.part(*match.span(1))
         return head, None
 
     def _read_head(self, head: Span) -> tuple[Rule, Scope]:
@@ -151,7 +158,9 @@ class RuleReader:
         several = len(predecessor) > 1 and not (self.cpfg or predecessor[0].letter == "~")
         if not predecessor or several or place.text in ("=", "ε", "%"):
             raise place.error(f"A rule rewrites one letter, not {quote(place.text)}.")
-        names = [str(name) for one in (*left, *predecessor, *right) for name in one.parameters]
+        names = [
+            str(name) for module in (*left, *predecessor, *right) for name in module.parameters
+        ]
         if len(set(names)) < len(names) and not self.cpfg:
             raise head.error("Each parameter of a rule needs a name of its own.")
         guard = head.part(len(patterns) + len(colon))
@@ -172,7 +181,7 @@ class RuleReader:
         ), scope
 
     def _read_pattern(self, span: Span) -> Modules:
-        """In cpfg, =] stands for the rest of a branch, as ] alone does here."""
+        """Read a predecessor or a context. cpfg's =] means the rest of a branch, as ] does here."""
         masked = re.sub(r"=(?=\s*+\])", " ", mask_arguments(span).text)
         return () if span.text == "*" else self._read_modules(span, masked, pattern=True)
 
@@ -180,9 +189,9 @@ class RuleReader:
         if self.plain:
             return tuple(map(Module, "".join(masked.split())))
         modules, letters = [], "|".join((*self.long_letters, LETTER))
-        for found in re.finditer(rf"({letters})(?:\s*+\((_*+)\))?|[()]", masked):
-            letter, parameters = found[1], ()
-            start, end = (span.start + edge for edge in found.span())
+        for match in re.finditer(rf"({letters})(?:\s*+\((_*+)\))?|[()]", masked):
+            letter, parameters = match[1], ()
+            start, end = (span.start + edge for edge in match.span())
             place = Span(span.whole, start, end, span.origin)  # much quicker than replace
             if not letter:
                 raise place.error("Parameters follow a letter, as in F(2).")
@@ -190,10 +199,10 @@ class RuleReader:
                 raise place.error(
                     "?E asks an outside program about the environment, which is not supported."
                 )
-            if letter in "?$" and found[2]:
+            if letter in "?$" and match[2]:
                 raise place.error("Sub-L-systems are not supported.")
-            if found[2]:
-                inside = Span(span.whole, span.start + found.start(2), end - 1, span.origin)
+            if match[2]:
+                inside = Span(span.whole, span.start + match.start(2), end - 1, span.origin)
                 parameters = self._read_parameters(inside, pattern)
             if len(parameters) > MAX_PARAMETERS:
                 raise place.error(f"A module has at most {MAX_PARAMETERS} parameters.")
@@ -213,6 +222,7 @@ class RuleReader:
 
 
 def _varies(value: Expression, scope: Scope) -> bool:
+    """Whether an expression uses a variable, a random number or a curve."""
     varying = (*scope.variables, "ran()", "nran()", "func()", "curve()")
     return not operators(value).isdisjoint(varying)
 
@@ -228,11 +238,11 @@ def _main_axis(word: Span) -> Span:
 
 def _require_balance(word: Span) -> None:
     opened = []
-    for found in re.finditer(r"[\[\]]", word.text):
-        if found[0] == "[":
-            opened.append(found)
+    for bracket in re.finditer(r"[\[\]]", word.text):
+        if bracket[0] == "[":
+            opened.append(bracket)
         elif not opened:
-            raise word.part(*found.span()).error("This ] closes no [.")
+            raise word.part(*bracket.span()).error("This ] closes no [.")
         else:
             opened.pop()
     if opened:
@@ -240,7 +250,10 @@ def _require_balance(word: Span) -> None:
 
 
 def _refuse_deciding_function(rule: Rule) -> None:
-    """A stand-in for a drawn curve may set sizes and angles, but not decide what grows."""
+    """Raise an error if a rule's condition or probability depends on a func that was not read.
+
+    The stand-in for such a curve may set sizes and angles, but not decide what grows.
+    """
     doubtful = {"func()"}
 
     def follow(block: Block) -> None:
@@ -258,7 +271,7 @@ def _refuse_deciding_function(rule: Rule) -> None:
         )
 
 
-def normalise(rivals: list[tuple[Rule, Sum]]) -> list[Rule]:
+def normalise(rivals: list[tuple[Rule, ProbabilitySum]]) -> list[Rule]:
     """The free rules of one kind of module, with probabilities that add up to 1."""
     rules, (first, summing) = [rule for rule, _ in rivals], rivals[0]
     if len(rules) == 1 and first.number is None:
@@ -273,15 +286,15 @@ def normalise(rivals: list[tuple[Rule, Sum]]) -> list[Rule]:
             raise rule.place.error(f"Write all the rules of {rule.letter} in one notation.")
     chances = [rule.chance for rule in rules]
     total, last = sum(chances), rules[-1].number or first.place
-    if summing is Sum.LEAVES_REST and total <= 1 + 1e-9:
+    if summing is ProbabilitySum.LEAVES_REST and total <= 1 + 1e-9:
         rest = round(1 - total, 9)
         if rest > 0 or len(rules) == 1:  # a lone rule keeps its slider even when certain
             return [*rules, Rule(first.predecessor, first.predecessor, first.place, max(rest, 0.0))]
     # Thirds are written 0.33 or 0.333; each figure may be off by half its last place.
     slack = sum(0.005 if chance == round(chance, 2) else 0.0005 for chance in chances)
     rounded = abs(total - 1) < (min(slack, 0.05) - 1e-9 if len(rules) > 2 else 1e-9)
-    weights = summing is Sum.DIVIDES or (
-        summing is Sum.MUST_BE_ONE and len(rules) > 1 and not any(c % 1 for c in chances)
+    weights = summing is ProbabilitySum.DIVIDES or (
+        summing is ProbabilitySum.MUST_BE_ONE and len(rules) > 1 and not any(c % 1 for c in chances)
     )
     if not (0 < total < math.inf and (rounded or weights)):
         raise last.error(f"The probabilities of {first.letter} add up to {total:.10g}, not 1.")

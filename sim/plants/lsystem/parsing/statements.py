@@ -10,8 +10,10 @@ MAX_CELLS = 100_000  # of all arrays together
 
 
 class StatementParser(Parser):
+    """A parser of assignments, if, while and do, and of the declarations of arrays."""
+
     def block(self) -> Block:
-        """Statements in braces, or a single one."""
+        """Read statements in braces, or a single one."""
         self._descend()
         statements: list[Statement] = []
         if self.take("{"):
@@ -41,7 +43,7 @@ class StatementParser(Parser):
                 values = self.expressions()
                 if len(values) > math.prod(shape):
                     raise self.error(f"{name} has no room for {len(values)} values.")
-                filling += [("=", ("[]", name, float(n)), one) for n, one in enumerate(values)]
+                filling += [("=", ("[]", name, float(n)), value) for n, value in enumerate(values)]
                 self.expect("}")
             self.take(",", ";")
         return tuple(filling)
@@ -81,6 +83,7 @@ class StatementParser(Parser):
         return (("=", target, value),)
 
     def _test(self) -> Expression:
+        """Read a condition in round brackets."""
         self.expect("(")
         test = self.expression()
         self.expect(")")

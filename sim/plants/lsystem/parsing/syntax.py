@@ -38,6 +38,7 @@ class Module(NamedTuple):
 
     @property
     def kind(self) -> tuple[str, int]:
+        """The letter and its number of parameters."""
         return self.letter, len(self.parameters)
 
 
@@ -86,16 +87,17 @@ class Span:
         return Span(self.whole, first, first + len(text.strip()), self.origin)
 
     def lines(self) -> Iterator[Self]:
-        for found in re.compile(r"\S.*").finditer(self.whole, self.start, self.end):
-            yield replace(self, start=found.start(), end=found.start() + len(found[0].rstrip()))
+        for match in re.compile(r"\S.*").finditer(self.whole, self.start, self.end):
+            yield replace(self, start=match.start(), end=match.start() + len(match[0].rstrip()))
 
     def error(self, reason: str) -> TextError:
         typed = self.typed
         return TextError(reason, typed.whole, typed.start, typed.end)
 
     def forbid(self, pattern: str, reason: str) -> None:
-        if found := re.search(pattern, self.text):
-            raise self.part(*found.span()).error(reason)
+        """Raise an error at the first match of the pattern, if there is one."""
+        if match := re.search(pattern, self.text):
+            raise self.part(*match.span()).error(reason)
 
     def forbid_invisible(self) -> None:
         for character in dict.fromkeys(self.text):
@@ -105,21 +107,22 @@ class Span:
 
 
 def blank_out(text: str, pattern: str) -> str:
-    return re.sub(pattern, lambda found: re.sub(".", " ", found[0]), text)
+    """Replace each match with spaces, keeping its length and its line breaks."""
+    return re.sub(pattern, lambda match: re.sub(".", " ", match[0]), text)
 
 
 def mask_arguments(span: Span) -> Span:
-    """The span with all that stands within round brackets blanked."""
+    """Return the span with all that stands within round brackets replaced by underscores."""
     kept, opened = list(span.text), []
-    for found in re.finditer(r'(?<=[(,])\s*+"[^"\n]*+"|[()]', span.text):
-        if found[0] == "(":
-            opened.append(found)
-        elif found[0] == ")":
+    for match in re.finditer(r'(?<=[(,])\s*+"[^"\n]*+"|[()]', span.text):
+        if match[0] == "(":
+            opened.append(match)
+        elif match[0] == ")":
             if not opened:
-                raise span.part(*found.span()).error("This ) closes no (.")
+                raise span.part(*match.span()).error("This ) closes no (.")
             start = opened.pop().end()
             if not opened:
-                kept[start : found.start()] = "_" * (found.start() - start)
+                kept[start : match.start()] = "_" * (match.start() - start)
     if opened:
         raise span.part(*opened[0].span()).error("This ( is never closed.")
     return replace(span, whole=span.whole[: span.start] + "".join(kept) + span.whole[span.end :])
@@ -138,7 +141,12 @@ def letters_of(modules: Modules) -> Word:
 
 @dataclass(frozen=True)
 class Rule:
-    """left < predecessor > right : {before} condition {after} --> successor : probability"""
+    """One production of a grammar.
+
+    It is written as:
+    left < predecessor > right : {before} condition {after} --> successor :
+    probability
+    """
 
     predecessor: Modules
     successor: Modules
@@ -219,6 +227,8 @@ class ViewSettings:
 
 @dataclass(frozen=True, eq=False)
 class Grammar:
+    """A parsed L-system: its axiom, rules and settings, whatever the notation."""
+
     axiom: Modules
     systems: tuple[Rules, ...]  # each step applies these in turn
     angle: float | None = None  # what the text says, if anything
@@ -236,7 +246,7 @@ class Grammar:
     tropism: tuple[float, float, float] = (0.0, -1.0, 0.0)  # y is up, as in the book
     elasticity: float = 0.0
     view: ViewSettings = ViewSettings()
-    doubts: tuple[str, ...] = ()  # notices of text that may not mean what its author thinks
+    notices: tuple[str, ...] = ()  # of text that may not mean what its author thinks
 
     @property
     def deriving(self) -> Rules:
@@ -259,7 +269,7 @@ class Grammar:
 
     @cached_property
     def modules(self) -> Modules:
-        """All that can reach the turtle."""
+        """The modules of the axiom and of every successor: all that can reach the turtle."""
         rules = (*self.deriving, *self.homomorphism.rules)
         return (*self.axiom, *(module for rule in rules for module in rule.successor))
 
@@ -269,7 +279,7 @@ class Grammar:
         return any(query in self.alphabet for query in QUERIES)
 
     def turns_at_random(self, module: Module) -> bool:
-        """Houdini's ~ or ~(a). Any other ~ names a surface."""
+        """Whether the module is Houdini's random turn, ~ or ~(a). Any other ~ names a surface."""
         return module.letter == "~" and (self.houdini or bool(module.parameters))
 
     @cached_property

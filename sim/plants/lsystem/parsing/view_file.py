@@ -27,6 +27,8 @@ Lines = list[tuple[str, str]]  # each one's name and value
 
 @dataclass(frozen=True)
 class View:
+    """What was read from a view file, mostly as lines to add to the grammar's text."""
+
     angle: float | None = None
     elasticity: float = 0.0
     # As lines of a grammar
@@ -36,8 +38,9 @@ class View:
 
 
 def read_view_beside(path: Path, cpfg: bool) -> View:
-    """That of the same name, or for cpfg the only one in the folder, if no other grammar has it.
+    """Read the view file that belongs to a grammar file, or return an empty view.
 
+    It has the same name, or for cpfg is the only one in the folder, if no other grammar has it.
     What cannot be read is passed over, since the grammar opens without it, and with a notice.
     """
     with suppress(InputError, OSError):
@@ -54,6 +57,7 @@ def _read_text(path: Path) -> str:
 
 
 def _as_two_lines(tropism: re.Match[str]) -> str:
+    """Rewrite the later form of a tropism as the two lines of the earlier form."""
     x, y, z, elasticity = tropism.groups("0")
     return f"tropism direction: {x}, {y}, {z}\ninitial elasticity: {elasticity}"
 
@@ -65,8 +69,8 @@ def _read_lines(text: str) -> tuple[Numbers, Lines]:
         name, _, value = line.text.partition(":")
         lines.append((key := " ".join(name.lower().split()), value.strip()))
         with suppress(InputError):
-            found = Parser(line.part(len(name) + 1), Scope(preprocessor.constants)).expressions()
-            if numbers := [n for n in found if isinstance(n, float) and abs(n) < 1e9]:
+            values = Parser(line.part(len(name) + 1), Scope(preprocessor.constants)).expressions()
+            if numbers := [n for n in values if isinstance(n, float) and abs(n) < 1e9]:
                 settings[key] = numbers
     return settings, lines
 
@@ -89,6 +93,7 @@ def _view_of(numbers: Numbers, lines: Lines, folder: Path) -> View:
 
 
 def _settings(numbers: Numbers, lines: Lines) -> Iterator[str]:
+    """Yield the grammar's lines for the view's background, line widths and elasticity increment."""
     unit = ""  # the last line that names one holds
     for name, value in lines:
         if name in ("initial line width", "line style"):
@@ -106,7 +111,7 @@ def _settings(numbers: Numbers, lines: Lines) -> Iterator[str]:
 
 
 def _curves(lines: Lines, folder: Path) -> Iterator[str]:
-    """In the order that numbers them. One that cannot be read is empty."""
+    """Yield the text of each curve, in the order that numbers them; empty if it cannot be read."""
     for name, value in lines:
         if name not in ("function", "function set"):
             continue
@@ -123,6 +128,7 @@ def _curves(lines: Lines, folder: Path) -> Iterator[str]:
 
 
 def _curve(text: str, samples: str) -> str:
+    """Return a function file's curve as `read_curve` takes it, or an empty string."""
     rows = [line.split() for line in text.partition("points:")[2].split("\n") if line.strip()]
     if not rows or rows[0] != [str(len(rows) - 1)]:
         return ""
@@ -132,4 +138,4 @@ def _curve(text: str, samples: str) -> str:
 
 
 def _field(text: str, name: str) -> str:
-    return found[1].strip() if (found := re.search(rf"(?m)^[ \t]*+{name}:(.*)", text)) else ""
+    return match[1].strip() if (match := re.search(rf"(?m)^[ \t]*+{name}:(.*)", text)) else ""

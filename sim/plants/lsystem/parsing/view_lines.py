@@ -21,19 +21,19 @@ _CURVE = re.compile(rf"(\w*+)\s*+((?:{_POINT}\s*+)++)(?:samples\s++(?P<samples>\
 
 
 def take_view_lines(whole: Span) -> tuple[Span, ViewSettings]:
-    """The text without these lines, so that no macro rewrites them, and what they say."""
+    """Return the text with its view settings blanked, so no macro rewrites them, and the values."""
     view, curves, kept, done = ViewSettings(), {}, [], 0
-    for found in _LINE.finditer(whole.whole):
-        name, value = found[1].lower(), Span(whole.whole, *found.span(3)).part(0)
-        kept += [whole.whole[done : found.start()], " " * len(found[0])]
-        done = found.end()
-        if found[2]:
-            if not (curve := read_curve(value.text)) or not 1 <= int(found[2]) <= MAX_CURVES:
+    for match in _LINE.finditer(whole.whole):
+        name, value = match[1].lower(), Span(whole.whole, *match.span(3)).part(0)
+        kept += [whole.whole[done : match.start()], " " * len(match[0])]
+        done = match.end()
+        if match[2]:
+            if not (curve := read_curve(value.text)) or not 1 <= int(match[2]) <= MAX_CURVES:
                 raise value.error(
                     f"A function has a number up to {MAX_CURVES}, and 4 to {MAX_POINTS} points "
                     "from left to right, as in function 1: NAME (0, 0) (0.3, 1) (0.6, 1) (1, 0)."
                 )
-            curves[int(found[2])] = curve
+            curves[int(match[2])] = curve
         elif name == "background scene":
             view = replace(view, background=value.text[:60])
         elif not (width := _WIDTH.fullmatch(value.text)) or abs(float(width[1])) > 1e9:
@@ -52,14 +52,14 @@ def take_view_lines(whole: Span) -> tuple[Span, ViewSettings]:
 
 @lru_cache(maxsize=2 * MAX_CURVES)
 def read_curve(text: str) -> Curve | None:
-    """From `NAME (x, y) (x, y) ... samples n`, where the name and the samples may be left out."""
-    if not (found := _CURVE.fullmatch(text)):
+    """Parse `NAME (x, y) (x, y) ... samples n`, or return None. Name and samples are optional."""
+    if not (match := _CURVE.fullmatch(text)):
         return None
-    points = tuple((float(x), float(y)) for x, y in re.findall(_POINT, found[2]))
+    points = tuple((float(x), float(y)) for x, y in re.findall(_POINT, match[2]))
     rising = all(a[0] <= b[0] for a, b in pairwise(points)) and points[0][0] < points[-1][0]
     if not (
         4 <= len(points) <= MAX_POINTS and rising and all(math.hypot(*p) < 1e15 for p in points)
     ):
         return None
-    samples = int(found["samples"] or 0)
-    return Curve(found[1], points, samples if 2 <= samples < MAX_SAMPLES else MAX_SAMPLES)
+    samples = int(match["samples"] or 0)
+    return Curve(match[1], points, samples if 2 <= samples < MAX_SAMPLES else MAX_SAMPLES)

@@ -22,16 +22,16 @@ _PLAIN_WORK = 400_000_000  # of a pass over bare letters, which the other limits
 _DRAWING = 2**40  # the child key from which a homomorphism takes its throws
 
 
-class Halt(InputError):
-    """A derivation cannot go on."""
+class DerivationError(InputError):
+    """Raised when a derivation cannot go on."""
 
 
-class TooLong(Halt):
-    """The word would pass its limit."""
+class WordTooLong(DerivationError):
+    """Raised when the word would pass its limit of length."""
 
 
-class Overworked(Halt):
-    """The rules would pass a limit on their work."""
+class WorkLimitExceeded(DerivationError):
+    """Raised when the rules would pass a limit on their number of operations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ class Letters:
         return replace(self, source=None)
 
     def spell(self, names: tuple[str, ...], start: int, end: int, figures: int = 4) -> list[str]:
-        """A stretch of its modules, as they are typed."""
+        """Return the text of each module from `start` to `end`, with its parameters."""
         arities = self.arities[start:end]
         spelt = list(map(names.__getitem__, self.letters[start:end].tolist()))
         first = int(self.arities[:start].sum())
@@ -70,6 +70,8 @@ class Letters:
 
 
 class Derivation:
+    """A compiled grammar, which makes the first word and rewrites each word into the next."""
+
     __slots__ = ("_program", "grammar")
 
     def __init__(self, grammar: Grammar, bias: float) -> None:
@@ -89,6 +91,7 @@ class Derivation:
         return self._decompose(word).alone()
 
     def step(self, word: Letters) -> Letters:
+        """Return the next word."""
         grammar = self.grammar
         word = self._run_block("starteach", word.alone())
         for system in range(len(grammar.systems)):
@@ -96,7 +99,10 @@ class Derivation:
         return self._run_block("endeach", self._decompose(word))
 
     def interpret(self, word: Letters) -> Letters:
-        """What the turtle reads. Its `source` has places in the word, or is None if it is that."""
+        """Apply the homomorphism, and return the word that the turtle reads.
+
+        Its `source` has places in the given word, or is None if there is no homomorphism.
+        """
         word, homomorphism = replace(word, source=None, work=0), self.grammar.homomorphism
         if not homomorphism.rules:
             return word
@@ -118,6 +124,7 @@ class Derivation:
     def _apply(
         self, rule_set: RuleSet, word: Letters, depth: int = 1, cuts: bool = False
     ) -> Letters:
+        """Rewrite the word by one set of rules, trying again with larger arrays if they fill."""
         program, cut = self._program, self._program.letters.get(CUT, -1) if cuts else -1
         arrays, room = (word.letters, word.arities, word.keys, word.values), 6 * len(word) + 2000
         allowed = _PLAIN_WORK if self.grammar.plain else min(MAX_WORK - word.work, MAX_PASS_WORK)
@@ -133,9 +140,9 @@ class Derivation:
                 break
             room *= 8
         if status == interpreter.DONE and not np.isfinite(memory[program.globals]).all():
-            raise Halt("a variable is infinite or not a number")
+            raise DerivationError("a variable is infinite or not a number")
         if status != interpreter.DONE:
-            raise self._halt(status, rule_set, rule, len(source) == MAX_MODULES)
+            raise self._error_for(status, rule_set, rule, len(source) == MAX_MODULES)
         letters, arities, keys, numbers = written
         source = source.copy() if word.source is None else word.source[source]
         work = allowed - int(memory[interpreter.WORK_LEFT])
@@ -152,12 +159,13 @@ class Derivation:
             source,
         )
 
-    def _halt(self, status: int, rule_set: RuleSet, rule: int, full: bool) -> Halt:
+    def _error_for(self, status: int, rule_set: RuleSet, rule: int, full: bool) -> DerivationError:
+        """Return the error for a status that the interpreter gave."""
         if status == interpreter.FULL:
             more = "" if full else f" or {MAX_VALUES:,} parameters"
-            return TooLong(f"the word passes the limit of {MAX_MODULES:,} letters{more}")
+            return WordTooLong(f"the word passes the limit of {MAX_MODULES:,} letters{more}")
         if status == interpreter.OVERWORKED:
-            return Overworked(
+            return WorkLimitExceeded(
                 f"the rules pass the limit of {MAX_PASS_WORK:,} operations in a step, "
                 f"or {MAX_WORK:,} in all"
             )
@@ -167,8 +175,8 @@ class Derivation:
             error = place.error("")
             where = f"the rule at line {error.line}, column {error.column}"
         if status == interpreter.OUTSIDE_ARRAY:
-            return Halt(f"{where} has an index outside its array")
-        return Halt(f"{where} gives a value that is infinite or not a number")
+            return DerivationError(f"{where} has an index outside its array")
+        return DerivationError(f"{where} gives a value that is infinite or not a number")
 
 
 def _lone_letter(word: Letters) -> Letters:

@@ -41,6 +41,8 @@ FIRST_THROW = 2**32  # among a module's child keys, well past those of its succe
 
 
 class Tables(NamedTuple):
+    """A compiled grammar, as the arrays that `rewrite` reads."""
+
     first_rule: Ints  # [rule_set, letter], with one more entry for the end
     rules: Ints
     patterns: Ints
@@ -91,7 +93,7 @@ def _run(code: Ints, at: int, end: int, memory: Floats, key: np.uint64) -> int:
 
 @kernel
 def _read_curve(memory: Floats, number: float, x: float) -> float:
-    """Between its samples, which run from x = 0 to 1. A curve that has none gives no number."""
+    """Interpolate a curve between its samples, from x = 0 to 1; NaN if there is no such curve."""
     curves = int(memory[CURVES])
     if not 1 <= number < memory[curves] + 1 or math.isnan(x):
         return math.nan

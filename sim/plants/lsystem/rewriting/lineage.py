@@ -15,6 +15,7 @@ _PER_STEP = 2**32
 
 
 def recent(words: tuple[Letters, ...]) -> tuple[Letters, ...]:
+    """Return the latest words, as many as the limits on steps and letters allow."""
     words = words[-_MOST_STEPS:]
     while sum(map(len, words)) > _MOST_LETTERS:
         words = words[1:]
@@ -23,15 +24,17 @@ def recent(words: tuple[Letters, ...]) -> tuple[Letters, ...]:
 
 @dataclass(frozen=True)
 class Lineage:
+    """The words of the last steps, for tracing a selected letter to its descendants."""
+
     words: tuple[Letters, ...]
     step: int  # of the last
     alphabet: tuple[str, ...]
 
     def stretches(self, item: int) -> dict[int, tuple[int, int]]:
-        """By place among the words: the letter, or the branch of a bracket, and its descendants."""
-        if not (found := self._find(item)):
+        """Return, by word index, the range of the selected letter or branch or its descendants."""
+        if not (selected := self._find(item)):
             return {}
-        first, place = found
+        first, place = selected
         stretches = {first: (stretch := self._branch(self.words[first], place))}
         for later, word in enumerate(self.words[first + 1 :], first + 1):
             if word.source is None:
@@ -45,9 +48,9 @@ class Lineage:
         return self.stretches(item).get(len(self.words) - 1, (0, 0))
 
     def describe(self, item: int) -> str:
-        if not (found := self._find(item)):
+        if not (selected := self._find(item)):
             return ""
-        index, place = found
+        index, place = selected
         word, start = self.words[index], max(place - _CONTEXT, 0)
         spelt, own = word.spell(self.alphabet, start, place + 1 + _CONTEXT), place - start
         quoted = f"{''.join(spelt[:own])[-40:]} «{spelt[own]}» {''.join(spelt[own + 1 :])[:40]}"
@@ -60,7 +63,10 @@ class Lineage:
         )
 
     def passages(self, item: int) -> list[Passage]:
-        """A long word is cut to its beginning, or to the part round what is marked."""
+        """Return each word as text to show.
+
+        A long one is cut to its beginning, or to the part round what is marked.
+        """
         passages, stretches = [], self.stretches(item)
         for index, word in enumerate(self.words):
             present, (low, high) = index == len(self.words) - 1, stretches.get(index, (0, 0))
@@ -83,17 +89,19 @@ class Lineage:
         return self.step - (len(self.words) - 1 - index)
 
     def _find(self, item: int) -> tuple[int, int] | None:
+        """Return the index of an item's word and its place in it, or None."""
         later, place = divmod(item, _PER_STEP)
         index = len(self.words) - 1 - (self.step + 1 - later if later else 0)
-        known = item >= 0 and 0 <= index < len(self.words) and place < len(self.words[index])
-        return (index, place) if known else None
+        exists = item >= 0 and 0 <= index < len(self.words) and place < len(self.words[index])
+        return (index, place) if exists else None
 
     def _branch(self, word: Letters, place: int) -> tuple[int, int]:
+        """Return the range of the letter at this place, or for a bracket that of its branch."""
         letter = self.alphabet[word.letters[place]]
         if letter not in ("[", "]"):
             return place, place + 1
-        changes = np.array([(one == "[") - (one == "]") for one in self.alphabet])
+        changes = np.array([(name == "[") - (name == "]") for name in self.alphabet])
         way = 1 if letter == "[" else -1
         closed = np.cumsum(changes[word.letters[place::way]]) == 0
-        other = place + way * int(closed.argmax())
-        return min(place, other), max(place, other) + 1
+        partner = place + way * int(closed.argmax())
+        return min(place, partner), max(place, partner) + 1

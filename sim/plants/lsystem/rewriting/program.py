@@ -28,7 +28,10 @@ _CODES = {name: code for code, name in enumerate(OPERATIONS)}
 
 
 class Program:
-    """The axiom and the blocks of statements are rules too, for a lone first letter."""
+    """Compiles a grammar into the interpreter's tables and initial memory.
+
+    The axiom and the blocks of statements are compiled as rules too, for a lone first letter.
+    """
 
     def __init__(self, grammar: Grammar, bias: float) -> None:
         self.letters = {letter: place for place, letter in enumerate(grammar.letters)}
@@ -78,7 +81,7 @@ class Program:
         )
 
     def _compile(self, rule: Rule, bias: float) -> list[int]:
-        """The rule's row of the table."""
+        """Compile a rule, and return its row of the table."""
         bounds = [len(self._patterns)]
         for pattern in (rule.left, rule.predecessor, rule.right):
             for letter, names in pattern:
@@ -113,6 +116,7 @@ class Program:
             self._slots += map(self._value, parameters)
 
     def _block(self, block: Block) -> None:
+        """Write the instructions of a block of statements."""
         for kind, subject, body, *otherwise in block:
             start = len(self._code)
             if kind == "=" and isinstance(subject, str):
@@ -132,7 +136,7 @@ class Program:
                     onward[1] = len(self._code)
 
     def _value(self, tree: Expression) -> int:
-        """Write the instructions that work it out, and give its slot."""
+        """Write the instructions that evaluate an expression, and return the slot of its value."""
         if isinstance(tree, str):
             return self._slot(tree)
         result = self._reserve(1)
@@ -155,7 +159,7 @@ class Program:
         return result
 
     def _slot(self, name: str) -> int:
-        """A variable that nothing sets is 0."""
+        """Return a variable's slot. A variable that nothing sets is 0."""
         return (self._names.get(name) or (self._reserve(1), 1))[0]
 
     def _cell(self, tree: tuple[str, str, Expression]) -> tuple[int, int]:
@@ -165,16 +169,18 @@ class Program:
         return first, index
 
     def _emit(self, operation: str, result: int, a: int = 0, b: int = 0) -> list[int]:
+        """Append an instruction, and return it so that a jump's target can be filled in later."""
         self._code.append([_CODES[operation], result, a, b])
         return self._code[-1]
 
     def _reserve(self, count: int) -> int:
+        """Add slots to the memory, and return the first."""
         self._memory += [0.0] * count
         return len(self._memory) - count
 
 
 def _curves(curves: Mapping[int, Curve], first: int) -> Floats:
-    """Their part of the memory, which begins at this slot."""
+    """Return the curves' part of the memory, which begins at the slot `first`."""
     count = max(curves, default=0)
     tables = [_samples(curves[n]) if n in curves else () for n in range(1, count + 1)]
     starts = accumulate(map(len, tables), initial=first + count + 2)
@@ -183,6 +189,7 @@ def _curves(curves: Mapping[int, Curve], first: int) -> Floats:
 
 @lru_cache(maxsize=200)
 def _samples(curve: Curve) -> Floats:
+    """Return a curve's values at evenly spaced x from 0 to 1."""
     from scipy.interpolate import BSpline  # slow to import, and seldom needed
 
     spans = len(curve.points) - 3
@@ -192,6 +199,7 @@ def _samples(curve: Curve) -> Floats:
 
 
 def _assigned(block: Block) -> list[str]:
+    """Return the names of the variables that a block sets, without arrays."""
     names = []
     for kind, subject, *rest in block:
         if kind != "=":

@@ -11,7 +11,7 @@ from .derivation import Derivation, Letters
 
 
 class QueriedDerivation(Derivation):
-    """The turtle reads the axiom and each new word, and fills in the queries' parameters."""
+    """A derivation in which the turtle reads each new word and fills in its queries."""
 
     __slots__ = ("_angle", "_draws")
 
@@ -26,6 +26,7 @@ class QueriedDerivation(Derivation):
         return self._answer(super().step(word))
 
     def _answer(self, word: Letters) -> Letters:
+        """Return the word with each query's parameters set from the turtle's state there."""
         asks = [QUERIES.index(a) if a in QUERIES else -1 for a in self.grammar.letters]
         vectors = np.array(asks, np.int8)[word.letters]
         if not len(places := np.flatnonzero(vectors >= 0)):
@@ -42,7 +43,10 @@ class QueriedDerivation(Derivation):
 
 
 def derivation_of(grammar: Grammar, bias: float, angle: float, draws: str) -> Derivation:
-    """The angle and the letters that draw matter only where the rules ask the turtle."""
+    """Return the grammar's derivation, from a cache.
+
+    The angle and the letters that draw matter only if the grammar has queries.
+    """
     return _derivation(grammar, bias, (angle, draws) if grammar.queries else None)
 
 

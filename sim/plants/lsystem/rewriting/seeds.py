@@ -7,7 +7,7 @@ import numpy as np
 
 from ....numerics.arrays import Ints
 from ..parsing.syntax import Grammar
-from .derivation import MAX_WORK, Halt, Overworked
+from .derivation import MAX_WORK, DerivationError, WorkLimitExceeded
 from .queries import derivation_of
 
 MOST_SEEDS = 1000
@@ -18,7 +18,7 @@ _MOST_COUNTS = 5e6  # that are kept
 
 @dataclass(frozen=True, eq=False)
 class SeedSample:
-    """The plants of the seeds that follow one, each grown by the same steps."""
+    """The letter counts of plants grown by the same steps from the seeds that follow `seed`."""
 
     grammar: Grammar
     biases: tuple[float, ...]  # of each step
@@ -32,7 +32,7 @@ class SeedSample:
         return replace(self, histories=self.histories[:count])
 
     def extended(self, wanted: int) -> Self | None:
-        """With a batch more; None if there are enough, or they have cost too much."""
+        """Return the sample with a batch more; None if there are enough, or they cost too much."""
         tallies, histories = len(self.grammar.alphabet) + 1, list(self.histories)
         wanted = min(wanted, MOST_SEEDS, int(_MOST_COUNTS / tallies / (len(self.biases) + 1)))
         halted, work = self.halted, self.work
@@ -44,9 +44,9 @@ class SeedSample:
                 for bias in self.biases:
                     word = derivation_of(self.grammar, bias, *self.turtle).step(word)
                     counts.append(np.bincount(word.letters, minlength=tallies))
-            except Halt as halt:
+            except DerivationError as error:
                 halted += 1
-                work += MAX_WORK / 4 if isinstance(halt, Overworked) else _BATCH_WORK
+                work += MAX_WORK / 4 if isinstance(error, WorkLimitExceeded) else _BATCH_WORK
                 continue
             histories.append(history := np.array(counts))
             history[:, -1] = history.sum(axis=1)
