@@ -17,7 +17,7 @@ _NAMES[0] = 0
 
 
 def histogram(splits: Ints, age: int) -> Ints:
-    """Vertices at each depth: each split adds one to every level above it."""
+    """Return the number of vertices at each depth. Each split adds one to every level above it."""
     return np.cumsum(np.bincount(splits + 1, minlength=age + 1))
 
 
@@ -31,31 +31,33 @@ def harvest(splits: Ints, age: int, depth: int) -> Ints:
 
 @kernel
 def inherit(births: Ints, splits: Ints, age: int, litters: Ints, kept: Ints) -> Ints:
-    """The births of the tree of that age, from last cycle's and the new buds it kept.
+    """Return the `births` of the tree of that age, from last cycle's and the new buds it kept.
 
-    The way to each old bud is read into `path`. It is copied out only if the bud has an heir.
+    The path to each old bud is read into `path`, and copied out only if a child of it is kept.
     """
     heirs, path = np.empty(len(births) + len(kept), np.uint8), np.empty(age, np.uint8)
-    one, top = np.uint64(1), np.uint64(age)  # unsigned indices need no test for negative ones
+    step, top = np.uint64(1), np.uint64(age)  # unsigned indices need no test for negative ones
     read = filled = copied_depth = heir = first = np.uint64(0)
     for bud in range(len(splits)):
         base, litter = np.uint64(splits[bud] + 1), np.uint64(litters[bud])
         copied_depth = min(copied_depth, base)
         while base < top:
             path[base] = births[read]
-            base, read = base + one, read + one
+            base, read = base + step, read + step
         while heir < np.uint64(len(kept)) and np.uint64(kept[heir]) < first + litter:
             while copied_depth < top:
                 heirs[filled] = path[copied_depth]
-                copied_depth, filled = copied_depth + one, filled + one
+                copied_depth, filled = copied_depth + step, filled + step
             heirs[filled] = np.uint64(16) * litter + np.uint64(kept[heir]) - first
-            heir, filled = heir + one, filled + one
+            heir, filled = heir + step, filled + step
         first += litter
     return heirs[:filled]
 
 
 @dataclass(frozen=True, eq=False)
 class Branch:
+    """A tree of one age, stored as the depths at which its buds part and each vertex's birth."""
+
     age: int
     splits: Ints  # by bud; see `cycle`
     births: Ints  # by vertex, in pre-order: 16 times the size of its litter, plus its place in it
@@ -68,7 +70,7 @@ class Branch:
         return histogram(self.splits, self.age)
 
     def sprouted(self, litters: Ints) -> "Branch":
-        """The tree a cycle on, if its buds leave so many each and none is shed."""
+        """Return the tree a cycle later, if its buds leave `litters` new ones and none is shed."""
         age, total = self.age + 1, int(litters.sum())
         births = inherit(self.births, self.splits, age, litters, np.arange(total, dtype=np.int32))
         return Branch(age, sprout(self.splits, litters, total, age), births)
@@ -85,7 +87,7 @@ class Branch:
         return np.searchsorted(keys, level + high) > np.searchsorted(keys, level + low, "right")
 
     def outline(self, deepest: int | None = None) -> "Outline":
-        """The vertices down to a depth, or all of them."""
+        """Return the vertices down to a depth, or all of them, as arrays."""
         deepest = self.age if deepest is None else min(deepest, self.age)
         # In pre-order, each bud brings the part of its path that lies above its split.
         heads = np.flatnonzero(self.splits < deepest)
@@ -134,6 +136,7 @@ class Outline:
 
     @cached_property
     def buds(self) -> Ints:
+        """The number of buds that each vertex carries."""
         order, keys = self._by_level
         buds = np.empty(len(self), np.int64)
         buds[order] = np.diff(keys, append=(self.depth.max() + 1) * self.branch.buds)
@@ -141,16 +144,17 @@ class Outline:
 
     @property
     def high(self) -> Ints:
+        """The index just past each vertex's last bud."""
         return self.low + self.buds
 
     @cached_property
     def rim(self) -> Bools:
-        """The deepest vertices: buds, or else stand-ins for all that they carry."""
+        """Whether each vertex is at the deepest level, where it stands for all that it carries."""
         return self.depth == self.depth.max()
 
     @cached_property
     def joint(self) -> Ints:
-        """A vertex's own depth; on the rim, that of the next fork up, or of the only bud."""
+        """Each vertex's own depth; on the rim, that of the next fork up, or of the only bud."""
         inner = self.branch.splits.copy()
         inner[self.low[self.rim]] = self.branch.age
         joint = self.depth.copy()
@@ -168,6 +172,6 @@ class Outline:
         return path_sums(self.parent, _NAMES[self.depth, self.place]).astype(np.int64)
 
     def identity(self, vertex: int) -> list[int]:
-        """The places at birth on the way from the root."""
+        """Return the place among its siblings at birth of each vertex from the root to this one."""
         levels = np.arange(1, self.depth[vertex] + 1)
         return self.place[self.find(levels, self.low[vertex])].tolist()

@@ -1,4 +1,4 @@
-"""The charts of a thinned tree, and the analytic curve that it is held against."""
+"""The charts of a thinned tree, and the analytic curve that it is compared with."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,10 @@ _LEVELS = {"depth l": "level above the base", "vertices": "branches"}
 
 
 def expected_levels(age: int, mu: float, beta: float, d: float) -> Floats:
-    """g(l, n) = b(n) / b(n - l) for l from 0 to n, where b(n) = min(μ^n, β (n + 1)^d) tips."""
+    """Return the theory's number of vertices at each depth l from 0 to the age n.
+
+    g(l, n) = b(n) / b(n - l), where b(n) = min(μ^n, β (n + 1)^d) tips.
+    """
     ages = np.arange(age + 1)
     log_tips = np.minimum(ages * np.log(mu), np.log(beta) + d * np.log(ages + 1))
     log_tips = np.maximum(log_tips, 0)  # a branch has at least one
@@ -27,7 +30,10 @@ def expected_levels(age: int, mu: float, beta: float, d: float) -> Floats:
 def histogram_chart(
     own: Ints, outline: Outline, mean: MeanHistogram, parameters: Values, beta: float
 ) -> Chart:
-    """The levels in the `outline` can be selected. A `beta` of 0 is fitted to the bud count."""
+    """Return the chart of the vertices at each depth: this tree, the mean and the theory.
+
+    The levels in the `outline` can be selected. A `beta` of 0 is fitted to the bud count.
+    """
     depths, age, d = np.arange(len(own)), len(own) - 1, parameters["d"]
     series: list[Series] = [
         GroupPoints(depths, own, "this tree", size=4, items=outline.names, item_dots=outline.depth)
@@ -55,7 +61,10 @@ def histogram_chart(
 
 
 def sample_charts(groups: Sequence[Values], own: Ints, mean: MeanHistogram) -> list[Chart]:
-    """A file's samples (see `SampleSummary`), with ours if it has whole trees of this age."""
+    """Return the charts of the mean and spread of a file's samples (see `SampleSummary`).
+
+    Our histogram is added if the file has whole trees of this age.
+    """
     means: list[Series] = []
     spreads: list[Series] = []
     for tone, group in enumerate(groups):
@@ -94,7 +103,10 @@ def sample_charts(groups: Sequence[Values], own: Ints, mean: MeanHistogram) -> l
 
 
 def buds_chart(history: Ints, schedule: Schedule) -> Chart:
-    """`history` has a row for each age: the buds before and after thinning."""
+    """Return the chart of the buds and their limit against age.
+
+    `history` has a row for each age: the buds before and after thinning.
+    """
     first_age = schedule[0][0]
     ages, limits = first_age + np.arange(len(history)), np.empty(len(history))
     for start, rules in schedule:
@@ -119,7 +131,10 @@ def buds_chart(history: Ints, schedule: Schedule) -> Chart:
 
 
 def crowding_chart(outline: Outline, limits: Floats, selected: int) -> Chart:
-    """`limits` has K for each vertex of the outline."""
+    """Return the chart of each fork's buds over its limit, against its age.
+
+    `limits` has K for each vertex of the outline.
+    """
     branch, age = outline.branch, outline.branch.age
     every = np.flatnonzero(outline.forks & (outline.joint == outline.depth))
     # Young forks are many and alike: one stands for all of its age and size.

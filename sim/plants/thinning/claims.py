@@ -36,6 +36,7 @@ _AT_MOST = Criterion("at most that", lambda measured, published: measured <= pub
 
 
 def _histograms(count: int, **settings: object) -> Ints:
+    """Grow `count` trees to age 100, and return their histograms, a row each."""
     rules = rules_of(complete_values(PARAMETERS, {"cycles": 100, **settings}))
     trees = map(Nursery(((0, rules),), 100, seed=1, start=first_bud()).grow_tree, range(count))
     return np.array([histogram(tree[0], 100) for tree in trees if tree])

@@ -29,7 +29,7 @@ def first_bud() -> Ints:
 
 
 def seed_dice(seed: int) -> Ints:
-    """The generator's state after Tcl's srand(seed), and the seed itself, which up1d reads."""
+    """Return the random generator: its state after Tcl's srand(seed), and the seed, for up1d."""
     state = seed & _MODULUS
     if state in (0, _MODULUS):
         state ^= 123459876
@@ -38,7 +38,10 @@ def seed_dice(seed: int) -> Ints:
 
 @register_jitable
 def _draw(dice: Ints) -> float:
-    """Park and Miller's minimal standard. The modulus is 2^31 - 1, so folding replaces division."""
+    """Advance the generator, and return a random number between 0 and 1.
+
+    It is Park and Miller's minimal standard. The modulus is 2^31 - 1, so folding replaces division.
+    """
     product = dice[0] * 16807
     state = (product & _MODULUS) + (product >> 31)
     dice[0] = state - _MODULUS if state >= _MODULUS else state
@@ -65,7 +68,7 @@ def draw_litters(buds: int, rules: DriverRules, dice: Ints) -> tuple[Ints, int]:
 
 @kernel
 def sprout(splits: Ints, litters: Ints, total: int, age: int) -> Ints:
-    """The tree of that age, before thinning, from last cycle's."""
+    """Return the splits of the tree of that age, before thinning, from last cycle's."""
     grown = np.empty(total, np.int16)
     for bud in range(total):
         grown[bud] = age - 1
@@ -102,7 +105,7 @@ def _find_limbs(splits: Ints, low: int, high: int, depth: int, edges: Ints) -> i
 def _pick_by_crowding(
     splits: Ints, limbs: Ints, count: int, age: int, rules: DriverRules, dice: Ints
 ) -> tuple[int, int]:
-    """One of the first `count` rows of bud bounds, with a chance in proportion to (B / K)^q.
+    """Pick one of the first `count` rows of bud bounds, with a chance in proportion to (B / K)^q.
 
     This is Eq. 1; see `reference.Tree.pick_by_crowding`.
     """
@@ -150,8 +153,10 @@ def _fork_rule(
         for child in range(count):
             low, high = children[child], children[child + 1]
             if high - low > 1:
-                found = _find_limbs(splits, low, high, _fork_depth(splits, low, high, age), edges)
-                listed = _list_limbs(edges, found, limbs, listed)
+                limb_count = _find_limbs(
+                    splits, low, high, _fork_depth(splits, low, high, age), edges
+                )
+                listed = _list_limbs(edges, limb_count, limbs, listed)
         if not listed:  # no child has forked: the original fails here
             listed = _list_limbs(children, count, limbs, listed)
         return _pick_by_crowding(splits, limbs, listed, age, rules, dice)
@@ -160,8 +165,8 @@ def _fork_rule(
     low, high = children[child], children[child + 1]
     if high - low == 1:
         return low, high
-    found = _find_limbs(splits, low, high, _fork_depth(splits, low, high, age), edges)
-    limb = turn // count % found if rules.fork == UP1D else int(_draw(dice) * found)
+    limb_count = _find_limbs(splits, low, high, _fork_depth(splits, low, high, age), edges)
+    limb = turn // count % limb_count if rules.fork == UP1D else int(_draw(dice) * limb_count)
     return edges[limb], edges[limb + 1]
 
 
@@ -229,7 +234,7 @@ def _root_rule(
 
 @register_jitable
 def _drop(splits: Ints, kept: Ints, end: int, low: int, high: int) -> int:
-    """Close the gap of buds low to high among the first `end`; gives the new end."""
+    """Remove the buds from low to high among the first `end`, and return the new end."""
     if low < high < end:
         splits[high] = min(splits[low], splits[high])
         # Unsigned indices spare the test for negative ones, which lets the copy be vectorised.
@@ -287,7 +292,11 @@ def thin(grown: Ints, age: int, rules: DriverRules, dice: Ints) -> tuple[Ints, I
 def advance(
     splits: Ints, age: int, until: int, rules: DriverRules, dice: Ints, allowance: int
 ) -> tuple[Ints, int]:
-    """The tree at a later age, and what is left of an allowance of buds: below 0 if it gave up."""
+    """Grow and thin until a later age.
+
+    Return the splits and what is left of the allowance. The allowance counts buds grown, and is
+    below 0 if growth stopped early.
+    """
     for cycle in range(age + 1, until + 1):
         litters, total = draw_litters(len(splits), rules, dice)
         allowance -= total

@@ -195,7 +195,11 @@ def _read_samples(path: Path) -> Values:
 
 
 def _implied(present: Values, change: Values) -> Values:
-    """Keep the chances from overruling a new μ, and give rgrowto the author's if it has none."""
+    """Return the changes that follow from this one.
+
+    The chances are cleared where they would overrule a new μ, and rgrowto gets the author's if it
+    has none.
+    """
     if "mu" in change or change.get("driver", "ngrowto") not in DRAWING_DRIVERS:
         return {"offspring": []}
     if change.get("driver") == "rgrowto" and not present["offspring"]:

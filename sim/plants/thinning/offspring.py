@@ -12,7 +12,7 @@ from .limits import MOST_BUDS
 
 @dataclass(frozen=True, kw_only=True)
 class Offspring(Parameter):
-    """The chances of 1, 2, 3... new buds. An empty list stands for a fixed number."""
+    """The parameter for the chances of 1, 2, 3... new buds. Empty means a fixed number."""
 
     def allowed(self) -> str:
         return f"a list of up to {MOST_BUDS} chances that add up to 1, or an empty list"
@@ -27,7 +27,7 @@ class Offspring(Parameter):
         return [float(x) for x in value]
 
     def parse(self, text: str) -> list[float]:
-        """Also read bare numbers, and the original's list, whose item k is the chance of μ < k."""
+        """Read a list, bare numbers, or the original's list, with item k the chance of μ < k."""
         try:
             numbers = [float(word) for word in text.strip(" []{}").replace(",", " ").split()]
         except ValueError:

@@ -1,4 +1,4 @@
-"""The thinned tree as a plant: a cycle a step, with the last cycle's losses kept for show."""
+"""The thinned tree as a plant. A step is one cycle, and what it shed is kept for drawing."""
 
 from functools import partial
 from typing import Any
@@ -31,6 +31,8 @@ _MAX_LISTED = 5_000_000  # vertices in their table, which takes some 200 bytes e
 
 
 class ThinnedTree(Plant):
+    """A tree that grows and sheds limbs each cycle, with its measures, charts and tables."""
+
     def __init__(self, parameters: Values, seed: int) -> None:
         super().__init__(parameters, seed)
         self.dice = seed_dice(seed)
@@ -117,10 +119,11 @@ class ThinnedTree(Plant):
 
     @derived
     def drawn_depth(self) -> int:
+        """The deepest level that can be drawn within `MAX_DRAWN` vertices."""
         return self.unthinned().depth_within(MAX_DRAWN)
 
     def limits(self, depth: Ints) -> Floats:
-        """K at each depth; infinite where the index is negative."""
+        """Return the bud limit K at each depth; infinite where the index is negative."""
         index = self.age + self.rules.lead - depth
         return np.where(index < 0, np.inf, self.rules.limits[np.maximum(index, 0)])
 
@@ -148,15 +151,17 @@ class ThinnedTree(Plant):
         return future.branch.forks_at(outline.joint, *bounds)
 
     def _thinned_bounds(self, outline: Outline) -> Ints:
+        """Return the bounds of each vertex's buds, as indices in the tree after thinning."""
         bounds = np.array([outline.low, outline.high], np.int32)
         return bounds if outline.branch is self.branch else np.searchsorted(self.kept, bounds)
 
     def nursery(self) -> Nursery:
-        """Other trees of this age, which meet the same changes of parameters."""
+        """Return a grower of other trees of this age, with the same changes of parameters."""
         return Nursery(self.schedule, self.age, self.seed, self.first_splits)
 
     @derived
     def mean(self) -> MeanHistogram:
+        """The mean histogram of other trees with the same rules, which `refine` fills in."""
         return MeanHistogram(self.nursery(), int(self.history[:, 0].sum()))
 
     def refine(self, view: Values) -> bool:

@@ -35,6 +35,8 @@ class Vertex:
 
 @dataclass
 class Tree:
+    """A tree, with the rules by which it grows and is thinned."""
+
     seed: int
     alpha: float  # a branch of age a has room for alpha * a**d buds
     d: float

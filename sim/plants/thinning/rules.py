@@ -35,7 +35,10 @@ _PROGRESSIONS = {
 
 
 class DriverRules(NamedTuple):
-    """A branch's index is the root's less its depth, and its limit is K = α (index + 1)^d."""
+    """The rules and constants of growth and thinning, as kernels take them.
+
+    A branch's index is the root's less its depth, and its limit is K = α (index + 1)^d.
+    """
 
     fork: int  # UP1D, UP1R or UP1N
     root: int  # NO_ROOT_RULE, PLAIN, POISSON or WEIGHTED
@@ -54,7 +57,10 @@ class DriverRules(NamedTuple):
 
 
 def rules_of(parameters: Values, widest: int = 1) -> DriverRules:
-    """`widest` is the most new buds that a bud could leave under the tree's earlier rules."""
+    """Return the rules that the parameters choose.
+
+    `widest` is the most new buds that a bud could leave under the tree's earlier rules.
+    """
     driver, p = parameters["driver"], parameters["p"]
     fork, root, lead = _DRIVERS.get(driver) or _PROGRESSIONS[parameters["method"]]
     odds, start = chances(parameters), children_by_level(parameters["start"])
@@ -102,5 +108,6 @@ def chances(parameters: Values) -> list[float]:
 
 @lru_cache(16)
 def _limits(alpha: float, d: float) -> Floats:
+    """Return the bud limit K = α (index + 1)^d for every index."""
     # Bud counts often equal the limit, so this needs C's pow: numpy's may be off in the last bit.
     return frozen(np.array([alpha * age**d for age in range(1, 2 * MAX_AGE + 5)]))

@@ -21,7 +21,10 @@ _LONGEST_SHOWN = 200  # characters
 
 @dataclass(frozen=True, kw_only=True)
 class StartingTree(Parameter):
-    """It never names a file, so that a stored experiment or a lesson cannot have one read."""
+    """The parameter for the tree to start from.
+
+    It never names a file, so that a stored experiment or a lesson cannot have one read.
+    """
 
     def allowed(self) -> str:
         return (
@@ -53,7 +56,7 @@ def children_by_level(text: str) -> tuple[Ints, ...]:
 
 @lru_cache(4)
 def _levels(text: str) -> tuple[Ints, ...] | None:
-    """None if the text is not that of a tree."""
+    """Parse the numbers of children at each level; None if the text is not that of a tree."""
     if not text.strip():
         return ()
     if re.search("[^0-9 /]|[0-9]{3}", text) or text.count("/") >= MAX_AGE:

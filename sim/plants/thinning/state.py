@@ -10,7 +10,10 @@ from .cycle import MAX_BUDS, sprout
 
 
 def read_former(saved: Saved, age: int, widest: int, most_vertices: int) -> Branch:
-    """The tree of that age, none of whose buds has left more than `widest` new ones."""
+    """Read and validate the tree before the last cycle.
+
+    No bud has left more than `widest` new ones.
+    """
     splits = saved.array("former_splits", np.int16, (range(1, MAX_BUDS + 1),), -1, age - 1)
     saved.require(splits[0] == -1 and (splits[1:] >= 0).all(), "former_splits is not of one tree")
     vertices = int(np.sum(age - splits, dtype=np.int64))
@@ -22,7 +25,7 @@ def read_former(saved: Saved, age: int, widest: int, most_vertices: int) -> Bran
 
 
 def read_cycle(saved: Saved, former: Branch, widest: int) -> tuple[Ints, Ints, Branch]:
-    """What each bud bore, which of those were kept, and the tree that they make."""
+    """Read each bud's number of new buds and which were kept; return both, and the new tree."""
     age = former.age + 1
     litters = saved.array("litters", np.uint8, (former.buds,), 1, widest)
     total = int(litters.sum())
@@ -38,6 +41,7 @@ def read_cycle(saved: Saved, former: Branch, widest: int) -> tuple[Ints, Ints, B
 
 @kernel
 def _widest_fork(splits: Ints, age: int) -> int:
+    """Return the most limbs that any fork has."""
     limbs = np.ones(age + 1, np.int64)  # so far, of each fork on the way to the present bud
     widest = 1
     for bud in range(1, len(splits)):

@@ -27,6 +27,7 @@ def read_tree(path: Path) -> Values:
 
 
 def _list_children(text: str) -> list[str]:
+    """Validate a TDL tree, and return each level's numbers of children as text."""
     too_large = InputError(f"a starting tree has at most {MOST_NODES:,} nodes.")
     if text.count("{\n") > MOST_NODES or text.count("\n") > 10 * MOST_NODES:
         raise too_large

@@ -16,7 +16,7 @@ _COLOURS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Colour(Parameter):
-    """A colour as #rrggbb; empty for the usual one."""
+    """A parameter for a colour, as #rrggbb; empty for the usual one."""
 
     def allowed(self) -> str:
         return f"a colour such as #b8641f, one of {', '.join(_COLOURS)}, or empty"
@@ -30,7 +30,7 @@ class Colour(Parameter):
 
 @dataclass(frozen=True, kw_only=True)
 class Ages(Parameter):
-    """Some ages of trees, the oldest first."""
+    """A parameter for a list of ages of trees, kept with the oldest first."""
 
     def allowed(self) -> str:
         return f"a list of up to {_MOST_AGES} ages from 0 to {MAX_AGE:,}, such as [100, 50, 20]"
@@ -43,7 +43,7 @@ class Ages(Parameter):
         return sorted(set(value), reverse=True)
 
     def parse(self, text: str) -> list[int]:
-        """Also read bare numbers, and the original's {100 50 20}."""
+        """Read a list, bare numbers, or the original's {100 50 20}."""
         words = text.strip(" []{}").replace(",", " ").split()
         if not all(re.fullmatch("[0-9]{1,9}", word) for word in words):
             raise self.refusal(text)

@@ -25,7 +25,7 @@ Changes = Mapping[int, Values]  # the parameters in force, by the age from which
 
 
 def extend(path: Path, samples: Sequence[tuple[Sampling, Changes]]) -> None:
-    """Bring the rows of each sampled age up to its goal. Any refusal comes before the first row."""
+    """Add rows to a database until each sampled age has its goal. All checks come first."""
     disk.require_writable(path)
     if path.exists():
         with disk.open_binary(path) as file:
@@ -40,7 +40,7 @@ def extend(path: Path, samples: Sequence[tuple[Sampling, Changes]]) -> None:
         with closing(sqlite3.connect(path.resolve(), isolation_level=None)) as database:
             database.execute("BEGIN IMMEDIATE")
             width = _prepare_table(
-                database, max((one for one, _ in samples), key=lambda one: one.width)
+                database, max((sampling for sampling, _ in samples), key=lambda s: s.width)
             )
             for sampling, changes in samples:
                 rows = _count_rows(database, sampling)
@@ -96,12 +96,12 @@ def _record_settings(database: sqlite3.Connection, settings: Values, age: int, r
         "(a6e INTEGER PRIMARY KEY, format INTEGER, settings TEXT)"
     )
     query = "SELECT format, settings FROM balga_samples WHERE a6e = ?"
-    known, text = database.execute(query, [age]).fetchone(), json.dumps(settings, sort_keys=True)
-    if known and known[0] != FORMAT:
+    stored, text = database.execute(query, [age]).fetchone(), json.dumps(settings, sort_keys=True)
+    if stored and stored[0] != FORMAT:
         raise InputError("it was written by a newer Balga")
-    if known and rows and known[1] != text:
+    if stored and rows and stored[1] != text:
         raise disk.OtherWork(
-            f"its rows of age {age} were sampled with {str(known[1])[:400]}, and these would have "
+            f"its rows of age {age} were sampled with {str(stored[1])[:400]}, and these would have "
             f"{text[:400]}. Use another file"
         )
     database.execute("REPLACE INTO balga_samples VALUES (?, ?, ?)", [age, FORMAT, text])

@@ -25,31 +25,36 @@ _STANDARD_ERRORS, _RATIO = 5, 1.25
 def require_same_source(
     database: sqlite3.Connection, path: Path, width: int, sampling: Sampling, settings: Values
 ) -> None:
-    """Refuse rows of an age for which Balga has recorded nothing. `settings` are the parameters."""
+    """Raise an error if the database's rows plainly come from other parameters than `settings`.
+
+    Nothing is checked for an age whose settings Balga has recorded.
+    """
     query = "SELECT DISTINCT a6e FROM br4nches WHERE typeof(a6e) = 'integer' LIMIT 1000"
     ages, recorded = [row[0] for row in database.execute(query)], recorded_settings(database)
     age = sampling.nursery.age
     if not ages or (age in ages and age in recorded):
         return
-    known = [recorded[other] for other in ages if other in recorded]
-    if known and settings not in known:
-        raise _mismatch("its rows were sampled with", known[0], settings)
+    recorded_values = [recorded[row_age] for row_age in ages if row_age in recorded]
+    if recorded_values and settings not in recorded_values:
+        raise _mismatch("its rows were sampled with", recorded_values[0], settings)
     named = dict(settings_in_name(path))
     if mu := named.pop("mu", 0):
         named["offspring"] = [0] * (min(int(mu), 99) - 1) + [1]
     if any(settings.get(key) != value for key, value in named.items()):
         raise _mismatch("its name says that it was sampled with", named, settings)
-    if unrecorded := [other for other in ages if other not in recorded]:
-        _compare_rows(database, width, sampling, min(unrecorded, key=lambda one: abs(one - age)))
+    if unrecorded := [row_age for row_age in ages if row_age not in recorded]:
+        _compare_rows(database, width, sampling, min(unrecorded, key=lambda a: abs(a - age)))
 
 
 def _mismatch(why: str, theirs: Values, ours: Values) -> InputError:
+    """Return the error that lists the settings in which the database differs from ours."""
     keys = [key for key in theirs if theirs[key] != ours.get(key)] or ours.keys() - theirs.keys()
-    old, new = (", ".join(f"{key} = {one.get(key)}" for key in keys) for one in (theirs, ours))
+    old, new = (", ".join(f"{key} = {side.get(key)}" for key in keys) for side in (theirs, ours))
     return OtherWork(f"{why} {old[:300]}, and these would have {new[:300]}. Use another file")
 
 
 def _compare_rows(database: sqlite3.Connection, width: int, sampling: Sampling, age: int) -> None:
+    """Raise an error if the rows of this age differ in length or size from trees grown now."""
     levels = "".join(f", g{level}" for level in range(width))
     query = f"SELECT a6e{levels} FROM br4nches WHERE a6e = ? LIMIT {_MOST_ROWS}"
     rows = database.execute(query, [age]).fetchall()
@@ -91,7 +96,10 @@ def _grow_counts(sampling: Sampling, level: int) -> Floats:
 
 
 def _plainly_differ(theirs: Floats, ours: Floats) -> bool:
-    """Counts are skewed, so their logarithms are compared."""
+    """Whether two samples of counts differ both significantly and by much.
+
+    Counts are skewed, so their logarithms are compared.
+    """
     old, new = np.log(theirs), np.log(ours)
     error = math.sqrt(max(old.var(), new.var()) * (1 / len(old) + 1 / len(new)))
     return abs(old.mean() - new.mean()) > max(_STANDARD_ERRORS * error, math.log(_RATIO))

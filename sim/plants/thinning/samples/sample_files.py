@@ -82,10 +82,10 @@ def _read_csv_text(path: Path) -> str:
 
 
 def settings_in_name(path: Path) -> Values:
-    """Empty unless the file is named as the original names its own."""
+    """Return the settings in a file's name; none unless it is named as the original's are."""
     for prefix, keys, implied in _NAMES:
-        if found := re.fullmatch(prefix + f"-{_NUMBER}" * len(keys), path.stem):
-            return {**implied, **dict(zip(keys, map(float, found.groups()), strict=True))}
+        if match := re.fullmatch(prefix + f"-{_NUMBER}" * len(keys), path.stem):
+            return {**implied, **dict(zip(keys, map(float, match.groups()), strict=True))}
     return {}
 
 
@@ -103,9 +103,9 @@ def table_width(database: sqlite3.Connection) -> int:
 
 
 def recorded_settings(database: sqlite3.Connection) -> dict[int, Values]:
-    """By age: the parameters that Balga's trees began with."""
+    """Return, by age, the parameters that Balga recorded for the start of its trees."""
     query = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = 'balga_samples'"
-    found = {}
+    settings = {}
     if database.execute(query).fetchone():
         for age, text in database.execute(
             f"SELECT a6e, settings FROM balga_samples LIMIT {MAX_AGE}"
@@ -113,8 +113,8 @@ def recorded_settings(database: sqlite3.Connection) -> dict[int, Values]:
             with suppress(ValueError, TypeError, AttributeError, StopIteration, RecursionError):
                 record = json.loads(text)
                 starts = sorted((int(key[5:]), key) for key in record if key.startswith("from "))
-                found[age] = dict(record[next(iter(starts))[1]])
-    return found
+                settings[age] = dict(record[next(iter(starts))[1]])
+    return settings
 
 
 def summarise(rows: Iterable[Row]) -> list[dict[str, Any]]:
@@ -145,7 +145,7 @@ def summarise(rows: Iterable[Row]) -> list[dict[str, Any]]:
 
 
 def _check_rows(rows: Sequence[Row], done: int) -> Floats:
-    """The rows as a table, with NaN after the end of the shorter ones."""
+    """Validate the rows, and return them as a table with NaN after the end of shorter ones."""
     width = max(2, *map(len, rows))
     if width > MAX_AGE + 2:
         raise InputError(f"a row has more than {MAX_AGE + 1:,} levels.")
@@ -188,6 +188,7 @@ def _csv_rows(text: str) -> Iterator[Row]:
 
 
 def _read_database(path: Path) -> tuple[list[dict[str, Any]], Values]:
+    """Return the summary of a database's rows, and the settings recorded for the oldest."""
     with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
         if not (width := table_width(database)):
             raise InputError("it has no table br4nches.")

@@ -12,7 +12,7 @@ _LARGEST = 1e15
 
 @dataclass(frozen=True, kw_only=True)
 class SampleSummary(Parameter):
-    """A table for each group of rows that share an age and a length."""
+    """The parameter for a file's samples: a table for each group of rows of one age and length."""
 
     def allowed(self) -> str:
         return (
@@ -23,16 +23,19 @@ class SampleSummary(Parameter):
     def check(self, value: object) -> list[dict[str, Any]]:
         if not isinstance(value, list | tuple) or len(value) > MOST_GROUPS:
             raise self.refusal(value)
-        if not all(map(_is_group, value)) or sum(len(one["mean"]) for one in value) > MOST_LEVELS:
+        if (
+            not all(map(_is_group, value))
+            or sum(len(group["mean"]) for group in value) > MOST_LEVELS
+        ):
             raise self.refusal(value)
-        return [{**one, "mean": list(one["mean"]), "sd": list(one["sd"])} for one in value]
+        return [{**group, "mean": list(group["mean"]), "sd": list(group["sd"])} for group in value]
 
     def parse(self, text: str) -> list[dict[str, Any]]:
         return super().parse(text.strip() or "[]")
 
     def write(self, value: list[dict[str, Any]]) -> str:
-        ages = ", ".join(dict.fromkeys(str(one["age"]) for one in value))
-        return f"{sum(one['rows'] for one in value):,} rows of age {ages}" if value else ""
+        ages = ", ".join(dict.fromkeys(str(group["age"]) for group in value))
+        return f"{sum(group['rows'] for group in value):,} rows of age {ages}" if value else ""
 
 
 def _is_group(group: object) -> bool:
@@ -46,6 +49,6 @@ def _is_group(group: object) -> bool:
         and isinstance(mean, list | tuple)
         and isinstance(sd, list | tuple)
         and 0 < len(mean) == len(sd) <= age + 1
-        and all(type(one) in (int, float) and 0 <= one < _LARGEST for one in (*mean, *sd))
+        and all(type(value) in (int, float) and 0 <= value < _LARGEST for value in (*mean, *sd))
         and min(mean) >= 1
     )

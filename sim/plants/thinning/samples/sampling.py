@@ -34,7 +34,7 @@ class Nursery:
         return self.schedule[0][0]
 
     def aged(self, age: int) -> "Nursery":
-        """The nursery of a run that is set to end at another age."""
+        """Return a copy for a run that is set to end at another age."""
         if age < self.first_age:
             raise InputError(f"The starting tree is already older than {age} cycles.")
         schedule = tuple(
@@ -63,10 +63,10 @@ class Nursery:
 
 
 class MeanHistogram:
-    """The mean histogram, which fills in a slice at a time within a fixed amount of work."""
+    """The mean histogram of many trees, grown a batch at a time within a fixed amount of work."""
 
     def __init__(self, nursery: Nursery, work: int) -> None:
-        """`work` is that of a typical tree."""
+        """Choose how many trees to grow, from the `work` that a typical one takes."""
         self._nursery = nursery
         affordable = min(_MEAN_WORK // (work + TREE_WORK), _MEAN_TREES)
         self._wanted = 0 if affordable < _FEWEST_TREES or nursery.uniform else affordable
@@ -96,7 +96,7 @@ class MeanHistogram:
 
 @dataclass(frozen=True)
 class Sampling:
-    """Whole trees are grown and harvested until there are at least `goal` rows."""
+    """A plan to grow trees and take their branches at `depth`, until there are `goal` rows."""
 
     nursery: Nursery
     depth: int
@@ -111,6 +111,7 @@ class Sampling:
 
     @property
     def width(self) -> int:
+        """The number of levels in a row."""
         return self.nursery.age - self.depth + 1
 
     def batch(self, rows: int) -> tuple[Ints, int]:
@@ -127,7 +128,7 @@ class Sampling:
         return harvest(splits, self.nursery.age, self.depth)
 
     def aged(self, age: int) -> "Sampling":
-        """The same for trees of another age: whole trees again, or branches of the same length."""
+        """Return the plan for another age: whole trees again, or branches of the same length."""
         length = self.width - 1
         if self.depth and age < length:
             raise InputError(f"A tree of age {age} has no branch that is {length} cycles old.")
@@ -146,6 +147,7 @@ class Sampling:
             )
 
     def batches(self) -> Iterator[Ints]:
+        """Yield each tree's rows until the goal is met."""
         self.require_feasible(0)
         rows = 0
         while rows < self.goal:
@@ -154,7 +156,10 @@ class Sampling:
             yield batch
 
     def csv_lines(self) -> Iterator[str]:
-        """The age of the tree, then a branch's histogram. Like the original's, it has no header."""
+        """Yield a line per branch: the tree's age, then the histogram.
+
+        Like the original's file, it has no header.
+        """
         for batch in self.batches():
             for row in batch.tolist():
                 yield ",".join(map(str, [self.nursery.age, *row])) + "\n"
