@@ -77,10 +77,10 @@ def secondary_growth(
     demand = np.maximum(S * V_fract - V, 0) + upkeep  # Methods, "Fracture probability"
     V, left = V - upkeep, 0.0
     for twig, path in paths.items():
-        asked, made = demand[path] / n[path], V_prod * V0 * lit[twig]
-        V[path] += asked * min(made / asked.sum(), 1)
+        asked, produced = demand[path] / n[path], V_prod * V0 * lit[twig]
+        V[path] += asked * min(produced / asked.sum(), 1)
         V[twig] = max(V[twig], V0 / 10)  # a twig never starves away
-        left += max(made - asked.sum(), 0)
+        left += max(produced - asked.sum(), 0)
     return np.sqrt(4 / pi * np.maximum(V, 0)), left / V0
 
 

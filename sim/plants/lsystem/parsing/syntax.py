@@ -141,11 +141,9 @@ def letters_of(modules: Modules) -> Word:
 
 @dataclass(frozen=True)
 class Rule:
-    """One production of a grammar.
+    """One production of a grammar, which is written as follows.
 
-    It is written as:
-    left < predecessor > right : {before} condition {after} --> successor :
-    probability
+    left < predecessor > right : {before} condition {after} --> successor : probability
     """
 
     predecessor: Modules
