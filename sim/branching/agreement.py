@@ -21,7 +21,7 @@ _FEWEST = 10  # runs expected in a class of the χ² test
 def against_simulation(
     title: str, trial: Callable[[bool], tuple[Process, Floats]], means: str, law: str, note: str
 ) -> list[Claim]:
-    """The claims that a trial bears out the theorems numbered `means` and `law`.
+    """Build the claims that a simulated trial agrees with the theorems `means` and `law`.
 
     They are predictions: theory and trial share their probabilities, and nothing is tuned.
     """
@@ -63,6 +63,7 @@ def worst_mean(process: Process, tallies: Floats) -> float:
 
 
 def worst_covariance(process: Process, tallies: Floats) -> float:
+    """The largest error of a covariance, in standard errors."""
     offsets, (i, j) = tallies - process.means[-1], np.triu_indices(tallies.shape[1])
     return _worst(offsets[:, i] * offsets[:, j], process.tally_covariance()[i, j])
 
@@ -72,13 +73,19 @@ def chi_squared_p(process: Process, tallies: Floats, tally: int = -1) -> float:
     if (law := distribution(process, tally)) is None:
         return math.nan
     edges, runs = law.edges(), len(tallies)
-    expected, found = runs * law.bar_probabilities(edges), np.histogram(tallies[:, tally], edges)[0]
+    expected, observed = (
+        runs * law.bar_probabilities(edges),
+        np.histogram(tallies[:, tally], edges)[0],
+    )
     large = expected >= _FEWEST
-    expected, found = (np.r_[one[large], runs - one[large].sum()] for one in (expected, found))
-    statistic = ((found - expected) ** 2 / np.maximum(expected, 1e-9)).sum()
+    expected, observed = (
+        np.r_[bars[large], runs - bars[large].sum()] for bars in (expected, observed)
+    )
+    statistic = ((observed - expected) ** 2 / np.maximum(expected, 1e-9)).sum()
     return float(chdtrc(max(np.count_nonzero(expected > 1e-6) - 1, 1), statistic))
 
 
 def _worst(values: Floats, exact: Floats) -> float:
+    """The largest gap between a column's mean and its exact value, in standard errors."""
     errors = values.std(axis=0, ddof=1) / math.sqrt(len(values))
     return float((np.abs(values.mean(axis=0) - exact) / np.maximum(errors, 1e-9)).max())

@@ -11,15 +11,16 @@ from .plant import Body, BranchingPlant
 
 
 def distribution_chart(plant: BranchingPlant[Body], view: Values) -> Chart:
+    """Chart the exact distribution of the count over a histogram of simulated plants."""
     (tally, name), law, sample = plant.counted, plant.exact_distribution(), plant.sample(view)
     series: list[Series] = []
     x_range = y_range = None
     if law and (bars := plant.exact_bars()):
         edges, exact = bars
-        found = 100 * np.histogram(sample, edges)[0] / max(len(sample), 1)
+        observed = 100 * np.histogram(sample, edges)[0] / max(len(sample), 1)
         outline = np.r_[0, np.repeat(exact, 2), 0]
         series = [
-            Bars(edges, found, f"{len(sample):,} simulated"),
+            Bars(edges, observed, f"{len(sample):,} simulated"),
             Line(np.repeat(edges, 2), outline, "exact, smoothed" if law.blur else "exact", INK),
         ]
         ends, top = edges[[0, -1]], 1.25 * float(exact.max())
@@ -47,6 +48,7 @@ def distribution_chart(plant: BranchingPlant[Body], view: Values) -> Chart:
 
 
 def growth_chart(plant: BranchingPlant[Body]) -> Chart:
+    """Chart the count's exact mean and spread by step, with this plant's own counts."""
     tally, name = plant.counted
     mean, spread = plant.process.means[:, tally], np.sqrt(plant.process.variances[:, tally])
     steps, own = np.arange(len(mean)), plant.history[:, tally]

@@ -9,7 +9,7 @@ ALL = "all"  # the tally of everything
 
 
 class _Count(str):
-    """A format that keeps a count of any size to seven characters."""
+    """A number format that keeps a count of any size to seven characters."""
 
     def format(self, *values: Any, **named: Any) -> str:
         count = values[0]

@@ -15,7 +15,7 @@ from ..numerics.arrays import Array, Floats
 from .process import Process
 
 LARGEST_MEAN = 1e10  # rounding errors in G grow in proportion to the count
-AT_ONCE = 2e7  # multiplications that keep up with a slider
+INTERACTIVE_EFFORT = 2e7  # multiplications that keep up with a slider
 _MOST_WORK = 1e9
 _FEWEST_CELLS, _MOST_CELLS = 2**12, 2**20
 _BLUR = 2.0  # the Gaussian's s.d. in cells; the taper is then 3e-9 at the highest frequency
@@ -25,12 +25,14 @@ _TAIL = 5e-4  # the probability left off each side of a chart
 
 @dataclass(frozen=True)
 class Distribution:
+    """The probability of each count, exact or blurred by a Gaussian."""
+
     counts: Floats  # evenly spaced
     probabilities: Floats
     blur: float = 0.0  # the s.d. of the blurring; at 0, every whole count has its own entry
 
     def edges(self) -> Floats:
-        """Bars that cover nearly all of it, each holding equally many of the possible counts."""
+        """Histogram edges that cover nearly all the probability, with equally many counts a bar."""
         cumulative = np.cumsum(self.probabilities)
         low, high = self.counts[np.searchsorted(cumulative, [_TAIL, 1 - _TAIL])]
         if self.blur:
@@ -52,8 +54,13 @@ class Distribution:
         return np.diff(np.interp(edges, tops, np.cumsum(self.probabilities)))
 
 
-def distribution(process: Process, tally: int, effort: float = AT_ONCE) -> Distribution | None:
-    """None if the counts are too large, or the rules too many, to work it out."""
+def distribution(
+    process: Process, tally: int, effort: float = INTERACTIVE_EFFORT
+) -> Distribution | None:
+    """Compute a tally's distribution; None if the counts are too large or the rules too many.
+
+    `effort` is about how many multiplications one pass may take.
+    """
     mean, variance = float(process.means[-1, tally]), float(process.variances[-1, tally])
     if variance == 0:
         return Distribution(np.array([np.rint(mean)]), np.ones(1))
@@ -81,7 +88,10 @@ def distribution(process: Process, tally: int, effort: float = AT_ONCE) -> Distr
 def _evaluate_spectrum(
     process: Process, tally: int, length: int, cells: int, coarser: Array
 ) -> Array:
-    """G at the first roots of unity. Every other one is known from the window of half the size."""
+    """Evaluate G at the first roots of unity, taking every other value from `coarser`.
+
+    `coarser` is the spectrum for a window of half the length.
+    """
     frequencies = np.arange(cells // 2 + 1)
     known = (frequencies % 2 == 0) & (frequencies // 2 < len(coarser))
     spectrum = np.empty(len(frequencies), complex)
@@ -91,6 +101,7 @@ def _evaluate_spectrum(
 
 
 def _invert(spectrum: Array, length: int, cells: int, mean: float) -> Distribution:
+    """Turn a spectrum into probabilities by an inverse FFT, in a window round the mean."""
     cell, frequencies = length // cells, np.arange(len(spectrum))
     blur = _BLUR * cell if cell > 1 else 0.0
     first = max(round((mean - length / 2) / cell), -round(8 * blur / cell))

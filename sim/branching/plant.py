@@ -13,21 +13,22 @@ from ..core.output.tables import Table
 from ..core.plant import Plant, derived
 from ..core.state import Saved, State
 from ..numerics.arrays import Floats, Ints
-from .distribution import AT_ONCE, Distribution, distribution
+from .distribution import INTERACTIVE_EFFORT, Distribution, distribution
 from .process import Process, Step
 
 Body = TypeVar("Body", bound=Sized)
 
-_ENDLESS = 1e100  # a mean whose variance is still sure to fit a float one step later
-_SMALL = 30_000  # parts of the plant that stands in for one too large to grow
+_LARGEST_EXPECTED_SIZE = 1e100  # a mean whose variance is still sure to fit a float one step later
+_SMALL_BODY = 30_000  # most parts of the earlier body shown in place of one too large to grow
 _BATCH_WORK, _SAMPLE_WORK = 2e6, 1e8  # about 50 ms and 3 s
-_EXPORT_EFFORT = 10 * AT_ONCE
+_EXPORT_EFFORT = 10 * INTERACTIVE_EFFORT
 
 
 class BranchingPlant(Plant, Generic[Body]):
-    """A `Body` is the plant itself, which is replaced at each step and never changed.
+    """The base class of plants that grow one random body beside their exact statistics.
 
-    A tally is a count of some kinds of part. The process's last tally is the total.
+    A `Body` holds the plant's parts. It is replaced at each step and never changed. A tally is a
+    count of some kinds of part. The process's last tally is the total.
     """
 
     LIMIT: ClassVar[int]  # parts in a body
@@ -39,8 +40,8 @@ class BranchingPlant(Plant, Generic[Body]):
         self.process, self.body, self.body_step = process, body, 0
         self.next_step = self.build_step()
         self.history = self.count_parts(body)[None]  # [step, tally], as far as it was grown
-        self.outgrown = ""  # why the plant itself stays behind its statistics
-        self._stand_in = (body, 0)
+        self.outgrown = ""  # the notice that the body passed its limit; empty if it has not
+        self._last_small_body = (body, 0)
 
     @abstractmethod
     def build_step(self) -> Step:
@@ -55,10 +56,12 @@ class BranchingPlant(Plant, Generic[Body]):
         """Count the body's parts, in the order of the process's tallies."""
 
     @abstractmethod
-    def body_state(self, body: Body, prefix: str) -> State: ...
+    def body_state(self, body: Body, prefix: str) -> State:
+        """The body's arrays for a state file, with keys that start with `prefix`."""
 
     @abstractmethod
-    def read_body(self, saved: Saved, prefix: str, step: int) -> Body: ...
+    def read_body(self, saved: Saved, prefix: str, step: int) -> Body:
+        """Read and check the body that `body_state` stored at this step."""
 
     @property
     @abstractmethod
@@ -73,8 +76,10 @@ class BranchingPlant(Plant, Generic[Body]):
         """Take the time and the exact statistics one step on."""
         self.process = self.process.then(self.next_step)
         self.time += 1
-        if self.process.mean.sum() > _ENDLESS:
-            self.stopped = f"The expected number of {self.PARTS} has passed {_ENDLESS:.0e}."
+        if self.process.mean.sum() > _LARGEST_EXPECTED_SIZE:
+            self.stopped = (
+                f"The expected number of {self.PARTS} has passed {_LARGEST_EXPECTED_SIZE:.0e}."
+            )
 
     def grow(self, fraction: float = 1.0) -> None:
         self.advance_theory()
@@ -88,15 +93,15 @@ class BranchingPlant(Plant, Generic[Body]):
                 f"At {self.STEP} {self.time:g} the plant passes the limit of {self.LIMIT:,} "
                 f"{self.PARTS} (the mean is {size})."
             )
-            self.body, self.body_step = self._stand_in
+            self.body, self.body_step = self._last_small_body
             return
         self.body, self.body_step = body, int(self.time)
         self.history = np.concatenate([self.history, [self.count_parts(body)]])
-        if len(body) <= _SMALL:
-            self._stand_in = (body, self.body_step)
+        if len(body) <= _SMALL_BODY:
+            self._last_small_body = (body, self.body_step)
 
     def state(self) -> State:
-        small, small_step = self._stand_in
+        small, small_step = self._last_small_body
         return {
             **super().state(),
             **self.body_state(self.body, ""),
@@ -108,7 +113,7 @@ class BranchingPlant(Plant, Generic[Body]):
         }
 
     def restore(self, saved: Saved) -> None:
-        """The exact statistics follow from the parameters alone, and are worked out again."""
+        """Read the body from a saved state, and recompute the statistics from the parameters."""
         step, changes = saved.step, dict(saved.changes())
         for past in range(step + 1):
             if past in changes:
@@ -122,16 +127,16 @@ class BranchingPlant(Plant, Generic[Body]):
         self.outgrown = saved.text("outgrown")
         self.body_step = saved.whole("grown_step", 0 if self.outgrown else step, step)
         self.body = self.read_body(saved, "", self.body_step)
-        self._stand_in = (self.body, self.body_step)
+        self._last_small_body = (self.body, self.body_step)
         if (small_step := saved.whole("small_step", 0, self.body_step)) != self.body_step:
-            self._stand_in = (self.read_body(saved, "small_", small_step), small_step)
+            self._last_small_body = (self.read_body(saved, "small_", small_step), small_step)
         shape = (range(self.body_step + 1, step + 2), self.history.shape[1])
         self.history = saved.array("history", np.int64, shape, 0, self.LIMIT)
         tallies = self.count_parts(self.body)
         saved.require(self.history[self.body_step] == tallies, "history miscounts the plant")
 
     def require_grown(self) -> Self:
-        """Refuse to export a plant that is too large, whose body is that of an earlier stage."""
+        """Return the plant for export, or raise InputError if it was too large to grow."""
         if self.outgrown:
             raise InputError(f"{self.outgrown} Export an earlier {self.STEP}.")
         return self
@@ -176,6 +181,7 @@ class BranchingPlant(Plant, Generic[Body]):
         return self.memo.get("sample", np.empty(0))[: view["sample"]]
 
     def refine(self, view: Values) -> bool:
+        """Simulate one more batch of plants for the histogram; return False if none is needed."""
         work, have = self.process.work, self.memo.get("sample", np.empty(0))
         wanted = min(view["sample"], max(_SAMPLE_WORK // work, 100))
         if (

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from ..numerics.arrays import Array, Bools, Floats
-from .rewriting import Rewriting, mix
+from .rewriting import Rewriting, transposed_product
 
 Step = tuple[Rewriting, ...]  # applied in turn: their composition (Definition 4.2)
 
@@ -16,7 +16,10 @@ _NUDGE = 1e-30  # an imaginary step, which gives a derivative with no cancellati
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Process:
-    """Immutable. Steps may differ from one another, as when a slider moves in mid-run."""
+    """An immutable branching process: its start, its steps so far, and their exact moments.
+
+    Steps may differ from one another, as when a slider moves in mid-run.
+    """
 
     start: Floats  # how many of each letter at first
     tallies: Floats  # [tally, letter]: 1 where the tally counts the letter
@@ -36,6 +39,7 @@ class Process:
         return self
 
     def then(self, step: Step) -> Self:
+        """Return the process with one more step."""
         mean, covariance = self.mean, self.covariance
         for rewriting in step:
             mean, covariance = rewriting.moments(mean, covariance)
@@ -56,6 +60,7 @@ class Process:
         return 1 + sum(each[step] for step in self.steps)
 
     def tally_covariance(self) -> Floats:
+        """The covariance matrix of the tallies after the last step."""
         return self._sum_by_tally(self._sum_by_tally(self.covariance).T.copy())
 
     def generating(self, tally: int, z: Array) -> Array:
@@ -93,7 +98,7 @@ class Process:
         return self._sum_by_tally(counts).T
 
     def _sum_by_tally(self, by_letter: Floats) -> Floats:
-        return mix(self.tallies.T.copy(), by_letter)
+        return transposed_product(self.tallies.T.copy(), by_letter)
 
     def _start_generating(self, s: Floats) -> Array:
         """The generating function of the start: the product of those of its letters."""
@@ -104,6 +109,7 @@ class Process:
 
 
 def _split_complex(values: Array) -> Floats:
+    """Turn complex values[letter, point] into floats[letter, real or imaginary part, point]."""
     return np.ascontiguousarray(np.stack([np.real(values), np.imag(values)], axis=1), float)
 
 
@@ -115,7 +121,10 @@ def _compose(step: Step, s: Floats) -> Floats:
 
 
 def _smallest_fixed_point(step: Step, living: Bools) -> Floats:
-    """By Newton's method from 0, since plain iteration crawls when the process is near critical."""
+    """Each letter's probability of extinction: the least fixed point of the generating function.
+
+    Newton's method is used from 0, since plain iteration is slow near a critical process.
+    """
     mortal = ~living
     while True:
         reached = mortal

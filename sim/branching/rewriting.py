@@ -22,7 +22,7 @@ class _Polynomials(NamedTuple):
 
 
 class Rewriting:
-    """Each letter, independently, becomes the successor of one of its rules.
+    """A random rewriting, in which each letter independently becomes one of its successors.
 
     Letters are numbers. The successors' alphabet, of `letters` letters, need not be the same one,
     so a step that is composed of several rewritings can pass through letters of its own.
@@ -62,11 +62,14 @@ class Rewriting:
         return len(self.owner) + int(np.log2(2 * self._polynomials.power).sum())
 
     def moments(self, mean: Floats, covariance: Floats) -> tuple[Floats, Floats]:
-        """u ← u R and C ← Rᵀ C R + Σ u_a V_a, as in `moments` of lsystem/reference.py."""
+        """The mean and covariance of the letter counts after this rewriting.
+
+        u ← u R and C ← Rᵀ C R + Σ u_a V_a, as in `moments` of lsystem/reference.py.
+        """
         uses = mean[self.owner] * self.probability
-        fresh = mix(self._deviations, uses[:, None] * self._deviations)
-        carried = mix(self.mean, mix(self.mean, covariance).T.copy())
-        return mix(self.mean, mean[:, None].copy())[:, 0], carried + fresh
+        fresh = transposed_product(self._deviations, uses[:, None] * self._deviations)
+        carried = transposed_product(self.mean, transposed_product(self.mean, covariance).T.copy())
+        return transposed_product(self.mean, mean[:, None].copy())[:, 0], carried + fresh
 
     def generating(self, s: Floats) -> Floats:
         """Each letter's generating function at s[letter, real or imaginary part, point]."""
@@ -84,11 +87,11 @@ class Rewriting:
             if chances.shape[1] > 1:
                 drawn = rng.multinomial(uses.clip(max=2**62).astype(np.int64), chances[:, None])
                 uses = drawn.transpose(0, 2, 1).astype(float, order="C")
-            after += mix(successors, uses.reshape(len(successors), -1))
+            after += transposed_product(successors, uses.reshape(len(successors), -1))
         return after
 
     def _tabulate(self, first_rule: Ints) -> list[tuple[Ints, Floats, Floats]]:
-        """Letters with equally many rules are drawn together."""
+        """Group the letters by their number of rules, so that `sample` draws each group at once."""
         sizes, groups = np.diff(first_rule), []
         for size in np.unique(sizes):
             letters = np.flatnonzero(sizes == size)
@@ -98,7 +101,7 @@ class Rewriting:
 
 
 @kernel
-def mix(weights: Floats, rows: Floats) -> Floats:
+def transposed_product(weights: Floats, rows: Floats) -> Floats:
     """The product weightsᵀ rows. Skipping the many zeros beats BLAS on a busy machine."""
     out = np.zeros((weights.shape[1], rows.shape[1]))
     for i in range(weights.shape[0]):
@@ -112,10 +115,11 @@ def mix(weights: Floats, rows: Floats) -> Floats:
 
 @kernel
 def _substitute(polynomials: _Polynomials, s: Floats) -> Floats:
-    """ψ₁[a](s) = Σ_w π_aw Π_b s_b^n_b (Definition 3.6): one step of `psi` in lsystem/reference.py.
+    """Evaluate each letter's generating function, as one step of `psi` in lsystem/reference.py.
 
-    It is summed as 1 + Σ π (Π s^n - 1), which is exactly 1 at s = 1 however π is rounded.
-    Real (re) and imaginary (im) parts are kept apart, so that the loops over points vectorise.
+    ψ₁[a](s) = Σ_w π_aw Π_b s_b^n_b (Definition 3.6) is summed as 1 + Σ π (Π s^n - 1), which is
+    exactly 1 at s = 1 however π is rounded. Real (re) and imaginary (im) parts are kept apart, so
+    that the loops over points vectorise.
     """
     first_rule, first_factor = polynomials.first_rule, polynomials.first_factor
     points = s.shape[2]

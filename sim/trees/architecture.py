@@ -13,7 +13,7 @@ from .tree import Tree, child_counts, kernel_array, subtree_sums, tip_counts
 
 @dataclass(frozen=True, eq=False)
 class Architecture:
-    """The figures of a tree's branches. A branch is a run of segments of one Strahler order."""
+    """The measures of a tree's branches. A branch is a run of segments of one Strahler order."""
 
     order: Ints  # of each segment, from 1
     reach: Floats  # of each segment: the mean path from its middle to the tips that it carries
@@ -29,6 +29,7 @@ class Architecture:
     taper: LineFit  # ln diameter against ln reach
 
     def ratio(self, key: str) -> float:
+        """The ratio "Rn", "Rl", "Rd" or "Ra" between successive orders."""
         return math.exp(self.fits[key].slope)
 
     @property
@@ -78,7 +79,9 @@ def analyse(tree: Tree, beyond: float = 0.0) -> Architecture:
         diameters = by_order(length * known_diameter) / known_length
         areas = by_order(length * known_diameter**2) * (np.pi / 4) / known_length
         series = {"Rn": 1 / counts, "Rl": lengths, "Rd": diameters, "Ra": areas}
-        fits = {key: fit_line(ranks, np.log(one[: len(ranks)])) for key, one in series.items()}
+        fits = {
+            key: fit_line(ranks, np.log(values[: len(ranks)])) for key, values in series.items()
+        }
         taper = fit_line(np.log(reach[limbs]), np.log(diameter[limbs]))
     return Architecture(
         order=order,
@@ -97,7 +100,10 @@ def analyse(tree: Tree, beyond: float = 0.0) -> Architecture:
 
 
 def standard_errors(tree: Tree, order: Ints) -> tuple[Floats, Floats, Floats]:
-    """Of each order's mean length, diameter and cross-section, over its branches; 0 for one."""
+    """The standard errors of each order's mean branch length, diameter and cross-section.
+
+    They are 0 for an order with one branch.
+    """
     parent, length, diameter = tree.parent, tree.length, np.asarray(tree.diameter, float)
     starts_branch = (parent < 0) | (order[parent] != order)
     # Each segment points towards the first of its branch, twice as far in each round.
@@ -120,6 +126,6 @@ def standard_errors(tree: Tree, order: Ints) -> tuple[Floats, Floats, Floats]:
 
 
 def strahler(parent: Ints) -> Ints:
-    """A tip has order 1. The order rises by one where two children share the highest."""
+    """Each segment's Strahler order: 1 at a tip, one more where two children share the highest."""
     back = np.where(np.less(parent, 0), 0, np.arange(len(parent)) - parent)
     return strahler_orders(kernel_array(back, np.uint32)).astype(np.int64)

@@ -13,7 +13,10 @@ _MOST_POINTS = 600
 def architecture_charts(
     architecture: Architecture, unit: str = "", names: Ints | None = None
 ) -> list[Chart]:
-    """`names` has the item that each segment is selected as; by default, its index."""
+    """The Strahler, Leonardo and tapering charts.
+
+    `names` has the item that each segment is selected as; by default, its index.
+    """
     names = np.arange(len(architecture.order)) if names is None else names
     return [
         strahler_chart(architecture, names),
@@ -23,6 +26,7 @@ def architecture_charts(
 
 
 def strahler_chart(architecture: Architecture, names: Ints) -> Chart:
+    """Chart the number, length and diameter of branches by Strahler order."""
     orders = np.arange(1, len(architecture.counts) + 1)
     rows = (
         ("Rn", "number", architecture.counts, "o"),
@@ -62,6 +66,7 @@ def strahler_chart(architecture: Architecture, names: Ints) -> Chart:
 
 
 def leonardo_chart(architecture: Architecture, names: Ints, unit: str = "") -> Chart:
+    """Chart each fork's ratio of cross-sections against its distance to the tips."""
     reach = architecture.reach[architecture.forks]
     plotted = _sample(reach, np.flatnonzero(reach > 0))
     series: list[Series] = []
@@ -90,6 +95,7 @@ def leonardo_chart(architecture: Architecture, names: Ints, unit: str = "") -> C
 
 
 def tapering_chart(architecture: Architecture, names: Ints, unit: str = "") -> Chart:
+    """Chart each segment's diameter against its distance to the tips."""
     reach, diameter, line = architecture.reach, architecture.diameter, architecture.taper
     plotted = _sample(reach, np.flatnonzero((reach > 0) & (diameter > 0)))
     series: list[Series] = [sample_of(Points(reach, diameter, size=4, items=names), plotted)]

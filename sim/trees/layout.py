@@ -18,7 +18,10 @@ _GOLDEN = math.pi * (3 - math.sqrt(5))
 
 @dataclass(frozen=True, kw_only=True)
 class Habit:
-    """The manner of growth. Lengths are in units of the first segment above the trunk."""
+    """The angles and lengths that `layout` gives a tree.
+
+    Lengths are in units of the first segment above the trunk.
+    """
 
     angle: float = 44.0  # degrees between a side branch and its parent
     leader: float = 0.58  # the first of a brood turns by this share of the angle
@@ -75,7 +78,7 @@ def layout(
 
 
 def pipe_diameters(tips: Ints | Floats, twig: float = 0.03) -> Floats:
-    """Leonardo's rule: a cross-section in proportion to the tips carried."""
+    """Diameters by Leonardo's rule: a cross-section in proportion to the tips carried."""
     return twig * np.sqrt(tips)
 
 
@@ -104,6 +107,7 @@ def _lay_out(
     start: Floats,
     end: Floats,
 ) -> None:
+    """Fill `start` and `end`, turning each segment from its parent's heading. See `Habit`."""
     keys = np.empty(len(parent), np.int64)
     # The heading, a unit vector across it, and the length above `shortest` of the next level.
     bearings = np.empty((len(parent), 7))

@@ -52,7 +52,7 @@ ARCHITECTURE_MEASURES = (
 
 
 def architecture_caveats(measures: Values) -> dict[str, str]:
-    """For `Plant.caveats`: why the "fractal_dimension" among some measures is none, if so."""
+    """The reason why "fractal_dimension" is meaningless, for `Plant.caveats`; empty if valid."""
     dimension = measures["fractal_dimension"]
     if not measures.get("orders", _FEWEST_ORDERS) >= _FEWEST_ORDERS:
         reason = f"The tree has fewer than {_FEWEST_ORDERS} orders of branching."

@@ -16,7 +16,7 @@ from ..numerics.jit import kernel
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """Straight segments in space, with z up."""
+    """A tree or a stand, as straight segments in space with z up."""
 
     parent: Ints
     start: Floats  # (segments, 3)
@@ -33,7 +33,7 @@ class Tree:
 
     @property
     def height(self) -> float:
-        """From the lowest point to the highest."""
+        """The height from the lowest point to the highest."""
         return float(np.ptp([self.start[:, 2], self.end[:, 2]])) if len(self) else 0.0
 
     def only(self, keep: Bools) -> "Tree":
@@ -76,7 +76,7 @@ def tip_counts(parent: Ints) -> Ints:
 
 
 def depths(parent: Ints) -> Ints:
-    """A root has depth 0."""
+    """The number of segments below each segment; 0 for a root."""
     return path_sums(parent, parent >= 0).astype(np.int64)
 
 
@@ -118,6 +118,7 @@ def parents_first(parent: Ints) -> Ints:
 
 
 def _per_segment(values: ArrayLike, parent: Ints) -> Floats:
+    """A new float array with a value for each segment, from an array or one number."""
     out = np.empty(len(parent))
     out[:] = values
     return out

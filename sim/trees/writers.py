@@ -19,17 +19,23 @@ _ESCAPES = {"\n": "\\n", "\r": "\\r", "\t": "\\t", "\f": "\\f", "\v": "\\v"}
 
 
 def parent_list(parent: Ints, depth: int | None = None) -> Ints:
-    """Depth first, counted from 1, with 0 for a root. Segments beyond `depth` are left out."""
+    """Each segment's parent in depth-first order, counted from 1, with 0 for a root.
+
+    Segments beyond `depth` are left out.
+    """
     return reorder_parents(parent, _preorder_to_depth(parent, depth)) + 1
 
 
 def parent_list_text(parent: Ints, depth: int | None = None) -> str:
-    """One row, which Matlab's `load` reads and its `treeplot` draws."""
+    """The parent list as one row of text, which Matlab's `load` reads and `treeplot` draws."""
     return " ".join(map(str, parent_list(parent, depth).tolist())) + "\n"
 
 
 def tdl(parent: Ints, attributes: Attributes | None = None, depth: int | None = None) -> str:
-    """Nested `node { ... }` and `bud`, with no final newline. A node at the cut has no braces."""
+    """The tree as TDL text: nested `node { ... }` and `bud`, with no final newline.
+
+    Segments beyond `depth` are left out, and a node at that depth has no braces.
+    """
     order = _preorder_to_depth(parent, depth)
     levels = depths(parent)[order]
     if 4 * int(levels.sum()) > TDL_LIMIT:
@@ -58,10 +64,10 @@ def _preorder_to_depth(parent: Ints, depth: int | None) -> Ints:
 
 
 def _tcl_word(value: object) -> str:
-    """One word of a Tcl list."""
+    """Quote a value as one word of a Tcl list."""
     text = str(int(value) if isinstance(value, bool) else value)
     if text and not _SPECIAL.search(text):
         return text
     if not re.search(r"[{}\\\n\r]", text):
         return "{" + text + "}"
-    return _SPECIAL.sub(lambda found: _ESCAPES.get(found[0], "\\" + found[0]), text)
+    return _SPECIAL.sub(lambda match: _ESCAPES.get(match[0], "\\" + match[0]), text)
