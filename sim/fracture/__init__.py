@@ -1,1 +1,1 @@
-"""Breakable springs and the patches that they leave: what bark, grasstree and pandanus share."""
+"""Breakable springs and the patches that they leave, shared by the models that crack."""

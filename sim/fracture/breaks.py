@@ -27,15 +27,16 @@ class BreakRecord:
 
     steps: Floats
     counts: Ints
-    # Of the breaks since the entry before: a mass of the one best seen (or -1), and how remote.
+    # Of the breaks since the entry before: the mass nearest the front (or -1), and its distance.
     masses: Ints
-    remoteness: Floats
+    distance_from_front: Floats
 
 
 def at_moment(experiment: Experiment, step: float | None, followed: int = -1) -> Experiment:
-    """The experiment at a step. Part of a step is a moment that the cracks really pass through.
+    """Return the experiment at a step, with the view options that paced play needs.
 
-    A lens that follows the cracks is put on the mass `followed`.
+    Part of a step is grown by the whole step's own time steps, so the growth really passes through
+    it. A lens that follows the cracks is put on the mass `followed`.
     """
     view = dict(experiment.view)
     if experiment.declaration.fractures:
@@ -48,7 +49,7 @@ def at_moment(experiment: Experiment, step: float | None, followed: int = -1) ->
 def record_breaks(
     experiment: Experiment, end: float, progress: Progress | None = None
 ) -> BreakRecord:
-    """Grow the experiment to `end`, and then halve the steps that hold many breaks."""
+    """Record when springs break up to step `end`, bisecting the steps that hold many breaks."""
     run = Run(at_moment(experiment, FINEST), memory=0)
     steps = [*range(math.ceil(end)), end]
     entries, before = [], np.zeros(0, bool)
@@ -60,12 +61,14 @@ def record_breaks(
     total = entries[-1][1]
 
     def is_crowded(low: int, high: int, even: bool = False) -> bool:
+        """Whether an interval from `low` to `high` breaks holds enough to be bisected."""
         most = math.inf if even else _MOST_SHARE * total
         return high - low > max(min(_EARLY_SHARE * low, most), total / 2000, 1)
 
     def halves(
         low: float, snapped: Bools, high: float, plant: Fracturing, even: bool = False
     ) -> Iterator[_Entry]:
+        """Yield the record's rows for an interval of steps, bisected until none is crowded."""
         counts = int(np.count_nonzero(snapped)), int(np.count_nonzero(plant.snapped()))
         if high - low <= FINEST or not is_crowded(*counts, even):
             yield _entry(high, plant, snapped)
@@ -89,8 +92,8 @@ def record_breaks(
             fine += [*parts, (*entry[:2], *final[2:])]
         else:
             fine.append(entry)
-    at, counts, masses, remoteness = map(np.array, zip(*fine, strict=True))
-    return BreakRecord(at.astype(float), np.maximum.accumulate(counts), masses, remoteness)
+    at, counts, masses, distance_from_front = map(np.array, zip(*fine, strict=True))
+    return BreakRecord(at.astype(float), np.maximum.accumulate(counts), masses, distance_from_front)
 
 
 def next_break(
@@ -119,11 +122,12 @@ _Entry = tuple[float, int, int, float]  # a row of a BreakRecord
 
 
 def _entry(step: float, plant: Fracturing, before: Bools) -> _Entry:
+    """Make the row of a BreakRecord for a step, given the springs that had snapped `before`."""
     snapped = plant.snapped()
     count, new = int(np.count_nonzero(snapped)), snapped.copy()
     new[: len(before)] &= ~before
     if not new.any():
         return step, count, -1, math.inf
     masses = plant.spring_ends(np.flatnonzero(new))[0]
-    remoteness = plant.remoteness(masses)
-    return step, count, int(masses[remoteness.argmin()]), float(remoteness.min())
+    distance_from_front = plant.distance_from_front(masses)
+    return step, count, int(masses[distance_from_front.argmin()]), float(distance_from_front.min())

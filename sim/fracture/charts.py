@@ -12,6 +12,7 @@ SPIRALS = {"shallow springs": "shallow spiral", "steep springs": "steep spiral"}
 
 
 def fracture_history(sheath: Sheath, view: Values) -> Chart:
+    """Chart the broken springs of each family against time."""
     times = np.linspace(0, sheath.time, 160)
     shallow, steep = sheath.fractures(times, sheath.measured_springs(view))
     return Chart(
@@ -30,9 +31,9 @@ def fracture_history(sheath: Sheath, view: Values) -> Chart:
 
 
 def energy_chart(plant: Fracturing, x: Floats, breaks: Chart, view: Values) -> Chart:
-    """The elastic energy against `x`, on the same axis as the plant's chart of its `breaks`.
+    """Chart the elastic energy against `x`, on the same axis as the chart of `breaks`.
 
-    It opens with the lens, as the whole of what that shows a part of.
+    It is a main chart while the lens is on.
     """
     *_, springs, anchors = plant.energy_history.T
     return Chart(
@@ -56,7 +57,7 @@ def energy_chart(plant: Fracturing, x: Floats, breaks: Chart, view: Values) -> C
     )
 
 
-def histories(sheath: Sheath, view: Values) -> list[Chart]:
+def history_charts(sheath: Sheath, view: Values) -> list[Chart]:
     """The charts of a sheath against time."""
     breaks = fracture_history(sheath, view)
     return [breaks, energy_chart(sheath, sheath.energy_history[:, 1], breaks, view)]

@@ -21,13 +21,14 @@ def show_relative(
     """The parameters, with those that have no real unit also shown as multiples of a standard."""
     return tuple(
         replace(
-            one,
-            aid=Display(USUAL, per=standards[one.key]),
-            meaning=f"{one.meaning} The usual value is {standards[one.key]:g}. {origin}",
+            parameter,
+            aid=Display(USUAL, per=standards[parameter.key]),
+            meaning=f"{parameter.meaning} The usual value is {standards[parameter.key]:g}. "
+            f"{origin}",
         )
-        if isinstance(one, Number) and one.key in standards
-        else one
-        for one in parameters
+        if isinstance(parameter, Number) and parameter.key in standards
+        else parameter
+        for parameter in parameters
     )
 
 
@@ -203,7 +204,7 @@ SAME_TIME_STEPS = Switch(
     default=False,
     hidden=True,
 )
-WATCHING = (LENS, LENS_MASS, SAME_TIME_STEPS)  # the view options of every model that fractures
+LENS_VIEWS = (LENS, LENS_MASS, SAME_TIME_STEPS)  # the view options of every model that fractures
 
 KNIFE = Tool(
     key="knife",

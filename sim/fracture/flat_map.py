@@ -6,7 +6,7 @@ from ..numerics.arrays import Floats, Ints
 
 
 class FlatMap(NamedTuple):
-    """Its left and right edges are joined."""
+    """The masses of a surface on a flat sheet whose left and right edges are joined."""
 
     places: Floats  # (masses, 2): across and up, from 0 to `size`
     patch: Ints  # each mass's, from 0; -1 in a fragment that is too small to count

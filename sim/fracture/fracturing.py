@@ -16,13 +16,13 @@ from .stepping import Clock
 
 # A break counts as fresh until its ends have parted by this much more than its breaking stretch,
 _OPEN = 0.6
-_LINGER = 3  # or for so many relaxation times, if it never opens.
+_FRESH_RELAXATIONS = 3  # or for so many relaxation times, if it never opens.
 _ROUNDING = 1e-4  # of a breaking stretch, by which single precision may differ from `nearness`
 
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """The masses round one mass, laid flat: across and up from that one's anchor."""
+    """The masses round a central mass, laid flat: across and up from its anchor."""
 
     masses: Ints  # in rising order
     springs: Ints  # whose first mass is one of them, broken or not
@@ -32,9 +32,10 @@ class Neighbourhood:
 
 
 class Fracturing(Plant):
-    """A surface that cracks. Paced play, the lens and the energy chart need only this of it.
+    """A plant whose surface is masses joined by breakable springs.
 
-    Springs have one number each, which they keep as the plant grows.
+    Paced play, the lens and the energy chart use only this interface. Springs have one number each,
+    which they keep as the plant grows.
     """
 
     steps = 0.0  # of the timeline, so far
@@ -58,7 +59,7 @@ class Fracturing(Plant):
         """The elastic energy in the springs that hold, and in the anchors, as `move` left it."""
 
     @abstractmethod
-    def spare(self, springs: Ints) -> None:
+    def make_unbreakable(self, springs: Ints) -> None:
         """Make these springs unbreakable, until the plant is retuned."""
 
     @abstractmethod
@@ -90,7 +91,7 @@ class Fracturing(Plant):
         """The masses whose anchors are within `reach` spacings of this one's."""
 
     @abstractmethod
-    def remoteness(self, masses: Ints) -> Floats:
+    def distance_from_front(self, masses: Ints) -> Floats:
         """How far each mass is from the place that is best seen, the middle of the front."""
 
     def flat_map(self) -> FlatMap:
@@ -118,9 +119,11 @@ class Fracturing(Plant):
         # The springs that the last time step has overstretched would all snap at the first instant
         # of the next. They are spread over it instead, the most stretched first.
         left, nearness = max(span - done, 0.0), self.nearness()
-        doomed = np.flatnonzero(self.intact() & (nearness > 1 - _ROUNDING))
-        gone = int((len(doomed) + 1) * left / whole.dt)
-        self.spare(doomed[np.argsort(-nearness[doomed], kind="stable")[gone:]])
+        overstretched = np.flatnonzero(self.intact() & (nearness > 1 - _ROUNDING))
+        gone = int((len(overstretched) + 1) * left / whole.dt)
+        self.make_unbreakable(
+            overstretched[np.argsort(-nearness[overstretched], kind="stable")[gone:]]
+        )
         self.move(goal - self.steps, Clock.over(whole.start + done, left, 1))
         self.memo.clear()
         self._record_energy()
@@ -131,7 +134,7 @@ class Fracturing(Plant):
             self.energy_history = frozen(np.concatenate([self.energy_history, [row]]))
 
     def time_axis(self) -> TimeAxis:
-        """For a chart against `time`: the past as it was, and the future at the present rate."""
+        """Map `time` to steps for a chart: the past as it was, the future at the present rate."""
         ahead = np.geomspace(1, 1000, 30)
         times = [self.time + self.clock(steps).span for steps in ahead.tolist()]
         past = self.energy_history
@@ -155,7 +158,7 @@ class Fracturing(Plant):
             return springs, np.zeros(0)
         last_step = np.ptp(self.energy_history[-3:, 1]) if len(self.energy_history) else 0
         ages = self.time - self.break_times()[springs]
-        springs = springs[ages < _LINGER * self.relaxation_time() + last_step]
+        springs = springs[ages < _FRESH_RELAXATIONS * self.relaxation_time() + last_step]
         opening = np.maximum(self.nearness()[springs] - 1, 0) / _OPEN
         return springs[opening < 1], opening[opening < 1]
 

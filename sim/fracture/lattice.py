@@ -14,7 +14,7 @@ _HEIGHT_WEIGHT = 1.1
 
 
 class Link(NamedTuple):
-    """From a base to a neighbour above it."""
+    """The step from a leaf base to a neighbour above it."""
 
     offset: int  # the difference of their numbers
     turn: float  # radians
@@ -23,7 +23,7 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Lattice:
-    """Base n stands at angle n * `divergence` and height n * `rise`.
+    """A spiral lattice, in which base n stands at angle n * `divergence` and height n * `rise`.
 
     Angles grow to the right as seen from outside. Pairs are for the shallow parastichy and the
     steep one, in that order.
@@ -63,6 +63,7 @@ class Lattice:
         return shallow, steep
 
     def lengths(self, radius: float) -> Floats:
+        """The distances from a base to its two neighbours above, on a trunk of this radius."""
         return np.hypot(radius * self.turns, self.rises)
 
 

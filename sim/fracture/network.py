@@ -28,7 +28,10 @@ _TINY = 1e-18  # keeps lengths from zero, and resting masses from slow denormal 
 
 
 class Network:
-    """Mass i is anchored at homes[i] + lift * headings[i]. Springs start at rest."""
+    """Masses in space, joined by breakable springs and each tied to an anchor.
+
+    Mass i is anchored at homes[i] + lift * headings[i]. Springs start at rest.
+    """
 
     def __init__(self, homes: Floats, headings: Floats, first: Ints, second: Ints) -> None:
         self.masses = len(homes)
@@ -59,12 +62,15 @@ class Network:
     def cut(self, springs: Bools) -> None:
         self._blocks[self._slots[springs] + _LIMIT * WIDTH] = 0
 
-    def spare(self, springs: Ints) -> None:
+    def make_unbreakable(self, springs: Ints) -> None:
         """Make these springs unbreakable, until they are tuned."""
         self._blocks[self._slots[springs] + _LIMIT * WIDTH] = np.inf
 
     def advance(self, rate: float, material: Material, clock: Clock) -> None:
-        """Step while the lift follows rate * √t. Damping acts on motion relative to the anchor."""
+        """Take the clock's time steps while the lift follows rate * √t.
+
+        Damping acts on motion relative to the anchor.
+        """
         self._motion, self._blocks = align(self._motion), align(self._blocks)
         _advance(
             self._motion,
@@ -89,7 +95,7 @@ class Network:
         }
 
     def restore(self, saved: Saved) -> None:
-        """The springs must be tuned afterwards."""
+        """Read the motion and the broken springs from a saved state. Call `tune` afterwards."""
         motion, springs = read_motion(saved, (3, self.masses)), self.first.shape
         self._motion[:, : self.masses] = np.vstack(motion)
         self._set(_LIMIT, np.where(saved.flags("holds", springs), np.inf, 0))
@@ -141,7 +147,7 @@ def _advance(
     material: Material,
     clock: Clock,
 ) -> None:
-    """Euler-Cromer (Dale 2014, Eqs. 2.10 and 2.11), or Eq. 2.21 if there is no mass.
+    """Step the masses by Euler-Cromer (Dale 2014, Eqs. 2.10, 2.11), or by Eq. 2.21 with no mass.
 
     A spring pulls with k (1 - rest / length) * span (Eq. 2.4). The plain version is `grow` in
     plants/pandanus/reference.py.

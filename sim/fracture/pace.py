@@ -10,9 +10,9 @@ from .breaks import BreakRecord
 # In seconds of play at normal speed.
 _LEAD_IN = 0.8  # at most, before the first break
 _FOR_ALL = 12.0  # shared equally among the breaks
-_FOR_DOUBLING = 1.4  # more, each time that the count of breaks doubles: the first come one by one
+_FOR_DOUBLING = 1.4  # added each time that the count of breaks doubles, to show the first singly
 _DWELL = 5.0  # for which the lens stays on a crack
-_HURRY = 2.0  # times the even speed, where nothing breaks
+_QUIET_SPEEDUP = 2.0  # times the even speed, where nothing breaks
 
 # Of all the breaks, in one picture. With the record's own coarseness that stays under 3 %.
 _MOST_IN_A_PICTURE = 0.012
@@ -33,7 +33,7 @@ class Pace:
         # The share of its breaks that each run has had, added up.
         self._shares = np.sum([count / max(count[-1], 1) for count in counts], axis=0)
 
-        quiet = np.diff(steps) / (_HURRY * steps_per_second)
+        quiet = np.diff(steps) / (_QUIET_SPEEDUP * steps_per_second)
         before = self._shares[1:] == 0
         if self._shares[-1] and quiet[before].sum() > _LEAD_IN:
             quiet[before] *= _LEAD_IN / quiet[before].sum()
@@ -78,7 +78,7 @@ class Pace:
         return steps_by(enough)
 
     def slowing(self, step: float) -> float:
-        """How many times slower than even time play is, over the second round a step."""
+        """How many times slower than even speed play runs, over the second round a step."""
         now = self.seconds_at(step)
         start, end = max(now - 0.3, 0), min(now + 0.7, self.duration)
         steps = self.step_at(end) - self.step_at(start)
@@ -97,7 +97,7 @@ class Pace:
         arrival = _DWELL * (self.seconds_at(step) // _DWELL)
         first = min(int(np.searchsorted(times, arrival + 0.15 * _DWELL)), len(seen) - 1)
         soon = seen[first : np.searchsorted(times, times[first] + 0.5 * _DWELL, "right")]
-        return int(record.masses[soon[record.remoteness[soon].argmin()]])
+        return int(record.masses[soon[record.distance_from_front[soon].argmin()]])
 
     def breaks_between(self, steps: Floats) -> Floats:
         """How many of the plant's springs snap from each step to the next."""
@@ -105,7 +105,7 @@ class Pace:
 
 
 def slowing_words(times: float) -> str:
-    """What to say of play that is so many times slower than even time; nothing if hardly so."""
+    """The label for play that is slowed so many times; empty below 1.5 times."""
     if times < 1.5:
         return ""
     rounded = min((2, 5, 10, 20, 50, 100, 200, 500, 1000), key=lambda n: abs(np.log(n / times)))

@@ -44,7 +44,10 @@ def components(count: int, first: Ints, second: Ints) -> Ints:
 
 @dataclass(frozen=True)
 class Patches:
-    """The groups that are large enough to count. Arrays have a row a patch, but for `of`."""
+    """The connected groups of a surface that are large enough to count, with their shapes.
+
+    Every array has a row for each patch, except `of`, which has one for each member.
+    """
 
     of: Ints  # each member's patch, or -1
     first: Ints  # the lowest member, which names the patch while it lasts
@@ -59,7 +62,7 @@ class Patches:
     def measure(
         cls, labels: Ints, positions: Floats, normals: Floats, smallest: int = SMALLEST
     ) -> "Patches":
-        """Principal components (Eq. 2.13) of each group in the tangent plane at its centroid.
+        """Measure each group by its principal components (Eq. 2.13) in its tangent plane.
 
         z is up and normals point outwards. Members labelled -1 belong to no group.
         """
@@ -88,13 +91,13 @@ class Patches:
 
     @classmethod
     def flat(cls, labels: Ints, places: Floats) -> "Patches":
-        """The same on a flat sheet, for rows of distances across and up."""
+        """Measure the groups on a flat sheet. `places` has rows of distances across and up."""
         normals = np.broadcast_to([0.0, -1, 0], (len(places), 3))
         return cls.measure(labels, np.insert(places, 1, 0, axis=1), normals)
 
     @classmethod
     def pooled(cls, parts: Sequence["Patches"]) -> "Patches":
-        """Those of several surfaces as one, with their members numbered on."""
+        """Join the patches of several surfaces, numbering their members consecutively."""
         joined = {f.name: [getattr(part, f.name) for part in parts] for f in fields(cls)}
         members = patches = 0
         for place, part in enumerate(parts):
@@ -113,6 +116,7 @@ class Patches:
         return (long - short) / np.maximum(long + short, 1e-300)
 
     def holding(self, member: int) -> int | None:
+        """The index of the patch that holds this member, or None."""
         patch = int(self.of[member]) if 0 <= member < len(self.of) else -1
         return patch if patch >= 0 else None
 
@@ -122,7 +126,7 @@ class Patches:
         return np.bincount(held + 1, minlength=len(self) + 1)[1:] > 0
 
     def firsts_of(self, members: Selection) -> Selection:
-        """The patches that hold these members, each by its first, as the charts know it."""
+        """The patches that hold these members, each named by its first member as in the charts."""
         return Selection.of(self.first[self.holding_any(members)])
 
     def members_of(self, chosen: Bools) -> Bools:
@@ -144,7 +148,7 @@ class Patches:
         return {"patches": len(self), **dict(zip(names, map(float, figures), strict=True))}
 
     def caveats(self) -> dict[str, str]:
-        """Why the measures of shape mean nothing, if they do not."""
+        """The reason why each measure of shape is meaningless; empty if they are all valid."""
         count = int(self.winding.sum())
         if not len(self):
             reason = f"All patches are smaller than {SMALLEST}, so none has a shape."
@@ -171,10 +175,11 @@ class Patches:
         }
 
     def describe(self, member: int, members: str) -> str:
+        """A sentence about the patch that holds `member`. `members` is their plural name."""
         patch = self.holding(member)
         if patch is None:
-            known = 0 <= member < len(self.of)
-            return "This piece is too small to count as a patch." if known else ""
+            in_range = 0 <= member < len(self.of)
+            return "This piece is too small to count as a patch." if in_range else ""
         size = self.sizes[patch]
         if self.winding[patch]:
             return f"Patch of {size:,} {members}: it goes all the way around, and has no direction"
@@ -186,6 +191,7 @@ class Patches:
     def polar_chart(
         self, selected: int, real_trees: bool = True, where: str = "", members: str = "leaf bases"
     ) -> Chart:
+        """Chart each patch as a dot, with its orientation as angle and anisotropy as radius."""
         x, y = self.orientation, self.anisotropy
         dots = f"Orientation and anisotropy{where}"  # their name in exported tables
         sizes = ColourScale(self.sizes, members, log=True)
@@ -214,6 +220,7 @@ class Patches:
         )
 
     def rose_chart(self) -> Chart:
+        """Chart a polar histogram of the patches' orientations."""
         counts = np.histogram(self.orientation, ROSE_EDGES)[0]
         return Chart(
             "rose",
@@ -250,7 +257,7 @@ class Patches:
 
 
 def mean_axis(degrees: Floats) -> float:
-    """The mean of directions that have no sense: 179° and 1° average to 0°."""
+    """The mean of undirected axes, in degrees: 179° and 1° average to 0°."""
     doubled = np.radians(2 * degrees)
     return float(_axis_degrees(np.sin(doubled).sum(), np.cos(doubled).sum()))
 
@@ -261,6 +268,7 @@ def axis_difference(a: Floats | float, b: Floats | float) -> Floats:
 
 
 def _axis_degrees(sine: Floats | float, cosine: Floats | float) -> Floats:
+    """The axis, in [0, 180) degrees, whose doubled angle has this sine and cosine."""
     # The second remainder folds the 180.0 that the first makes of a tiny negative angle.
     return np.degrees(np.arctan2(sine, cosine)) / 2 % 180 % 180
 

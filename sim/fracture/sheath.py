@@ -23,9 +23,10 @@ _WEAKEST = 0.05  # of f_max: the floor that keeps wide disorder from giving nega
 
 
 class Sheath(Fracturing):
-    """Arrays over springs are (2, bases): the shallow and the steep spring above each base.
+    """The base class of trunks whose leaf bases are joined by breakable resin springs.
 
-    Where springs are numbered, those two are 2 × base and the next.
+    Arrays over springs are (2, bases): the shallow and the steep spring above each base. Where
+    springs are numbered, those two are 2 × base and the next.
     """
 
     bases: int
@@ -39,15 +40,16 @@ class Sheath(Fracturing):
     years_a_unit = 1.0  # of `time`
 
     @abstractmethod
-    def radius_at(self, height: Floats) -> Floats | float: ...
+    def radius_at(self, height: Floats) -> Floats | float:
+        """The trunk's radius at each height."""
 
     @abstractmethod
     def breaking_stretch(self) -> Floats | float:
-        """f_max / k, for all springs or for those above each base."""
+        """The stretch that breaks a spring, f_max / k: one value, or one for each base."""
 
     @abstractmethod
     def rest_vectors(self) -> Floats:
-        """As `spring_vectors` were when the resin set."""
+        """The values that `spring_vectors` had when the resin set."""
 
     @abstractmethod
     def best_seen_height(self) -> float:
@@ -68,7 +70,10 @@ class Sheath(Fracturing):
         }
 
     def restore(self, saved: Saved) -> None:
-        """`bases` and the rest lengths must already be those of the saved step."""
+        """Read the motion and the broken springs from a saved state.
+
+        `bases` and the rest lengths must already be those of the saved step.
+        """
         super().restore(saved)
         shape = (2, self.bases)
         self._rows(sheet.MOVED)[:], self._rows(sheet.SPEED)[:] = read_motion(saved, shape)
@@ -79,27 +84,29 @@ class Sheath(Fracturing):
         self.retune(self.parameters)
 
     def _rows(self, first: int) -> Floats32:
+        """A view of the sheet's pair of rows that starts at `first`, over the present bases."""
         return self.sheet[first : first + 2, : self.bases]
 
     def _draw_strengths(self, shape: tuple[int, int]) -> Floats:
-        """In units of f_max."""
+        """Draw a random strength for each spring, in units of f_max."""
         strengths = 1 + self.parameters["disorder"] * self.rng.standard_normal(shape)
         return frozen(np.maximum(strengths, _WEAKEST))
 
     def _advance(
         self, radius: GrowthLaw, swelling: GrowthLaw, material: Material, clock: Clock
     ) -> None:
+        """Take the clock's time steps, and keep the sums that `stored_energy` needs."""
         from ..numerics.simd import align
         from .sheet_halves import advance_sheet
         from .sheet_motion import Forces
 
         self.sheet = align(self.sheet)
         forces = Forces(radius, swelling, self.parameters["k"], material)
-        # Beside a preview, the other core is making the picture of the one before.
+        # A preview uses one core, since the other is composing the previous picture.
         rules = (self.lattice.links, forces, clock, bool(self.coarseness))
         self._squared_stretches = advance_sheet(self.sheet, self.bases, *rules)
 
-    def spare(self, springs: Ints) -> None:
+    def make_unbreakable(self, springs: Ints) -> None:
         self._rows(sheet.LIMIT)[springs & 1, springs >> 1] = np.inf
 
     def stored_energy(self) -> tuple[float, float]:
@@ -141,7 +148,7 @@ class Sheath(Fracturing):
         places = anchors + self._rows(sheet.MOVED)[:, near].T * (radius, 1)
         return Neighbourhood(near, (2 * near[:, None] + (0, 1)).ravel(), places, anchors, spacing)
 
-    def remoteness(self, masses: Ints) -> Floats:
+    def distance_from_front(self, masses: Ints) -> Floats:
         across = self.radius * wrapped(masses * self.lattice.divergence - FRONT)
         at_edge = np.minimum(masses, self.bases - masses) < 6 * self.lattice.offsets.max()
         return np.hypot(3 * across, masses * self.lattice.rise - self.best_seen_height()) + at_edge
@@ -161,6 +168,7 @@ class Sheath(Fracturing):
 
     @property
     def exists(self) -> Bools:
+        """Whether each spring has an upper end, which those of the top bases lack."""
         exists = np.ones((2, self.bases), bool)
         for row, offset in zip(exists, self.lattice.offsets, strict=True):
             row[-offset:] = False
@@ -240,7 +248,7 @@ class Sheath(Fracturing):
         return self.exists
 
     def fractures(self, times: Floats, springs: Bools | None = None) -> Floats:
-        """Broken springs of each family round a ring one base thick, at each of `times`.
+        """Count each family's broken springs in a ring one base thick, at each of `times`.
 
         The ring holds one base for each parastichy, and each base has two springs of a family.
         """
@@ -273,5 +281,5 @@ class Sheath(Fracturing):
 
 
 def _numbered(values: Array) -> Array:
-    """An array over springs, in the order of their numbers."""
+    """Flatten a (2, bases) array over springs into the order of their numbers."""
     return np.stack(tuple(values), axis=1).ravel()

@@ -1,9 +1,9 @@
 # pyright: reportArgumentType=false
 """Stepping a long sheet on two cores, with the same numbers as on one.
 
-In a time step, a base feels only those within a spring's reach. So each half is stepped with a
-margin of the other, which goes wrong from its cut edge inwards, by one reach at each time step.
-The margin is just wide enough to be used up, and is then thrown away.
+In a time step, a base is affected only by those within a spring's reach. So each half is stepped
+with a margin copied from the other. Errors spread inwards from the cut edge by one reach at each
+time step. The margin is just wide enough to hold them, and is then thrown away.
 """
 
 import threading
@@ -58,16 +58,17 @@ def advance_sheet(
 
 
 def _whole_windows(bases: int) -> int:
+    """Round a number of bases up to a multiple of WINDOW."""
     return -(-bases // WINDOW) * WINDOW
 
 
 def _scratch_sheet(rows: int, length: int) -> Floats32:
-    """Room for the upper half, kept from step to step: fresh memory is slow to touch."""
-    known = getattr(_scratch, "sheet", None)
-    if known is None or len(known) < rows * length:
-        known = _scratch.sheet = aligned_empty(rows * length)
-        known[:] = 0
-    return known[: rows * length].reshape(rows, length)
+    """A buffer for the upper half, reused between steps since fresh memory is slow to touch."""
+    buffer = getattr(_scratch, "sheet", None)
+    if buffer is None or len(buffer) < rows * length:
+        buffer = _scratch.sheet = aligned_empty(rows * length)
+        buffer[:] = 0
+    return buffer[: rows * length].reshape(rows, length)
 
 
 @kernel

@@ -28,7 +28,7 @@ _TINY = 1e-18  # keeps resting bases from slow denormal numbers
 
 
 class Forces(NamedTuple):
-    """All that acts on a sheet."""
+    """The growth laws and material constants that determine the forces on a sheet."""
 
     radius: GrowthLaw  # of the straight trunk
     swelling: GrowthLaw  # what the middle of a bulge adds to that
@@ -37,7 +37,10 @@ class Forces(NamedTuple):
 
 
 class Extent(NamedTuple):
-    """How much of an array is stepped. An end that is cut off is left behind, a reach at a time."""
+    """The part of a sheet's array that is stepped.
+
+    At a cut end, the stepped range shrinks by one spring's reach at each time step.
+    """
 
     bases: int
     columns: int  # with the room past the last base
@@ -46,7 +49,7 @@ class Extent(NamedTuple):
 
 
 class _Family(NamedTuple):
-    """A Link in every lane."""
+    """A Link whose turn and rise are repeated in every SIMD lane."""
 
     offset: int
     turn: Lanes
@@ -54,7 +57,7 @@ class _Family(NamedTuple):
 
 
 class _Span(NamedTuple):
-    """From one end of a spring to the other."""
+    """The vectors from the lower to the upper ends of eight springs, and their squared lengths."""
 
     turn: Lanes
     rise: Lanes
@@ -62,6 +65,8 @@ class _Span(NamedTuple):
 
 
 class _Trunk(NamedTuple):
+    """The trunk's size at one time."""
+
     radius: float  # of the straight sections
     swelling: float  # what the middle of a bulge adds
 
@@ -75,12 +80,12 @@ class _Motion(NamedTuple):
 
 
 def idle_displacement(advances: int) -> np.float32:
-    """What so many calls of `advance` leave in the room past the last base."""
+    """The tiny displacement that so many calls of `advance` leave past the last base."""
     return np.cumsum(np.array([0] + advances * [_TINY], np.float32))[-1]
 
 
 @kernel
-def _measure(sheet: Floats32, i: int, family: _Family, trunk: _Trunk, bulging: bool) -> _Span:
+def _spring_span(sheet: Floats32, i: int, family: _Family, trunk: _Trunk, bulging: bool) -> _Span:
     """The springs of one family above bases i to i + 7, measured over the trunk's surface."""
     row, j = sheet.shape[1], i + family.offset
     turn = family.turn + (load(sheet, j) - load(sheet, i))
@@ -94,7 +99,7 @@ def _measure(sheet: Floats32, i: int, family: _Family, trunk: _Trunk, bulging: b
 
 
 @kernel
-def _pull(sheet: Floats32, i: int, family: int, span: _Span) -> tuple[Lanes, Lanes]:
+def _apply_springs(sheet: Floats32, i: int, family: int, span: _Span) -> tuple[Lanes, Lanes]:
     """Break the springs that are too long, and give the force of the rest, along each axis.
 
     Hooke's law (Eq. 2.4; `spring_forces` in the bark's reference) is
@@ -127,15 +132,18 @@ def _step_window(
     trunk: _Trunk,
     bulging: bool,
 ) -> None:
-    """One time step for a window of bases. Those below it have had theirs; those above have not."""
+    """Take one time step for a window of bases. Those below have taken it; those above have not."""
     (low, high), (shallow, steep), row = window, families, sheet.shape[1]
-    shallow_span = _measure(sheet, low, shallow, trunk, bulging)
-    steep_span = _measure(sheet, low, steep, trunk, bulging)
+    shallow_span = _spring_span(sheet, low, shallow, trunk, bulging)
+    steep_span = _spring_span(sheet, low, steep, trunk, bulging)
     for i in range(low, high, WIDTH):
-        shallow_pull, steep_pull = _pull(sheet, i, 0, shallow_span), _pull(sheet, i, 1, steep_span)
+        shallow_pull, steep_pull = (
+            _apply_springs(sheet, i, 0, shallow_span),
+            _apply_springs(sheet, i, 1, steep_span),
+        )
         # Measuring the next springs here gives the processor work while it waits for the roots.
-        shallow_span = _measure(sheet, i + WIDTH, shallow, trunk, bulging)
-        steep_span = _measure(sheet, i + WIDTH, steep, trunk, bulging)
+        shallow_span = _spring_span(sheet, i + WIDTH, shallow, trunk, bulging)
+        steep_span = _spring_span(sheet, i + WIDTH, steep, trunk, bulging)
         for axis in range(2):
             at = axis * row + i
             moved = load(sheet, at)
@@ -164,7 +172,7 @@ def _trunk_at(forces: Forces, time: float) -> _Trunk:
 
 @kernel
 def reach_of(links: tuple[Link, Link]) -> int:
-    """How many bases a spring can span, in whole lanes."""
+    """How many bases a spring can span, rounded up to a multiple of the SIMD width."""
     return -(-max(links[0].offset, links[1].offset) // WIDTH) * WIDTH
 
 
@@ -234,7 +242,7 @@ def add_up_stretches(
         resin = anchors = zero
         for i in range(first, min(first + WINDOW, bases[1]), WIDTH):
             for number, family in enumerate((shallow, steep)):
-                squared = _measure(sheet, i, family, trunk, True).length_squared
+                squared = _spring_span(sheet, i, family, trunk, True).length_squared
                 guess = rough_rsqrt(squared)  # improved by Newton's step
                 length = broadcast(0.5) * squared * guess * (broadcast(3) - squared * guess * guess)
                 stretch = length - load(sheet, (REST + number) * row + i) * broadcast(

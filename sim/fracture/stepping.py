@@ -1,4 +1,4 @@
-"""What the spring kernels are told, and the time step that a mass-spring network can take."""
+"""The arguments of the spring kernels, and the time step that a mass-spring network can take."""
 
 import math
 from typing import NamedTuple
@@ -9,12 +9,12 @@ _ACCURACY = 0.04  # of the fastest relaxation time; the thesis's values then all
 _FEWEST_STEPS = 4  # in a step of the timeline, so that fast growth still loads springs gently
 
 PREVIEW_LEAP = 6  # steps of the timeline in one call of a kernel, which spares most of the Python
-LONGER_STEPS = "longer time steps"  # what a preview says of itself
+LONGER_STEPS = "longer time steps"  # the label of a preview
 PREVIEW_COARSENESS = 0.25  # see `safe_step`; longer time steps begin to change the pattern
 
 
 class Material(NamedTuple):
-    """What acts on a mass besides its neighbours (Dale 2014, Eqs. 2.5, 2.6 and 2.8)."""
+    """The anchor stiffness, damping and mass of each mass (Dale 2014, Eqs. 2.5, 2.6 and 2.8)."""
 
     anchor_stiffness: float  # c
     damping: float  # b
@@ -30,7 +30,7 @@ class GrowthLaw(NamedTuple):
 
 
 class Clock(NamedTuple):
-    """Equal time steps."""
+    """A run of equal time steps."""
 
     start: float
     dt: float
@@ -39,6 +39,7 @@ class Clock(NamedTuple):
 
     @classmethod
     def over(cls, start: float, span: float, steps: int) -> "Clock":
+        """Divide a span of time into so many equal steps."""
         return cls(start, span / steps, steps, span)
 
 
@@ -65,7 +66,7 @@ def safe_step(p: Values, stiffness: float, coarseness: float = 0.0) -> float:
 
 
 def stable_mass(p: Values, step: float) -> float:
-    """The mass, or 0 (Eq. 2.21) in a preview's step that outlasts the memory of a velocity."""
+    """The mass to step with: m, or 0 (Eq. 2.21) if a preview's step is longer than m / b."""
     return p["m"] if p["b"] * step <= 1.001 * p["m"] else 0.0
 
 

@@ -2,7 +2,7 @@
 
 from ...core.declarations.parameters import Values
 from ...core.output.charts import Chart
-from ...fracture.charts import histories
+from ...fracture.charts import history_charts
 from ...fracture.sheath import Sheath
 
 
@@ -12,5 +12,5 @@ def bark_charts(bark: Sheath, view: Values) -> list[Chart]:
         patches.polar_chart(view["selected"]),
         patches.rose_chart(),
         patches.size_chart("leaf bases", main=True),
-        *histories(bark, view),
+        *history_charts(bark, view),
     ]

@@ -33,6 +33,7 @@ _RADIUS_NOTE = (
 
 @cache
 def _means(name: str, full: bool, **changes: float | str) -> dict[str, float]:
+    """A preset's measures, averaged over seeds."""
     experiment = preset("bark", name).with_parameters(**changes)
     runs = [simulate(experiment.with_seed(seed)).measures for seed in range(32 if full else 8)]
     means = {key: float(np.mean([run[key] for run in runs])) for key in runs[0]}
@@ -44,11 +45,13 @@ def _mean(name: str, key: str, full: bool) -> float:
 
 
 def _tolerance(name: str, key: str) -> float:
+    """Two standard errors of a published mean."""
     patches, figures = _PUBLISHED[name]
     return 2 * figures[key][1] / math.sqrt(patches)
 
 
 def _table_claims(name: str) -> list[Claim]:
+    """The claims for a pattern's published means and standard deviations."""
     claims = []
     source = "Sec. 2.5.4" if name == "diamond" else "Table 2.4"
     note = "Mean over seeds. " + _RADIUS_NOTE
@@ -100,6 +103,7 @@ def _exponent(f_max: float, full: bool) -> float:
 
 
 def _shift(key: str, quick: Values, thorough: Values, full: bool) -> float:
+    """The change in a mean of the reticulate preset under the `quick` or `thorough` values."""
     ours = _means("reticulate", full)[key]
     other = _means("reticulate", full, **(thorough if full else quick))[key]
     return float(axis_difference(other, ours)) if key == "orientation" else other - ours
@@ -113,6 +117,7 @@ def _independence(
     full: Values | None = None,
     kind: Kind = "predicted",
 ) -> list[Claim]:
+    """The claims that these parameter values leave orientation and anisotropy unchanged."""
     return [
         Claim(
             f"{subject} does not matter: change in mean {key}",

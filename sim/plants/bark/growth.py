@@ -26,6 +26,7 @@ def radius_law(p: Values) -> GrowthLaw:
 
 
 def widening(p: Values, time: float) -> float:
+    """How much the radius has grown by this time."""
     law = radius_law(p)
     return law.root * math.sqrt(time) + law.linear * time
 
@@ -44,6 +45,7 @@ def _shallow_link(divergence: float, rise: float, radius: float, bases: int) -> 
 
 
 def _linear_rate(p: Values) -> float:
+    """The radius gained in a unit of time, under either steady growth law."""
     if p["growth"] == "matched":  # the slope of G √t at the first break
         return p["G"] ** 2 / (2 * first_break(p))
     return p["G"] ** 2 / (p["r_end"] - p["r_i"])  # it reaches the final radius when G √t would

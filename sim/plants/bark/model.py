@@ -1,4 +1,4 @@
-"""Bark: a widening grasstree trunk cracks the resin between its leaf bases."""
+"""The declaration of the bark model: a widening trunk cracks the resin between its leaf bases."""
 
 from ...core.declarations.model import Fitting, Measure, Model, Study
 from ...core.declarations.parameters import Choice, Display, Number, Values
@@ -100,6 +100,7 @@ PARAMETERS = (
 
 
 def _check(p: Values) -> None:
+    """Refuse a final radius that is too small, or a run that would take too long."""
     if p["r_end"] <= p["r_i"]:
         raise ParameterError(
             "{end} must be larger than {start}.",
@@ -141,7 +142,7 @@ MODEL = Model(
         shared.SPRINGS,
         shared.PARASTICHIES,
         shared.UNROLLED,
-        *shared.WATCHING,
+        *shared.LENS_VIEWS,
     ),
     reframing=("unrolled",),
     tools=(shared.KNIFE,),

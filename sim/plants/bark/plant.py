@@ -19,6 +19,8 @@ from .charts import bark_charts
 
 
 class Bark(Sheath):
+    """A cylinder of leaf bases that widens, with a fixed number of bases."""
+
     years_a_unit = 1 / UNITS_A_YEAR
 
     def __init__(self, parameters: Values, seed: int) -> None:

@@ -34,7 +34,7 @@ def spring_forces(d: Floats, rest: Floats, k: float) -> tuple[Floats, Floats]:
 
 
 def steady_rate(p: Values, x: Floats, springs: Ints) -> float:
-    """Fig. 2.11 gives linear growth no rate. These two are ours."""
+    """The rate of linear growth. Fig. 2.11 gives none, so these two choices are ours."""
     if p["growth"] == "linear":  # it ends when and where G √t does
         return p["G"] ** 2 / (p["r_end"] - p["r_i"])
     # Widen until a shallow spring would break. There, at w = G √t, the slope is G² / 2w.

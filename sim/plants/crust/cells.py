@@ -16,7 +16,10 @@ _MARGIN = 6.0  # of copies round the sheet, which is wider than any gap between 
 
 @dataclass(frozen=True, eq=False)
 class CellMesh:
-    """Lengths are in cell spacings, so a cell's mean area is 1. x is across, and y is up."""
+    """The cells of a crust, their bonds and their junctions.
+
+    Lengths are in cell spacings, so a cell's mean area is 1. x is across, and y is up.
+    """
 
     size: Floats  # the sheet's width and height
     places: Floats  # (cells, 2), from 0 to `size`
@@ -44,11 +47,14 @@ class CellMesh:
         return np.hypot(*self.spans.T)
 
     def offsets_from(self, place: Floats, points: Floats) -> Floats:
-        """From a place to each point, the short way round."""
+        """The vector from a place to each point, the short way round the sheet."""
         return (points - place + self.size / 2) % self.size - self.size / 2
 
     def unwrap(self, labels: Ints) -> tuple[Floats, Bools]:
-        """The places, with each group in one piece; and if a cell's goes right round, by axis."""
+        """Shift the places so that each labelled group is in one piece across the edges.
+
+        Also returns, for each cell and axis, whether its group goes right round the sheet.
+        """
         places, winds = self.places.copy(), []
         for axis, length in enumerate(self.size):
             # No bond can cross a whole band, so a group can be cut at any band that it misses.
@@ -63,6 +69,7 @@ class CellMesh:
 
 @lru_cache(4)
 def make_cells(shape: str, count: int, seed: int) -> CellMesh:
+    """Build the mesh for a shape: one row for a ring, or else random Voronoi cells."""
     if shape == "ring":
         return _one_row(count)
     size = np.sqrt(count / _HEIGHTS[shape]) * np.array([1, _HEIGHTS[shape]])

@@ -15,6 +15,7 @@ _EDGES = np.linspace(0, 180, 10)  # an odd number of wedges, so that one is upri
 
 
 def crack_rose(cells: CellMesh, broken: Bools) -> Chart:
+    """Chart a polar histogram of the length of cracks by direction."""
     lengths = np.histogram(directions(cells, broken), _EDGES, weights=cells.widths[broken])[0]
     return Chart(
         "cracks",
@@ -30,6 +31,7 @@ def crack_rose(cells: CellMesh, broken: Bools) -> Chart:
 
 
 def history(crust: Fracturing, view: Values) -> list[Chart]:
+    """The charts of broken springs and of stored energy, against the stretch."""
     broke_at, stretches = crust.break_times(), np.linspace(0, crust.time, 160)
     shares = np.searchsorted(np.sort(broke_at), stretches, "right") / len(broke_at)
     broken = Chart(
@@ -47,6 +49,7 @@ def history(crust: Fracturing, view: Values) -> list[Chart]:
 
 
 def tensions(ring: RingTensions) -> Chart:
+    """Chart the simulated tension in each spring of a ring beside the closed form."""
     simulated, formula = (values[:_MOST_SPRINGS] for values in ring)
     springs = np.arange(len(simulated)) + 1
     return Chart(

@@ -30,11 +30,13 @@ def ring_in_quarters(stretch: float) -> Experiment:
 
 
 def _formula_error(full: bool) -> float:
+    """The largest gap between a ring's simulated tensions and the closed form."""
     simulated, formula = cast(Crust, grow(ring_in_quarters(1.0))).ring_tensions()
     return np.abs(simulated - formula).max()
 
 
 def _halves(full: bool) -> list[int]:
+    """The longest piece of the quartered ring at three stretches."""
     rings = (simulate(ring_in_quarters(stretch)).measures for stretch in (1.0, 1.2, 2.0))
     return [ring["largest_patch"] for ring in rings]
 
@@ -64,11 +66,13 @@ def _mean(measure: str, thickness: float, lengthwise: float, full: bool) -> floa
 
 
 def _width_exponent(full: bool) -> float:
+    """The power of the thickness by which the patches' width grows."""
     widths = [_mean("patches", thickness, 1.0, full) ** -0.5 for thickness in _THICKNESSES[:3]]
     return np.polyfit(np.log(_THICKNESSES[:3]), np.log(widths), 1)[0]
 
 
 def _slower_load(full: bool) -> float:
+    """The number of patches under a load four times slower, over the usual number."""
     counts = []
     for seed in _seeds(full):
         sheet = _sheet(4.0, 1.0, seed)

@@ -10,25 +10,28 @@ from .reference import tension_in_a_piece
 
 
 class RingTensions(NamedTuple):
-    """In each spring of a ring, over the tension that breaks an average one."""
+    """The tension in each spring of a ring, over the tension that breaks an average one."""
 
     simulated: Floats
     formula: Floats
 
 
 def spacing(cells: CellMesh, broken: Bools) -> float:
-    """Twice the area over the length of the cracks; NaN if there are none."""
+    """The mean distance between cracks: twice the area over their length; NaN with none."""
     return 2 * len(cells) / float(cells.widths[broken].sum()) if broken.any() else np.nan
 
 
 def directions(cells: CellMesh, broken: Bools) -> Floats:
-    """Degrees from the level, from 0 to 180. A crack is square to its bond."""
+    """Each crack's angle from the level, 0 to 180 degrees. A crack is square to its bond."""
     across, up = cells.spans[broken].T
     return np.degrees(np.arctan2(across, -up)) % 180
 
 
 def alignment(cells: CellMesh, broken: Bools) -> dict[str, float]:
-    """The length and half the angle of the mean doubled direction, weighted by width."""
+    """How parallel the cracks are, from 0 to 1, and their mean direction.
+
+    These are the length and half the angle of the mean doubled direction, weighted by width.
+    """
     if not broken.any():
         return {"alignment": np.nan, "crack_direction": np.nan}
     doubled = np.exp(2j * np.radians(directions(cells, broken)))
@@ -37,7 +40,7 @@ def alignment(cells: CellMesh, broken: Bools) -> dict[str, float]:
 
 
 def tensions_at_rest(holds: Bools, stretch: float, thickness: float) -> Floats:
-    """The closed form, for each spring of a ring."""
+    """The tension in each spring of a ring at rest, by the closed form."""
     count, cracks = len(holds), np.flatnonzero(~holds)
     if not len(cracks):
         return np.full(count, stretch)

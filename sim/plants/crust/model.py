@@ -1,4 +1,7 @@
-"""Crust: a thin, brittle layer cracks as the base under it stretches. The rules are ours."""
+"""The declaration of the crust model: a brittle layer cracks as its base stretches.
+
+The rules are ours.
+"""
 
 from dataclasses import replace
 
@@ -130,7 +133,7 @@ KNIFE = replace(
 
 
 def _implied(present: Values, change: Values) -> Values:
-    """A ring needs far fewer cells than a sheet."""
+    """Reset the number of cells when the shape changes to or from a ring, which needs far fewer."""
     ring = change.get("shape", present["shape"]) == "ring"
     if "cells" in change or ring == (present["shape"] == "ring"):
         return {}
@@ -154,7 +157,7 @@ MODEL = Model(
         replace(shared.SPRINGS, meaning="Draw the springs that still hold."),
         replace(shared.UNROLLED, meaning="Show the whole crust flat, as on a map."),
         BARK,
-        *shared.WATCHING,
+        *shared.LENS_VIEWS,
     ),
     reframing=("unrolled",),
     tools=(KNIFE,),

@@ -45,6 +45,7 @@ class BondTable(NamedTuple):
 
 @lru_cache(4)
 def bond_table(cells: CellMesh) -> BondTable:
+    """Arrange a mesh's bonds for the kernel."""
     own, far = np.array([[cells.first, cells.second], [cells.second, cells.first]]).reshape(2, -1)
     sides = np.bincount(own, minlength=-(-len(cells) // WIDTH) * WIDTH)
     starts = WIDTH * np.concatenate([[0], np.cumsum(sides.reshape(-1, WIDTH).max(axis=1))])
@@ -59,6 +60,8 @@ def bond_table(cells: CellMesh) -> BondTable:
 
 
 def _gather(_: Any, pairs: Any, indices: Any, first: Any) -> Any:
+    """Define the numba intrinsic `gather`: its signature, and the builder of its LLVM code."""
+
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         number, word, pair = ir.IntType(32), ir.IntType(64), ir.DoubleType()
         halves = []
@@ -94,7 +97,7 @@ def advance(
     clock: Clock,
     dt: float,
 ) -> None:
-    """Euler-Cromer steps of `dt`, while the stretch rises as the `clock` says.
+    """Take Euler-Cromer steps of `dt`, while the stretch rises as the `clock` says.
 
     `motion` has the rows x, y, and their speeds. `limits` has each slot's squared breaking opening,
     which becomes 0 when it breaks.
@@ -130,7 +133,7 @@ def advance(
 
 
 @kernel
-def note_holding(
+def record_intact_bonds(
     motion: Floats32,
     limits: Floats32,
     table: BondTable,
@@ -138,7 +141,7 @@ def note_holding(
     stretch: float,
     held_until: Floats,
 ) -> tuple[float, float]:
-    """Note that the unbroken bonds have lasted to this stretch.
+    """Set `held_until` of the unbroken bonds to this stretch, and sum the energies.
 
     Gives the sum of K × opening² over them, and that of the cells' squared displacements.
     """

@@ -31,6 +31,8 @@ _SHAPES = ("orientation", "orientation_sd", "anisotropy", "anisotropy_sd")
 
 
 class Crust(Fracturing):
+    """A sheet or ring of cells, joined by bonds that break as the base stretches."""
+
     time_steps = 60  # in a step of the timeline; four times as many give the same patterns
 
     def __init__(self, parameters: Values, seed: int) -> None:
@@ -73,7 +75,7 @@ class Crust(Fracturing):
         if self.time + STRETCH_STEP > self._first_break or self.cut.any():
             material = Material(anchor_stiffness=thickness**-2, damping=2 / thickness, mass=1.0)
             motion.advance(*arrays, material, lengthwise, clock, clock.dt / self._loading_rate)
-        self._doubled_energies = motion.note_holding(
+        self._doubled_energies = motion.record_intact_bonds(
             *arrays, lengthwise, self.time, self._held_until
         )
 
@@ -83,7 +85,7 @@ class Crust(Fracturing):
         return STRETCH_STEP / (self.time_steps * _DT)
 
     def simplify(self) -> str:
-        # A thick crust is slower to relax, so it cannot be hurried as much.
+        # A thick crust is slower to relax, so its preview needs more time steps.
         self.time_steps = min(max(round(2 * self.parameters["thickness"]), 6), 24)
         self.leap = _PREVIEW_LEAP
         return "faster stretching"
@@ -95,7 +97,7 @@ class Crust(Fracturing):
         bonds, anchors = self._doubled_energies
         return bonds / 2, anchors / 2 / self.parameters["thickness"] ** 2
 
-    def spare(self, springs: Ints) -> None:
+    def make_unbreakable(self, springs: Ints) -> None:
         self._limits[self._table.slots[:, springs]] = np.inf
 
     def spring_ends(self, springs: Ints) -> tuple[Ints, Ints]:
@@ -112,12 +114,12 @@ class Crust(Fracturing):
 
     @property
     def strain(self) -> Floats:
-        """The base's, across and along."""
+        """The base's strain, across and along."""
         return self.time * np.array([1, self.parameters["lengthwise"]])
 
     @property
     def displacements(self) -> Floats:
-        """From the anchors, in breaking strains × cell spacings: (cells, 2)."""
+        """Each cell's offset from its anchor, in breaking strains × cell spacings: (cells, 2)."""
         return self._motion[:2, : len(self.cells)].T.astype(float)
 
     @derived
@@ -146,7 +148,7 @@ class Crust(Fracturing):
         places = anchors[near] + self.drawn_shifts(_LENS_STRAIN)[near]
         return Neighbourhood(near, springs, places, anchors[near], 1.0)
 
-    def remoteness(self, masses: Ints) -> Floats:
+    def distance_from_front(self, masses: Ints) -> Floats:
         across, up = (self.cells.places[masses] - self.cells.size / 2).T
         return np.hypot(2 * across, up)
 
@@ -189,7 +191,7 @@ class Crust(Fracturing):
 
     @derived
     def flat_patches(self) -> Patches:
-        """Measured on the flat sheet, which is the x-z plane here, and whole across its edges.
+        """The patches measured on the flat sheet (the x-z plane), unwrapped across its edges.
 
         One that runs from the bottom to the top has the sheet's height, as a furrow's ridge does.
         """
@@ -201,7 +203,7 @@ class Crust(Fracturing):
 
     @derived
     def patches(self) -> Patches:
-        """The same, with their centres in space."""
+        """The patches of `flat_patches`, with their centres in space."""
         x, _, y = self.flat_patches().centres.T
         return replace(self.flat_patches(), centres=self._in_space(np.column_stack([x, y])))
 

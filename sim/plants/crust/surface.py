@@ -11,7 +11,10 @@ def angle_of(across: Floats, width: float) -> Floats:
 
 
 def in_space(shape: str, size: Floats, x: Floats, y: Floats, lift: Floats | float = 0.0) -> Floats:
-    """Points so far above the base. A trunk's front faces -y, and a ring is a slice of a trunk."""
+    """Map places on the sheet to points in space, `lift` above the base.
+
+    A trunk's front faces -y, and a ring is a slice of a trunk.
+    """
     width, height = size.tolist()
     angle, radius = angle_of(x, width), width / (2 * np.pi)
     if shape == "flat":

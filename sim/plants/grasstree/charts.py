@@ -1,10 +1,10 @@
-"""The charts of the whole tree, two of which set one part of the trunk against another."""
+"""The charts of the whole tree, two of which compare different parts of the trunk."""
 
 import numpy as np
 
 from ...core.declarations.parameters import Values
 from ...core.output.charts import INK, Chart, Line
-from ...fracture.charts import SPIRALS, histories
+from ...fracture.charts import SPIRALS, history_charts
 from ...fracture.declarations import METRES
 from ...fracture.patches import ROSE_EDGES, Patches
 from ...fracture.sheath import Sheath
@@ -27,20 +27,26 @@ def trunk_charts(
     patches = tree.patches_in(view)
     return [
         patches.polar_chart(view["selected"], where=_WHERE[view["region"]].format_map(view)),
-        *histories(tree, view),
-        _two_patterns(patterns),
-        _up_the_trunk(tree.holds, tree.exists, bulging),
+        *history_charts(tree, view),
+        _two_patterns_chart(patterns),
+        _breaks_by_height_chart(tree.holds, tree.exists, bulging),
         patches.rose_chart(),
         patches.size_chart("leaf bases"),
     ]
 
 
-def _two_patterns(patterns: dict[str, Patches]) -> Chart:
+def _two_patterns_chart(patterns: dict[str, Patches]) -> Chart:
+    """Chart the patches' orientations on the straight trunk and on the bulges."""
     middles = (ROSE_EDGES[1:] + ROSE_EDGES[:-1]) / 2
     series = [
-        Line(middles, 100 * np.histogram(one.orientation, ROSE_EDGES)[0] / len(one), name, tone)
-        for tone, (name, one) in zip((2, 3), patterns.items(), strict=True)
-        if len(one)
+        Line(
+            middles,
+            100 * np.histogram(patches.orientation, ROSE_EDGES)[0] / len(patches),
+            name,
+            tone,
+        )
+        for tone, (name, patches) in zip((2, 3), patterns.items(), strict=True)
+        if len(patches)
     ]
     return Chart(
         "patterns",
@@ -60,11 +66,14 @@ def _two_patterns(patterns: dict[str, Patches]) -> Chart:
     )
 
 
-def _up_the_trunk(holds: Bools, exists: Bools, bulging: Floats) -> Chart:
+def _breaks_by_height_chart(holds: Bools, exists: Bools, bulging: Floats) -> Chart:
+    """Chart the share of broken springs against height, and mark the bulges."""
     starts = np.arange(0, len(bulging) - _RING // 2, _RING)
     counts = np.diff(starts, append=len(bulging))
     metres = (starts + counts / 2) * RISE * METRES
-    holding, springs = (np.add.reduceat(one, starts, axis=1, dtype=int) for one in (holds, exists))
+    holding, springs = (
+        np.add.reduceat(flags, starts, axis=1, dtype=int) for flags in (holds, exists)
+    )
     shallow, steep = 100 * (1 - holding / springs)
     series = [Line(metres, shallow, "shallow", 0), Line(metres, steep, "steep", 1)]
     if bulging.any():

@@ -50,6 +50,7 @@ def _steeper(name: str, full: bool, **changes: float) -> float:
 
 @cache
 def _young() -> Grasstree:
+    """The thesis's tree at age 110, before any growth."""
     return cast(Grasstree, grow(replace(preset("grasstree", "thesis"), step=0)))
 
 
@@ -72,11 +73,15 @@ def _base_area(full: bool) -> float:
 
 
 def _crossed(full: bool) -> float:
-    """On the side in view. A base is as tall as its two springs rise, and one starts every h."""
+    """The bases that a level line crosses on the half of the trunk that is in view.
+
+    A base is as tall as its two springs rise, and one starts every h.
+    """
     return float(_straight_springs()[1].sum() / RISE / 2)
 
 
 def _side_by_side(full: bool) -> float:
+    """How many widths of a base fit across the half of the trunk that is in view."""
     return float(np.pi * _young().radius / np.abs(_straight_springs()[0]).sum())
 
 
@@ -86,6 +91,7 @@ def _leaves_a_year(full: bool) -> float:
 
 
 def _pattern_claims(region: str, subject: str, note: str) -> list[Claim]:
+    """The claims that a region's mean orientation and anisotropy match the real tree's."""
     patches, figures = _REAL[region]
     return [
         Claim(

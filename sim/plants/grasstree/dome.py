@@ -18,7 +18,7 @@ LENGTH = float(_AREA[-1])  # of the trunk that has the same area, in radii
 
 
 def profile(above: Floats) -> tuple[Floats, Floats, Floats]:
-    """Where the dome puts what the trunk would carry so far above the rim. Lengths are in radii.
+    """Map heights above the trunk's rim to places on the dome, keeping areas. Lengths are in radii.
 
     Gives the distance from the axis, the height above the rim, and the elevation of the normal.
     """

@@ -23,7 +23,7 @@ def leaves_a_year(p: Values) -> float:
 
 
 def bases_after(p: Values, years: float) -> int:
-    """Primary growth is linear in time."""
+    """The number of leaf bases after so many years. Primary growth is linear in time."""
     return p["initial_bases"] + math.floor(leaves_a_year(p) * years + 1e-6)
 
 
@@ -56,7 +56,7 @@ def bulge(p: Values, height: Floats) -> tuple[Floats, Floats]:
 
 @lru_cache(2)
 def bulge_of_bases(spacing: float, length: float, count: int) -> tuple[Floats, Floats]:
-    """`bulge` at each leaf base. It is remembered, since a slider regrows the same trunk."""
+    """The values of `bulge` at each leaf base; cached, since a slider regrows the same trunk."""
     share, slope = bulge(
         {"bulge_spacing": spacing, "bulge_length": length}, np.arange(count) * RISE
     )

@@ -1,4 +1,4 @@
-"""The whole grasstree: sixty years of growth, cracking and fire."""
+"""The declaration of the whole grasstree: sixty years of growth, cracking and fire."""
 
 from dataclasses import replace
 
@@ -216,10 +216,10 @@ VIEWS = (
         default=True,
     ),
     *(
-        replace(one, main=False)
-        for one in (shared.AXES, shared.SPRINGS, shared.PARASTICHIES, shared.UNROLLED)
+        replace(option, main=False)
+        for option in (shared.AXES, shared.SPRINGS, shared.PARASTICHIES, shared.UNROLLED)
     ),
-    *shared.WATCHING,
+    *shared.LENS_VIEWS,
 )
 
 FIRE = Tool(
@@ -268,6 +268,7 @@ MEASURES = (
 
 
 def _check(p: Values) -> None:
+    """Refuse bulges that overlap, or a run that would take too long."""
     if p["bulge_length"] > p["bulge_spacing"]:
         raise ParameterError(
             "{length} must not be more than {spacing}.",

@@ -23,9 +23,10 @@ _FIRST_FIRE = -5.0  # years: the tree starts with the skirt that has grown since
 
 
 class Grasstree(Sheath):
-    """Time is in years. `bases` counts the leaves that have left the dome for the trunk.
+    """A trunk with bulges that widens, gains leaf bases at its top, and loses leaves to fire.
 
-    The arrays have room for more bases than there are yet.
+    Time is in years. `bases` counts the leaves that have left the dome for the trunk. The arrays
+    have room for more bases than there are yet.
     """
 
     time_label = f"years after age {growth.FIRST_AGE}"
@@ -139,6 +140,7 @@ class Grasstree(Sheath):
         saved.require(self.time == years, "time is not that of the step")
 
     def _make_room(self, room: int) -> None:
+        """Enlarge the arrays to hold `room` bases."""
         old, more = self.sheet, room - len(self.set_radii)
         self.sheet = sheet.blank(room, self.lattice.offsets)
         self.sheet[:, : self.bases] = old[:, : self.bases]
@@ -201,7 +203,7 @@ class Grasstree(Sheath):
 
     @property
     def height(self) -> float:
-        """Of the trunk, up to the rim of the dome."""
+        """The trunk's height, up to the rim of the dome."""
         return self.bases * RISE
 
     @property
@@ -210,12 +212,12 @@ class Grasstree(Sheath):
 
     @property
     def on_dome(self) -> int:
-        """The leaves that the dome has room for. Their numbers follow those of the bases."""
+        """How many leaves the dome has room for. Their numbers follow those of the bases."""
         return int(dome.LENGTH * self.rim_radius / RISE)
 
     @property
     def burnt(self) -> int:
-        """The bases below this one have lost their leaves to fire."""
+        """How many bases, from the lowest, have lost their leaves to fire."""
         return min(max(growth.bases_after(self.parameters, self.last_fire), 0), self.bases)
 
     def left_dome(self, leaves: Ints) -> Floats:
@@ -246,6 +248,7 @@ class Grasstree(Sheath):
         return self.exists & self.region(view)
 
     def two_patterns(self) -> dict[str, Patches]:
+        """The patches of the straight trunk and those of the bulges."""
         return {name: self.patches_in({"region": name}) for name in ("straight", "bulges")}
 
     def patches_in(self, view: Values) -> Patches:
@@ -259,7 +262,7 @@ class Grasstree(Sheath):
         return self.memo[key]
 
     def measures(self, view: Values) -> dict[str, float]:
-        patterns = {name: one.measures() for name, one in self.two_patterns().items()}
+        patterns = {name: patches.measures() for name, patches in self.two_patterns().items()}
         return {
             "bases": self.bases,
             "height_m": round(self.height * METRES, 12),

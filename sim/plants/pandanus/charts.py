@@ -15,6 +15,7 @@ from .phalanges import LARGEST
 
 
 def phalange_sizes(patches: Patches, phalanges: Ints | None, selected: int) -> Chart:
+    """Chart a histogram of patch sizes, with the sizes of any phalanges laid down beforehand."""
     sizes = np.minimum(patches.sizes, LARGEST + 1)
     counts, edges = np.bincount(sizes, minlength=LARGEST + 2), np.arange(LARGEST + 2) + 0.5
     bars = partial(Bars, items=patches.first, item_x=sizes)
@@ -42,6 +43,7 @@ def phalange_sizes(patches: Patches, phalanges: Ints | None, selected: int) -> C
 
 
 def broken_springs(times: Floats, radii: Floats, broke_at: Floats, reinforced: Bools) -> Chart:
+    """Chart the share of ordinary and of reinforced springs broken, against the radius."""
     # A spring's time is the start of the step that broke it.
     middles = np.concatenate([[-1], (times[:-1] + times[1:]) / 2])
     kinds = {"ordinary": broke_at[~reinforced], "reinforced": broke_at[reinforced]}
@@ -66,6 +68,7 @@ def broken_springs(times: Floats, radii: Floats, broke_at: Floats, reinforced: B
 
 
 def broken_parastichies(family: Ints, broken: Bools) -> Chart:
+    """Chart the share of springs broken in each of the three spirals."""
     shares = np.nan_to_num([100 * mean(broken[family == n]) for n in range(len(PARASTICHIES))])
     return Chart(
         "parastichies",
@@ -81,6 +84,7 @@ def broken_parastichies(family: Ints, broken: Bools) -> Chart:
 
 
 def island_shapes(islands: Patches, selected: int) -> list[Chart]:
+    """The charts of shape, direction and size of the large patches."""
     polar = islands.polar_chart(selected, real_trees=False, members="carpels")
     return [
         replace(polar, meaning=f"{polar.meaning} Each patch here has {SMALLEST} carpels or more."),

@@ -49,6 +49,7 @@ def _runs(name: str, key: str, value: float | str, full: bool) -> list[Values]:
 
 
 def _trend(figure: str, measure: str, full: bool) -> list[float]:
+    """A measure's mean before and after a figure's change, and the standard error of the gap."""
     _, name, key, *values = _CHANGES[figure]
     before, after = (
         np.array([run[measure] for run in _runs(name, key, value, full)], float) for value in values
@@ -62,6 +63,7 @@ def _compare(before: Floats, after: Floats) -> list[float]:
 
 
 def _moves(way: str) -> Criterion:
+    """The criterion that a mean "rises" or "falls" by over two standard errors."""
     sign = 1 if way == "rises" else -1
     return Criterion(
         f"{way} by over 2 standard errors",
@@ -89,6 +91,7 @@ def _shallow_breaks(full: bool) -> float:
 def _claim(
     figure: str, effect: str, measure: str, way: str, note: str = "", kind: Kind = "predicted"
 ) -> Claim:
+    """Build the claim that a figure's change moves a measure the stated `way`."""
     change, name, key, before, after = _CHANGES[figure]
     if name == "clumps":
         note += " We chose that preset's values to show the thesis's clumps."

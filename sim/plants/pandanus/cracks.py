@@ -1,4 +1,4 @@
-"""Figures for the thesis's words about cracks: larger, straighter, more diagonal."""
+"""Measures of the fruit's cracks: how straight and diagonal they are, and which spiral breaks."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,7 +14,7 @@ PARASTICHIES = ("shallow", "middle", "steep")
 
 
 def crack_pieces(fruit: Layout, broken: Bools) -> Patches:
-    """For each break, the breaks near it on the young fruit, measured as if they were a patch."""
+    """The breaks near each sampled break on the young fruit, measured as if they were a patch."""
     first, second = fruit.first[broken], fruit.second[broken]
     middles = (fruit.places[first] + fruit.places[second]) / 2
     sample = KDTree(middles[:: len(middles) // _SAMPLES + 1])
@@ -24,7 +24,8 @@ def crack_pieces(fruit: Layout, broken: Bools) -> Patches:
     return Patches.measure(near["i"], middles[near["j"]], fruit.normals[first[near["j"]]], _FEWEST)
 
 
-def courses(fruit: Layout, broken: Bools) -> dict[str, float]:
+def crack_shape_measures(fruit: Layout, broken: Bools) -> dict[str, float]:
+    """The straightness of the cracks, and the share of their pieces that run diagonally."""
     pieces = crack_pieces(fruit, broken)
     slant = np.abs(pieces.orientation % 90 - 45)
     return {"straightness": mean(pieces.anisotropy), "diagonal": mean(slant < 22.5)}
@@ -36,8 +37,8 @@ def parastichies(fruit: Layout) -> Ints:
     The three spirals through a carpel cross at about 60°. However they are turned, one of them
     lies within 30° of level, one within 30° of the meridian, and one between.
     """
-    one, other = fruit.places[fruit.first], fruit.places[fruit.second]
-    span, (x, y, _) = other - one, (fruit.normals[fruit.first] + fruit.normals[fruit.second]).T
+    start, end = fruit.places[fruit.first], fruit.places[fruit.second]
+    span, (x, y, _) = end - start, (fruit.normals[fruit.first] + fruit.normals[fruit.second]).T
     level = np.abs(x * span[:, 1] - y * span[:, 0])
     lengths = np.hypot(x, y) * np.linalg.norm(span, axis=1)
     return (level < np.cos(np.pi / 6) * lengths).astype(int) + (level < lengths / 2)
@@ -50,4 +51,5 @@ def break_shares(fruit: Layout, broken: Bools) -> dict[str, float]:
 
 
 def mean(values: Floats | Bools) -> float:
+    """The mean, or NaN if there are no values."""
     return float(values.mean()) if len(values) else np.nan

@@ -17,10 +17,12 @@ def duration(p: Values, steps: float) -> float:
 
 
 def last_step(p: Values) -> float:
+    """The number of timeline steps from the initial to the final radius."""
     return round((p["r_end"] - p["r_i"]) / RADIUS_STEP, 9)
 
 
 def longest_step(p: Values, coarseness: float = 0.0) -> float:
+    """The longest safe time step for the fruit's stiffest springs; see `safe_step`."""
     k = p["k"] * (1 if p["grouping"] == "none" else p["stiffer"])
     stiffness = 6 * k + p["c"] + p["g"]  # six neighbours, the anchor and the growth spring
     return safe_step(p, stiffness, coarseness)

@@ -45,7 +45,7 @@ class Meridian:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """What growth never changes.
+    """The young fruit's carpels, springs and triangles, which growth never changes.
 
     Neighbouring carpels form triangles, anticlockwise from outside. Side 3t + s runs from vertex
     s of triangle t to its next vertex.
@@ -76,7 +76,9 @@ def lay_out(
     seed: int = 0,
     portable: bool = False,
 ) -> Layout:
-    """`scatter` is the standard deviation of a carpel's place along the surface, in spacings.
+    """Pack the carpels on the young fruit, and join those within `reach` spacings by springs.
+
+    `scatter` is the standard deviation of a carpel's place along the surface, in spacings.
 
     The first carpel's strides land on exactly half a spacing from the stalk. If `portable`, that
     counts as clear of it; if not, the spacing's last bit decides, which differs between computers.
@@ -120,12 +122,12 @@ def _pack(meridian: Meridian, wanted: int, stalk: float) -> tuple[float, Floats]
     """The spacing that comes nearest to the wanted number of carpels, and their places."""
     spacing, tries = math.sqrt(_PACKING * meridian.area / wanted), []
     for _ in range(3):
-        spots = _collide(
+        spots = _place_carpels(
             meridian.radius, meridian.height, meridian.arc[1], spacing, stalk, 2 * wanted
         )
         tries.append((spacing, spots))
         spacing *= math.sqrt(len(spots) / wanted)
-    return min(tries, key=lambda one: abs(len(one[1]) - wanted))
+    return min(tries, key=lambda attempt: abs(len(attempt[1]) - wanted))
 
 
 def _shift(meridian: Meridian, spots: Floats, shifts: Floats) -> Floats:
@@ -138,7 +140,7 @@ def _shift(meridian: Meridian, spots: Floats, shifts: Floats) -> Floats:
 
 
 @kernel
-def _collide(
+def _place_carpels(
     radius: Floats, height: Floats, step: float, spacing: float, stalk: float, most: int
 ) -> Floats:
     """Fowler et al. (1992): slide each carpel up its meridian until it touches an earlier one.

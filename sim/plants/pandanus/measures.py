@@ -1,4 +1,4 @@
-"""The figures that are reported of the fruit."""
+"""The declarations of the fruit's measures."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ MEASURES = (
         "in_phalanges", "In phalanges", "The share of carpels in patches of 1 to 15.", "{:.0%}"
     ),
     Measure("islands", "Islands", "Patches of at least 7 carpels. Only they are given a shape."),
-    *(replace(one, main=False) for one in shared.PATCH_MEASURES if one.key in _SHAPES),
+    *(replace(measure, main=False) for measure in shared.PATCH_MEASURES if measure.key in _SHAPES),
     Measure("crack_width", "Crack width", "The mean gap at a break, in carpel widths.", "{:.2f}"),
     Measure(
         "straightness",

@@ -1,4 +1,4 @@
-"""Pandanus: a swelling fruit splits its skin of carpels into phalanges."""
+"""The declaration of the pandanus model: a swelling fruit splits into phalanges."""
 
 from dataclasses import replace
 
@@ -253,7 +253,7 @@ VIEWS = (
         default=True,
         main=True,
     ),
-    *shared.WATCHING,
+    *shared.LENS_VIEWS,
 )
 
 KNIFE = replace(
@@ -264,6 +264,7 @@ KNIFE = replace(
 
 
 def _check(p: Values) -> None:
+    """Refuse a final radius that is too small, or a run that would take too long."""
     if p["r_end"] <= p["r_i"]:
         raise ParameterError(
             "{end} must be larger than {start}.",

@@ -15,7 +15,7 @@ _ROUNDS = 4  # of Lloyd's method: enough to make phalanges compact, too few to m
 
 
 def clump_centres(fruit: Layout, size: float, seed: int) -> Bools:
-    """One carpel in `size`, at random (Sec. 3.2.3)."""
+    """Mark one carpel in `size`, at random, as a clump centre (Sec. 3.2.3)."""
     count = len(fruit.places)
     return np.random.default_rng([seed, 1]).permutation(count) < round(count / size)
 

@@ -23,6 +23,8 @@ _SOFTEST = 0.2  # of k: the floor that keeps wide disorder from giving negative 
 
 
 class Pandanus(Fracturing):
+    """A swelling fruit whose carpels are the masses of a spring `Network`."""
+
     def __init__(self, parameters: Values, seed: int) -> None:
         super().__init__(parameters, seed)
         p = parameters
@@ -75,14 +77,17 @@ class Pandanus(Fracturing):
 
     @property
     def _anchor_stiffness(self) -> float:
-        """The anchor and the growth spring act as one, tied to where a loose carpel would be."""
+        """The combined stiffness of the anchor and the growth spring.
+
+        They act as one spring, tied to where a loose carpel would be.
+        """
         return self.parameters["c"] + self.parameters["g"]
 
     def stored_energy(self) -> tuple[float, float]:
         return self.network.stored_energy(self._anchor_stiffness)
 
-    def spare(self, springs: Ints) -> None:
-        self.network.spare(springs)
+    def make_unbreakable(self, springs: Ints) -> None:
+        self.network.make_unbreakable(springs)
 
     def spring_ends(self, springs: Ints) -> tuple[Ints, Ints]:
         return self.layout.first[springs], self.layout.second[springs]
@@ -115,7 +120,7 @@ class Pandanus(Fracturing):
         springs = np.flatnonzero(np.isin(self.layout.first, near))
         return Neighbourhood(near, springs, flat + moved @ plane, flat, spacing)
 
-    def remoteness(self, masses: Ints) -> Floats:
+    def distance_from_front(self, masses: Ints) -> Floats:
         return self.layout.places[masses, 1]
 
     def steps_until(self, time: float) -> float:
@@ -155,7 +160,7 @@ class Pandanus(Fracturing):
 
     @property
     def radius(self) -> float:
-        """At the equator, of the surface on which loose carpels ride."""
+        """The equatorial radius of the surface on which loose carpels lie."""
         return self.parameters["r_i"] + self.steps * growth.RADIUS_STEP
 
     @property
@@ -179,17 +184,18 @@ class Pandanus(Fracturing):
 
     @derived
     def labels(self) -> Ints:
+        """A number for each carpel, the same for all that are joined."""
         holds, fruit = self.network.holds, self.layout
         return components(self.carpels, fruit.first[holds], fruit.second[holds])
 
     @derived
     def patches(self) -> Patches:
-        """Every connected group, for a phalange may be a single carpel."""
+        """Every connected group of carpels, of any size, since a phalange may be a single one."""
         return Patches.measure(self.labels(), self.network.positions(), self.layout.normals, 1)
 
     @derived
     def large_patches(self) -> Patches:
-        """Those with enough carpels to have a shape, as on the bark."""
+        """The patches with enough carpels to have a shape, by the same limit as on the bark."""
         return Patches.measure(self.labels(), self.network.positions(), self.layout.normals)
 
     def measures(self, view: Values) -> dict[str, float]:
@@ -203,7 +209,7 @@ class Pandanus(Fracturing):
             "in_phalanges": sizes[sizes <= LARGEST].sum() / self.carpels,
             "islands": len(self.large_patches()),
             "crack_width": cracks.mean(self.network.stretches()[broken]) / self.layout.spacing,
-            **cracks.courses(self.layout, broken),
+            **cracks.crack_shape_measures(self.layout, broken),
             **cracks.break_shares(self.layout, broken),
             "springs": len(broken),
             "radius": round(self.radius, 12),

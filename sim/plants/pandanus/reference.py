@@ -29,8 +29,8 @@ def pack(p: Values, carpels: int, critical_distance: float) -> Floats:
     for n in range(carpels):
         path = surface(p, np.linspace(np.pi, 0, 20_000), n * GOLDEN_ANGLE)
         blocked = np.linalg.norm(path - path[-1], axis=1) < critical_distance / 2  # by the stalk
-        for other in placed:
-            blocked |= np.linalg.norm(path - other, axis=1) < critical_distance
+        for earlier in placed:
+            blocked |= np.linalg.norm(path - earlier, axis=1) < critical_distance
         placed.append(path[np.argmax(blocked) - 1])
     return np.array(placed)
 
@@ -42,9 +42,9 @@ def scatter(x: Floats, N: Floats, shifts: Floats) -> Floats:
     return x + shifts[0][:, None] * np.cross(around, N) + shifts[1][:, None] * around
 
 
-def parastichy(x: Floats, N: Floats, one: int, other: int) -> str:
-    """Sec. 3.4: which of the three spirals a spring lies along, by its slope from the level."""
-    d, around = x[other] - x[one], np.cross([0, 0, 1], N[one] + N[other])
+def parastichy(x: Floats, N: Floats, i: int, j: int) -> str:
+    """Sec. 3.4: the spiral along which the spring from carpel i to j lies, by its slope."""
+    d, around = x[j] - x[i], np.cross([0, 0, 1], N[i] + N[j])
     slope = np.degrees(np.arccos(abs(d @ around) / np.linalg.norm(d) / np.linalg.norm(around)))
     return "shallow" if slope < 30 else "middle" if slope < 60 else "steep"
 
@@ -58,9 +58,9 @@ def grow(
     carpels for each spring. k and f_max are higher for the springs of a phalange (Sec. 3.2.3).
     """
     G, c, g, b, m = (p[symbol] for symbol in "Gcgbm")
-    one, other = springs.T
+    i, j = springs.T  # the two carpels of each spring
     x, v = x_s.copy(), np.zeros_like(x_s)
-    rest = np.linalg.norm(x[other] - x[one], axis=1)
+    rest = np.linalg.norm(x[j] - x[i], axis=1)
     holds = np.ones(len(springs), bool)
 
     last_speed = 0.0
@@ -73,15 +73,15 @@ def grow(
         x_g = x_s + N * ((c + g) * lift + b * last_speed + m * (speed - last_speed) / dt) / g
         last_speed = speed
 
-        d = x[other] - x[one]
+        d = x[j] - x[i]
         length = np.linalg.norm(d, axis=1)
         tension = k * (length - rest)  # Eq. 2.4, Hooke's law
         holds &= tension <= f_max  # a spring breaks for good, and only by stretching
         f = (holds * tension / length)[:, None] * d
 
         F = c * (x_s - x) + g * (x_g - x) - b * v  # Eq. 3.5: anchor, growth, damping...
-        np.add.at(F, one, f)  # ...and the springs, which pull their two ends together
-        np.add.at(F, other, -f)
+        np.add.at(F, i, f)  # ...and the springs, which pull their two ends together
+        np.add.at(F, j, -f)
 
         v += F / m * dt  # Eq. 2.10
         x += v * dt  # Eq. 2.11

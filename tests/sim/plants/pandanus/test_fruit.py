@@ -78,18 +78,18 @@ def test_the_young_fruit_has_the_shape_and_neighbours_asked_for():
 
 
 def test_scatter_moves_carpels_along_the_surface_as_the_reference_does():
-    regular, one, other = (
+    regular, scattered, reseeded = (
         grow(replace(small("plain", scatter=scatter).with_seed(seed), step=0)).layout
         for scatter, seed in ((0.0, 1), (0.05, 1), (0.05, 2))
     )
     size = 0.05 * regular.spacing
     shifts = size * np.random.default_rng([1, 2]).standard_normal((2, len(regular.places)))
     expected = reference.scatter(regular.places, regular.normals, shifts)
-    assert np.percentile(np.linalg.norm(one.places - expected, axis=1), 95) < 0.1 * size
-    moved = np.linalg.norm(other.places - regular.places, axis=1)
+    assert np.percentile(np.linalg.norm(scattered.places - expected, axis=1), 95) < 0.1 * size
+    moved = np.linalg.norm(reseeded.places - regular.places, axis=1)
     assert np.sqrt(np.mean(moved**2) / 2) == pytest.approx(size, rel=0.1)
-    assert not np.allclose(one.places, other.places)
-    x, y, z = one.places.T
+    assert not np.allclose(scattered.places, reseeded.places)
+    x, y, z = scattered.places.T
     assert (np.hypot(x, y) / 0.25) ** 2.8 + (z / 0.305) ** 2 == pytest.approx(1, abs=1e-4)
 
 
@@ -98,7 +98,7 @@ def test_breaks_are_sorted_into_the_spirals_of_the_reference():
     fruit = grow(experiment)
     young, broken = fruit.layout, ~fruit.network.holds
     springs = zip(young.first, young.second, strict=True)
-    names = np.array([reference.parastichy(young.places, young.normals, *one) for one in springs])
+    names = np.array([reference.parastichy(young.places, young.normals, *ends) for ends in springs])
     measures, chart = fruit.measures(experiment.view), fruit.charts(experiment.view)[-2]
     for name, bar in zip(chart.x_ticks, chart.series[0].y, strict=True):
         assert measures[f"breaks_{name}"] == pytest.approx((names[broken] == name).mean())
@@ -136,7 +136,7 @@ def test_the_chart_of_breaks_agrees_with_earlier_steps():
 def test_a_level_cut_measures_as_straight_and_not_diagonal():
     young = grow(replace(load("pandanus", "plain"), step=0)).layout
     above = young.places[:, 2] > 0.1
-    figures = cracks.courses(young, above[young.first] != above[young.second])
+    figures = cracks.crack_shape_measures(young, above[young.first] != above[young.second])
     assert figures["straightness"] > 0.9 and figures["diagonal"] == 0
 
 
@@ -172,9 +172,9 @@ def test_endless_runs_are_refused_or_stopped():
 @given(
     st.fixed_dictionaries(
         {
-            one.key: st.sampled_from([*one.span, one.default])
-            for one in PARAMETERS
-            if isinstance(one, Number) and one.key not in ("G", "carpels", "r_end")
+            parameter.key: st.sampled_from([*parameter.span, parameter.default])
+            for parameter in PARAMETERS
+            if isinstance(parameter, Number) and parameter.key not in ("G", "carpels", "r_end")
         }
     ),
     st.sampled_from(["plain", "clumps", "phalanges"]),
