@@ -36,11 +36,13 @@ class Branches:
         return Columns(**vars(self))
 
     def only(self, keep: Bools) -> "Branches":
+        """The branches marked in `keep`, with their parents renumbered."""
         return Branches(
-            filter_parents(self.parent, keep), *(one[keep] for one in self.columns()[1:])
+            filter_parents(self.parent, keep), *(column[keep] for column in self.columns()[1:])
         )
 
     def with_twigs(self, branch: int, count: int, generation: int) -> "Branches":
+        """A copy in which `branch` has `count` new twigs."""
         siblings = np.flatnonzero(self.parent == branch)
         places = self.place[siblings].max(initial=-1) + 1 + np.arange(count)
         brood = self.brood[siblings[0]] if len(siblings) else count
@@ -59,7 +61,7 @@ Columns = namedtuple("Columns", [field.name for field in fields(Branches)])
 
 
 def blank_branches(size: int) -> Branches:
-    """So many branches, with no reserve and nothing else filled in."""
+    """Allocate so many branches, with zero reserves and every other array uninitialised."""
     parent, place, brood, height, born, volume, row = np.empty((7, size), np.int32)
     name, reserve = np.empty(size, np.int64), np.zeros(size)
     return Branches(parent, place, brood, height, born, volume, row, name, reserve)
@@ -75,5 +77,5 @@ def bare_trunk() -> Branches:
 
 @kernel
 def child_name(name: int, place: int) -> int:
-    """A 53-bit hash of two numbers."""
+    """A child's lasting identifier: a 53-bit hash of its parent's and of its place."""
     return top_53_bits(name, place + 1)

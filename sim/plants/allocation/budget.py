@@ -7,7 +7,10 @@ from .dynamics import Ledger
 
 
 def describe_budget(branches: Branches, ledger: Ledger, row: int, p: Values) -> str:
-    """`branches` are those that entered the generation."""
+    """Describe the sugar that the branch of a ledger row sent, received and spent.
+
+    `branches` are those that entered the generation.
+    """
     sent = [f"Sent down {ledger.contribution[row]:,.0f}."]
     if ledger.held[row]:
         sent.append(f"Held back {ledger.held[row]:,.0f}.")
@@ -20,14 +23,15 @@ def describe_budget(branches: Branches, ledger: Ledger, row: int, p: Values) -> 
 
 
 def _describe_rest(ledger: Ledger, row: int, p: Values) -> str:
-    rest, made = ledger.rest[row], int(ledger.sprouts[row])
+    """Describe what a branch did with the sugar that was left after its bill."""
+    rest, sprouts = ledger.rest[row], int(ledger.sprouts[row])
     if ledger.children[row]:
         if stored := p["stored"] * rest:
             return f"Passed on {rest - stored:,.0f} and stored {stored:,.0f}."
         return f"Passed on {rest:,.0f}."
-    spent = made * p["C"]
+    spent = sprouts * p["C"]
     twigs = write_count(
-        made, "Used {spent:,.0f} for {n} twig.", "Used {spent:,.0f} for {n} twigs.", spent=spent
+        sprouts, "Used {spent:,.0f} for {n} twig.", "Used {spent:,.0f} for {n} twigs.", spent=spent
     )
     left = max(rest - spent, 0)
     return twigs + (f" Kept {left:,.0f}." if p["leftover"] == "kept" else f" Lost {left:,.0f}.")

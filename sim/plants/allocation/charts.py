@@ -1,4 +1,4 @@
-"""The growing tree beside the theory."""
+"""The charts that compare the growing tree with the theory."""
 
 import math
 
@@ -16,7 +16,7 @@ _HIGHEST = 200  # the last height charted
 
 
 def growth_chart(counts: Ints) -> Chart:
-    """From the branches and tips after each generation."""
+    """Chart growth from `counts`, which has the branches and tips after each generation."""
     shown = np.unique(np.linspace(0, len(counts) - 1, min(len(counts), 1000)).astype(int))
     return Chart(
         "growth",
@@ -36,6 +36,7 @@ def growth_chart(counts: Ints) -> Chart:
 
 
 def balance_charts(p: Values, height: float, balance_per_tip: float) -> list[Chart]:
+    """Chart a fully branched tree's spare sugar against height: per tip, and in total."""
     best = theory.best_height(p)
     wanted = max(best + 4 if best <= _HIGHEST else 12, height + 2 if height >= 0 else 0)
     heights = np.arange(int(min(wanted, _HIGHEST)) + 1)
@@ -89,12 +90,14 @@ def balance_charts(p: Values, height: float, balance_per_tip: float) -> list[Cha
 
 
 def critical_chart(p: Values) -> Chart:
+    """Chart the least p0/m0 that allows endless growth against the exponent α (Eq. 8)."""
     alphas = 1 - np.geomspace(1, 0.004, 50)
     critical = [theory.critical_ratio(alpha, p["Nmax"]) for alpha in alphas]
     ratio = min(p["p0"] / p["m0"], 1e12) if p["m0"] else math.nan
     low, high = (min(1, ratio / 2), max(100, 2 * ratio)) if ratio > 1e-12 else (1, 100)
 
     def loads(alpha: float, ratio: float) -> Values:
+        """The parameter values that a click at this point sets."""
         m0 = p["m0"] or 25.0
         return {
             "alpha": round(min(max(alpha, 0), 1), 2),
@@ -128,7 +131,7 @@ def critical_chart(p: Values) -> Chart:
 
 
 def sequence_chart(p: Values, heights: Ints, names: Ints) -> Chart:
-    """From the height and the name of each branch."""
+    """Chart the children per branch at each height, from each branch's height and name."""
     by_height = np.bincount(heights)
     children = theory.steady_growth(p, _LEVELS)[0]
     ours = (by_height[1:] / by_height[:-1])[:_LEVELS]
@@ -158,6 +161,7 @@ def sequence_chart(p: Values, heights: Ints, names: Ints) -> Chart:
 
 
 def cobweb_chart(p: Values) -> Chart:
+    """Chart the upkeep per tip from one level to the next, as a cobweb plot (Eq. 13)."""
     upkeeps = np.array(theory.steady_growth({**p, "leftover": "discarded"}, 60)[1])
     edge = p["p0"] / p["m0"] if p["m0"] else math.inf  # of the domain of f1
     top = 1.05 * max(min(edge, 1.5 * upkeeps.max()), upkeeps.max(), 2)
@@ -191,19 +195,24 @@ def cobweb_chart(p: Values) -> Chart:
 
 
 def period_chart(p: Values, window: theory.MapWindow) -> Chart:
-    found = theory.period_map(window, _MAP_SIDE)
+    """Chart the map of repeating numbers of children over p0/C and m0/C (Fig. 8)."""
+    rhythm_map = theory.period_map(window, _MAP_SIDE)
     special = {(): "no rhythm", theory.STOPS: "growth stops"}
-    names = [special.get(period, _format_period(period)) for period in found.periods]
+    names = [special.get(period, _format_period(period)) for period in rhythm_map.periods]
     rhythms = {name: f"rhythm {name}" for name in names if name not in special.values()}
-    series: list[Series] = [Heatmap(found.a0, found.b0, values=found.cells, categories=names)]
+    series: list[Series] = [
+        Heatmap(rhythm_map.a0, rhythm_map.b0, values=rhythm_map.cells, categories=names)
+    ]
     a0, b0 = p["p0"] / p["C"], p["m0"] / p["C"]
     inside = window.a0[0] <= a0 <= window.a0[1] and window.b0[0] <= b0 <= window.b0[1]
     if inside and p["alpha"] == window.alpha:
         series.append(Points([a0], [b0], tone=INK, size=10))
 
     def loads(a0: float, b0: float) -> Values:
-        column, row = np.abs(found.a0 - a0).argmin(), np.abs(found.b0 - b0).argmin()
-        return theory.map_parameters(float(found.a0[column]), float(found.b0[row]), window.alpha)
+        column, row = np.abs(rhythm_map.a0 - a0).argmin(), np.abs(rhythm_map.b0 - b0).argmin()
+        return theory.map_parameters(
+            float(rhythm_map.a0[column]), float(rhythm_map.b0[row]), window.alpha
+        )
 
     return Chart(
         "periods",

@@ -38,7 +38,7 @@ _SUM_NOTE = (
 
 
 def _generations(count: int, **values: object) -> Iterator[Allocation]:
-    """A symmetric tree after each generation, while it lives and is within the branch limit."""
+    """Yield a symmetric tree after each generation, until it dies or reaches the branch limit."""
     plant = Allocation(preset("allocation", "eternal").with_parameters(**values).parameters, 1)
     for _ in range(count):
         plant.grow()
@@ -51,15 +51,16 @@ def _generations(count: int, **values: object) -> Iterator[Allocation]:
 def _bills(levels: int, **values: object) -> list[tuple[int, float]]:
     """The tips of fully branched trees of height 0, 1, ..., and all that their branches paid."""
     ledgers = (plant.ledger() for plant in _generations(levels, p0=_RICH, **values))
-    return [(int(one.tips[0]), float(one.bill.sum())) for one in ledgers if one]
+    return [(int(ledger.tips[0]), float(ledger.bill.sum())) for ledger in ledgers if ledger]
 
 
 def _balances(p0: float, levels: int, **values: object) -> list[float]:
+    """Production less maintenance, for fully branched trees of height 0, 1, ..."""
     return [p0 * tips - paid for tips, paid in _bills(levels, Cv=0, **values)]
 
 
 def _eq3_gap(full: bool) -> float:
-    """Uneven trees, in the generations before any loss has left wood too thick."""
+    """The largest error of Eq. 3 on uneven trees, before any loss has left wood too thick."""
     experiment = preset("allocation", "open").with_parameters(Cv=0, noise=0.2)
     p, gaps = experiment.parameters, []
     for seed in range(50 if full else 10):
@@ -79,6 +80,7 @@ def _best_heights(full: bool) -> list[int]:
 
 
 def _eq7_gap(full: bool) -> float:
+    """The largest error per tip of Eq. 7 on fully branched trees."""
     gaps = []
     for alpha in (0.3, 0.5, 0.9):
         for most in (2, 3, 5):
@@ -100,6 +102,7 @@ def _thickening(full: bool) -> list[float]:
 
 
 def _who_keeps_growing(full: bool) -> str:
+    """Whether the tree reaches the branch limit with waiting, and without, in words."""
     tree = preset("allocation", "patient").with_parameters(
         generations=300, max_branches=200_000 if full else 30_000
     )
@@ -111,13 +114,15 @@ def _who_keeps_growing(full: bool) -> str:
 
 
 def _added_wait(full: bool) -> float:
+    """The generations that each level adds to a patient tree's wait before it branches."""
     values = {"p0": 400, "m0": 100, "Cv": 200, "alpha": 0, "Nmax": 2, "max_branches": 20_000}
-    spurts = [one.generation for one in _generations(200, patient=True, **values) if one.born]
+    spurts = [plant.generation for plant in _generations(200, patient=True, **values) if plant.born]
     waits = np.diff(spurts)[3:]  # the first of all leads from height 1 to 2
     return float(np.polyfit(np.arange(len(waits)), waits, 1)[0])
 
 
 def _steady_share(leftover: str, full: bool) -> float:
+    """The share of random trees whose births match `theory.steady_growth` at every level."""
     rng, matches = np.random.default_rng(0), []
     for _ in range(300 if full else 60):
         values = {
@@ -146,16 +151,18 @@ def _fig6_children(full: bool) -> int:
 
 def _corners(full: bool) -> list[str]:
     """The periods at the top left, in the widest band between, and at the bottom right."""
-    found = theory.period_map(_FIG8, 200)
-    ends = found.cells[-1, 0], found.cells[0, -1]
-    between = np.bincount(found.cells[~np.isin(found.cells, ends)]).argmax()
-    return ["-".join(map(str, found.periods[cell])) for cell in (ends[0], between, ends[1])]
+    rhythm_map = theory.period_map(_FIG8, 200)
+    ends = rhythm_map.cells[-1, 0], rhythm_map.cells[0, -1]
+    between = np.bincount(rhythm_map.cells[~np.isin(rhythm_map.cells, ends)]).argmax()
+    return ["-".join(map(str, rhythm_map.periods[cell])) for cell in (ends[0], between, ends[1])]
 
 
 def _ordered_share(full: bool) -> float:
     """The share of the edges between bands at which the mean period rises with a0."""
-    found = theory.period_map(_FIG8, 200)
-    means = np.array([np.mean(one) if one else math.nan for one in found.periods])[found.cells]
+    rhythm_map = theory.period_map(_FIG8, 200)
+    means = np.array([np.mean(period) if period else math.nan for period in rhythm_map.periods])[
+        rhythm_map.cells
+    ]
     steps = np.diff(means, axis=1)
     return float((steps > 0).sum() / (np.abs(steps) > 0).sum())
 
@@ -179,14 +186,17 @@ def _stops_growing(full: bool) -> bool:
 
 
 def _contrast_share(full: bool) -> float:
-    """The three twigs go to tips chosen at random, one each."""
+    """The share of trials in which the rewarding tree lives and the altruist dies.
+
+    Each trial adds one twig to each of three tips chosen at random.
+    """
     eternal = preset("allocation", "eternal")
     plant, rng = grow(replace(eternal, step=10)), np.random.default_rng(0)
     assert isinstance(plant, Allocation)
     tips, contrasts = np.flatnonzero(plant.branches.height == plant.tallest), []
     for _ in range(50 if full else 10):
         addresses = [plant.address(int(tip)) for tip in rng.choice(tips, 3, replace=False)]
-        events = tuple(Event(10, "twigs", {"branch": one, "count": 1}) for one in addresses)
+        events = tuple(Event(10, "twigs", {"branch": address, "count": 1}) for address in addresses)
         twigged = replace(eternal, events=events)
         contrasts.append(_lives(twigged, False, r1=0.3) and not _lives(twigged, False, r1=2))
     return float(np.mean(contrasts))

@@ -53,11 +53,11 @@ class Ledger(NamedTuple):
     births: int
 
 
-def settle(branches: Branches, p: Values, seed: int, generation: int) -> Ledger:
-    """Send the sugar down to the trunk and back up, and keep the accounts."""
+def compute_ledger(branches: Branches, p: Values, seed: int, generation: int) -> Ledger:
+    """Compute a generation's ledger: send the sugar down to the trunk, and share it back up."""
     numbers = {key: p[key] for key in Economy._fields if key in p}
     economy = Economy(**numbers, subtree_need=p["need"] == "subtree")
-    return _settle(branches.columns(), economy, child_name(seed, generation))
+    return _compute_ledger(branches.columns(), economy, child_name(seed, generation))
 
 
 def next_generation(branches: Branches, ledger: Ledger, p: Values, generation: int) -> Branches:
@@ -71,8 +71,11 @@ def next_generation(branches: Branches, ledger: Ledger, p: Values, generation: i
 
 
 @kernel
-def _settle(branches: Columns, economy: Economy, salt: int) -> Ledger:
-    """See `reference.SharingRules.live_one_generation`. `salt` gives each generation new lots."""
+def _compute_ledger(branches: Columns, economy: Economy, salt: int) -> Ledger:
+    """The kernel of `compute_ledger`; see `reference.SharingRules.live_one_generation`.
+
+    `salt` gives each generation new random numbers.
+    """
     parent = branches.parent
     maintenance = np.empty(min(len(parent) // 64 + 2, _TABLED))  # by volume
     for volume in range(len(maintenance)):
@@ -82,7 +85,7 @@ def _settle(branches: Columns, economy: Economy, salt: int) -> Ledger:
     return _flux_up(branches, sent, shares, economy)
 
 
-class _Sent(NamedTuple):
+class _FluxDown(NamedTuple):
     """The columns of the ledger that are known after the flux down."""
 
     tips: Ints
@@ -95,8 +98,11 @@ class _Sent(NamedTuple):
 
 
 @register_jitable(error_model="numpy")
-def _flux_down(branches: Columns, economy: Economy, maintenance: Floats) -> _Sent:
-    """The bill is Cv (V' - V) + m0 V'^α; see `reference.SharingRules.flux_down`."""
+def _flux_down(branches: Columns, economy: Economy, maintenance: Floats) -> _FluxDown:
+    """Sum sugar and tips from the tips to the trunk, and work out each branch's bill.
+
+    The bill is Cv (V' - V) + m0 V'^α; see `reference.SharingRules.flux_down`.
+    """
     parent, volume, reserve = branches.parent, branches.volume, branches.reserve
     n, tabled = len(parent), len(maintenance)
     tips, children, thickened = np.zeros(n, np.int32), np.zeros(n, np.int32), np.empty(n, np.int32)
@@ -121,12 +127,12 @@ def _flux_down(branches: Columns, economy: Economy, maintenance: Floats) -> _Sen
         need = bill.copy()
         for i in range(n - 1, 0, -1):
             need[parent[i]] += need[i]
-    return _Sent(tips, children, thickened, contribution, held, bill, need)
+    return _FluxDown(tips, children, thickened, contribution, held, bill, need)
 
 
 @register_jitable(error_model="numpy")
 def _shares(
-    branches: Columns, sent: _Sent, economy: Economy, maintenance: Floats, salt: int
+    branches: Columns, sent: _FluxDown, economy: Economy, maintenance: Floats, salt: int
 ) -> Floats:
     """Each branch's share of what its parent hands out; see `reference.SharingRules.shares`.
 
@@ -171,10 +177,10 @@ def _shares(
 
 
 @register_jitable(error_model="numpy")
-def _flux_up(branches: Columns, sent: _Sent, share: Floats, economy: Economy) -> Ledger:
-    """A branch pays or dies, and a tip makes min(Nmax, ⌊rest / C⌋) children.
+def _flux_up(branches: Columns, sent: _FluxDown, share: Floats, economy: Economy) -> Ledger:
+    """Share the sugar from the trunk to the tips; see `reference.SharingRules.flux_up`.
 
-    See `reference.SharingRules.flux_up`.
+    A branch pays its bill or dies, and a tip makes min(Nmax, ⌊rest / C⌋) children.
     """
     tips, children, volume, contribution, held, bill, need = sent
     parent, most, passed_on = branches.parent, economy.Nmax, 1 - economy.stored
@@ -191,10 +197,10 @@ def _flux_up(branches: Columns, sent: _Sent, share: Floats, economy: Economy) ->
         if economy.patient:
             wood = economy.Cv * (most - 1) * (branches.height[i] + 1)
             affordable = most * (left + SLACK >= most * economy.C + wood)
-        made = affordable * ((children[i] == 0) & alive)
-        income[i], rest[i], sprouts[i] = received, left, made if alive else DIED
+        sprouted = affordable * ((children[i] == 0) & alive)
+        income[i], rest[i], sprouts[i] = received, left, sprouted if alive else DIED
         survivors += alive
-        births += made
+        births += sprouted
     return Ledger(
         tips, children, volume, contribution, held, bill, need, income, rest, sprouts,
         survivors, births,
@@ -211,24 +217,27 @@ def _fill_generation(
     stored: float,
     generation: int,
 ) -> None:
-    """A tip keeps rest - C × children, and an inner branch a share. A newborn's volume is 1."""
+    """Fill `new` with the surviving branches, and then their newborn children.
+
+    A tip keeps rest - C × children, and an inner branch a share. A newborn's volume is 1.
+    """
     moved = np.empty(len(old.parent), np.int32)  # the new index of each old branch
-    at, young, one = np.uint64(0), np.uint64(ledger.survivors), np.uint64(1)
+    at, young, stride = np.uint64(0), np.uint64(ledger.survivors), np.uint64(1)
     for i in range(np.uint32(len(old.parent))):
-        made = ledger.sprouts[i]
-        if made == DIED:
+        sprouted = ledger.sprouts[i]
+        if sprouted == DIED:
             continue
         moved[i] = at
         new.parent[at] = moved[np.uint32(old.parent[i])] if i else -1
         new.place[at], new.brood[at], new.height[at] = old.place[i], old.brood[i], old.height[i]
         new.born[at], new.volume[at], new.row[at] = old.born[i], ledger.volume[i], i
         new.name[at] = old.name[i]
-        leftover = max(ledger.rest[i] - made * C, 0.0)
+        leftover = max(ledger.rest[i] - sprouted * C, 0.0)
         new.reserve[at] = leftover * (stored if ledger.children[i] else 1.0 * keep_leftover)
-        for place in range(made):
-            new.parent[young], new.place[young], new.brood[young] = at, place, made
+        for place in range(sprouted):
+            new.parent[young], new.place[young], new.brood[young] = at, place, sprouted
             new.height[young], new.born[young] = old.height[i] + 1, generation
             new.volume[young], new.row[young] = 1, -1
             new.name[young] = child_name(old.name[i], place)
-            young += one
-        at += one
+            young += stride
+        at += stride

@@ -1,4 +1,4 @@
-"""Allocation: a tree lives on the sugar that it carries, and each fork decides how to share it."""
+"""The declaration of the allocation model, in which each fork of a tree shares out sugar."""
 
 import re
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _ADDRESS = re.compile(r"trunk(\.[1-9]\d{0,8})*", re.ASCII)
 
 @dataclass(frozen=True, kw_only=True)
 class Address(Parameter):
-    """A branch by its line of descent: "trunk.2.1" is the first child of the trunk's second."""
+    """A parameter that names a branch: "trunk.2.1" is the first child of the trunk's second."""
 
     def allowed(self) -> str:
         return 'a line of descent such as "trunk.2.1"'

@@ -22,17 +22,18 @@ from ...trees.tree import Tree, carried_by, child_counts, path_sums, subtree_sum
 from . import charts, theory
 from .branches import Branches, bare_trunk, child_name
 from .budget import describe_budget
-from .dynamics import Ledger, next_generation, settle
+from .dynamics import Ledger, compute_ledger, next_generation
 from .state import branches_state, read_branches
 
 MAX_WORK = 2e10  # branches times generations: a few minutes
 
 
 class Allocation(Plant):
-    """Noise is a hash of the seed, the generation and the branch, and never drawn from `rng`.
+    """A tree whose branches make, share and spend sugar, a generation at a time.
 
-    So a branch meets the same luck when the tree is regrown with other values, and the last
-    generation's ledger can be worked out again when it is wanted.
+    Noise is a hash of the seed, the generation and the branch, and never drawn from `rng`. So a
+    branch gets the same noise when the tree is regrown with other values, and the last generation's
+    ledger can be worked out again when it is wanted.
     """
 
     def __init__(self, parameters: Values, seed: int) -> None:
@@ -54,7 +55,7 @@ class Allocation(Plant):
                 f"{MAX_WORK:.0e} branches times generations."
             )
             return
-        ledger = settle(old, p, self.seed, generation)
+        ledger = compute_ledger(old, p, self.seed, generation)
         if (size := ledger.survivors + ledger.births) > max(p["max_branches"], len(old)):
             self.stopped = (
                 f"Stopped after generation {self.generation:,}: the next would have {size:,} "
@@ -128,13 +129,15 @@ class Allocation(Plant):
 
     def nbytes(self) -> int:
         held = {self.branches, self.before or self.branches, self.largest}
-        return 2000 + self.history.nbytes + sum(c.nbytes for one in held for c in one.columns())
+        return 2000 + self.history.nbytes + sum(c.nbytes for tree in held for c in tree.columns())
 
     def find(self, name: int) -> int | None:
-        found = np.flatnonzero(self.branches.name == name)
-        return int(found[0]) if len(found) else None
+        """The index of the living branch with this name, or None."""
+        matches = np.flatnonzero(self.branches.name == name)
+        return int(matches[0]) if len(matches) else None
 
     def address(self, branch: int) -> str:
+        """The path to a branch from the trunk, such as "trunk.2.1"."""
         places = []
         while branch > 0:
             places.append(str(self.branches.place[branch] + 1))
@@ -146,7 +149,7 @@ class Allocation(Plant):
         """The accounts of the last generation, with a row for each branch of `before`."""
         if self.before is None:
             return None
-        return settle(self.before, self.last_parameters, self.seed, self.generation)
+        return compute_ledger(self.before, self.last_parameters, self.seed, self.generation)
 
     def ledger_column(self, column: str) -> Floats:
         """A column of the ledger for the living branches; NaN for those that have not acted."""
@@ -173,7 +176,10 @@ class Allocation(Plant):
 
     @derived
     def architecture(self) -> Architecture:
-        """Measured on the paper's branches, cylinders of one length, and not on the drawing."""
+        """The Strahler orders and ratios of the paper's branches, not of the drawing.
+
+        Those branches are cylinders of one length.
+        """
         shape = (len(self.branches), 3)
         start, end = np.broadcast_to(0.0, shape), np.broadcast_to([0.0, 0.0, 1.0], shape)
         return analyse(Tree(self.branches.parent, start, end, np.sqrt(self.branches.volume)))

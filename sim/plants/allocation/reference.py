@@ -8,6 +8,8 @@ SLACK = 1e-9  # of sugar: a branch that can just pay must not die of rounding
 
 
 class Branch:
+    """One branch, with its children, volume and reserve of sugar."""
+
     def __init__(self, path: tuple[int, ...] = ()) -> None:
         self.path = path  # its place in each brood since the trunk
         self.children: list[Branch] = []
@@ -24,6 +26,8 @@ class Branch:
 
 @dataclass
 class SharingRules:
+    """The parameters, and the rules of one generation."""
+
     p0: float  # the sugar that a tip makes
     m0: float  # the maintenance of a unit of volume
     alpha: float
@@ -79,6 +83,7 @@ class SharingRules:
         return True
 
     def shares(self, children: list[Branch], lot: Callable[[Branch], float]) -> list[float]:
+        """Each child's share of the sugar that its parent hands out."""
         if len(children) == 1:
             return [1.0]
         earned = fractions([b.e**self.r1 * b.c**self.r2 for b in children])  # Sec. 7
@@ -87,5 +92,6 @@ class SharingRules:
 
 
 def fractions(weights: list[float]) -> list[float]:
+    """The weights scaled to add up to 1; equal if they are all 0."""
     Z = sum(weights)
     return [w / Z if Z else 1 / len(weights) for w in weights]

@@ -16,7 +16,7 @@ from .dynamics import SLACK
 
 STOPS = (0,)  # the period of a tree whose steady growth ends
 _NARROWEST = 1e-4  # side of a map
-_SETTLING, _WATCHED = 200, 60  # levels
+_SETTLING_LEVELS, _TAIL_LEVELS = 200, 60  # levels
 
 
 def upkeep_per_tip(heights: ArrayLike, alpha: float, most: int) -> Floats:
@@ -27,12 +27,12 @@ def upkeep_per_tip(heights: ArrayLike, alpha: float, most: int) -> Floats:
 
 
 def balance_per_tip(heights: ArrayLike, p: Values) -> Floats:
-    """Eqs. 3 and 7, divided by the number of tips."""
+    """A fully branched tree's production less maintenance, per tip (Eqs. 3 and 7)."""
     return p["p0"] - p["m0"] * upkeep_per_tip(heights, p["alpha"], p["Nmax"])
 
 
 def critical_ratio(alpha: float, most: int) -> float:
-    """The least p0/m0 at which a tree of any height pays its way (Eq. 8)."""
+    """The least p0/m0 at which a tree of any height can pay its maintenance (Eq. 8)."""
     decay = (1 - alpha) * math.log(most)
     return -1 / math.expm1(-decay) if decay else math.inf
 
@@ -85,18 +85,19 @@ def f0(upkeep: ArrayLike, p: Values) -> Floats:
 
 
 def f1(upkeep: ArrayLike, p: Values) -> Floats:
-    """The same without whole numbers or a limit on children."""
+    """A smooth `f0`, in which the number of children is neither whole nor limited."""
     u = _affordable(upkeep, p)
     return np.where(u > 0, 1 + upkeep / np.maximum(u, 1e-30) ** (1 - p["alpha"]), np.nan)
 
 
 def _affordable(upkeep: ArrayLike, p: Values) -> Floats:
+    """How many children a tip's spare sugar pays for, not rounded."""
     return (p["p0"] - p["m0"] * np.asarray(upkeep, float)) / p["C"]
 
 
 def period(children: Sequence[int]) -> tuple[int, ...]:
-    """What the end of a sequence repeats, from its lowest rotation; empty if nothing does."""
-    tail = tuple(children[-_WATCHED:])
+    """The cycle that ends a sequence, in its lowest rotation; empty if there is none."""
+    tail = tuple(children[-_TAIL_LEVELS:])
     for length in range(1, len(tail) // 2 + 1):
         if tail[length:] == tail[:-length]:
             return min(tail[start : start + length] for start in range(length))
@@ -105,12 +106,12 @@ def period(children: Sequence[int]) -> tuple[int, ...]:
 
 def final_period(p: Values) -> tuple[int, ...]:
     """The period that steady growth settles into; empty if it ends, or shows none."""
-    children = steady_growth(p, _SETTLING + _WATCHED)[0]
-    return period(children) if len(children) == _SETTLING + _WATCHED else ()
+    children = steady_growth(p, _SETTLING_LEVELS + _TAIL_LEVELS)[0]
+    return period(children) if len(children) == _SETTLING_LEVELS + _TAIL_LEVELS else ()
 
 
 def map_parameters(a0: float, b0: float, alpha: float) -> dict[str, object]:
-    """The tree of a point of Fig. 8. Its tips can never afford the most children."""
+    """The parameters for a point of Fig. 8, with Nmax too high to limit the children."""
     return {
         "p0": round(100 * a0, 9),
         "m0": round(100 * b0, 9),
@@ -145,6 +146,8 @@ class MapWindow:
 
 @dataclass(frozen=True, eq=False)
 class PeriodMap:
+    """The period of steady growth at each cell of a grid of a0 = p0/C and b0 = m0/C."""
+
     a0: Floats
     b0: Floats
     periods: list[tuple[int, ...]]  # by their mean
@@ -153,28 +156,31 @@ class PeriodMap:
 
 @lru_cache(8)
 def period_map(window: MapWindow, side: int) -> PeriodMap:
-    """Fig. 8, at the centres of so many cells a side."""
+    """Compute the map of Fig. 8, at the centres of `side` by `side` cells."""
     centres = (np.arange(side) + 0.5) / side
     a0, b0 = (low + (high - low) * centres for low, high in (window.a0, window.b0))
-    tails = _settled_children(a0, b0, window.alpha).reshape(-1, _WATCHED)
-    distinct, which = np.unique(tails.view(f"V{_WATCHED}").ravel(), return_inverse=True)
-    found = [period(list(tail.tobytes())) for tail in distinct]
-    periods = sorted(set(found), key=lambda one: sum(one) / max(len(one), 1))
-    places = {one: place for place, one in enumerate(periods)}
-    cells = np.array([places[one] for one in found])[which]
+    tails = _settled_children(a0, b0, window.alpha).reshape(-1, _TAIL_LEVELS)
+    distinct, which = np.unique(tails.view(f"V{_TAIL_LEVELS}").ravel(), return_inverse=True)
+    tail_periods = [period(list(tail.tobytes())) for tail in distinct]
+    periods = sorted(set(tail_periods), key=lambda cycle: sum(cycle) / max(len(cycle), 1))
+    places = {cycle: place for place, cycle in enumerate(periods)}
+    cells = np.array([places[cycle] for cycle in tail_periods])[which]
     return PeriodMap(a0, b0, periods, cells.reshape(side, side))
 
 
 @kernel
 def _settled_children(a0: Floats, b0: Floats, alpha: float) -> Ints:
-    """`steady_growth` for a grid of trees, after they have settled. One that stopped has zeros."""
-    tails = np.empty((len(b0), len(a0), _WATCHED), np.uint8)
+    """The last _TAIL_LEVELS numbers of children of `steady_growth`, for a grid of trees.
+
+    A tree that has stopped has zeros.
+    """
+    tails = np.empty((len(b0), len(a0), _TAIL_LEVELS), np.uint8)
     dilution = np.ones(int(a0[-1]) + 3)  # of the upkeep per tip, when each tip makes u children
     for u in range(1, len(dilution)):
         dilution[u] = float(u) ** (alpha - 1)
     for row in range(len(b0)):
         upkeep, reserve = np.ones(len(a0)), np.zeros(len(a0))
-        for level in range(-_SETTLING, _WATCHED):
+        for level in range(-_SETTLING_LEVELS, _TAIL_LEVELS):
             for column in range(len(a0)):
                 spare = a0[column] - b0[row] * upkeep[column] + reserve[column]
                 u = int(max(spare + SLACK, 0.0))

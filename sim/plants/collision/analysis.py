@@ -30,6 +30,7 @@ def gasket_steps(figure: Figure, sector: int = 0) -> tuple[Bools, Ints]:
 
 
 def secondary_lengths(figure: Figure, count: int) -> Ints:
+    """The number of segments in each side branch of `secondary_nodes`."""
     return np.array([len(nodes) for nodes in secondary_nodes(figure, count)], int)
 
 
@@ -73,7 +74,7 @@ def box_counts(figure: Figure) -> tuple[Floats, Ints]:
 
 
 def box_fit(sides: Floats, counts: Ints) -> tuple[float, Floats, Floats]:
-    """The dimension, and its fitted line.
+    """The box-counting dimension, and the x and y of its fitted line.
 
     The smallest boxes see single segments and the two largest only the outline, so neither count.
     """

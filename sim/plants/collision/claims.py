@@ -27,6 +27,7 @@ def _grow(n: int, buds: str, last: int, rule: str = "continuous", angle: float =
 
 
 def _last(full: bool) -> int:
+    """The last iteration that the full or the quick check grows."""
     return 127 if full else 31
 
 
@@ -34,10 +35,10 @@ def _gasket_faults(figure: Figure, sector: int = 0) -> int:
     """Nodes missing from Pascal's triangle modulo 2, or added to it."""
     inside, steps = analysis.gasket_steps(figure, sector)
     rows = len(figure.totals) + 1
-    found = np.zeros((rows, rows), bool)
-    found[*steps[inside].T] = True
-    i, j = np.indices(found.shape)
-    return int((found != ((i & j == 0) & (i + j < rows))).sum())
+    present = np.zeros((rows, rows), bool)
+    present[*steps[inside].T] = True
+    i, j = np.indices(present.shape)
+    return int((present != ((i & j == 0) & (i + j < rows))).sum())
 
 
 def _two_branch_faults(angles: tuple[float, ...], full: bool) -> int:
@@ -45,18 +46,24 @@ def _two_branch_faults(angles: tuple[float, ...], full: bool) -> int:
 
 
 def _hidden_gasket_faults(full: bool) -> int:
+    """Nodes out of place in the gaskets of all sectors of all the thesis's figures."""
     figures = [_grow(n, buds, _last(full)) for n, buds in _THESIS_FIGURES]
-    return sum(_gasket_faults(one, sector) for one in figures for sector in range(one.n))
+    return sum(_gasket_faults(figure, sector) for figure in figures for sector in range(figure.n))
 
 
-def _off_the_ruler(full: bool) -> int:
+def _ruler_mismatches(full: bool) -> int:
+    """Count the side branches whose length differs from the ruler sequence."""
     count = (_last(full) + 1) // 2  # the runs further out are still growing
     expected = analysis.ruler(np.arange(1, count + 1))
     figures = [_grow(n, buds, _last(full)) for n, buds in _THESIS_FIGURES]
-    return sum(int((analysis.secondary_lengths(one, count) != expected).sum()) for one in figures)
+    return sum(
+        int((analysis.secondary_lengths(figure, count) != expected).sum()) for figure in figures
+    )
 
 
 def _changed_by(buds: str, full: bool) -> list[int]:
+    """The values of n whose figure with this kind of bud differs from that with dead buds."""
+
     def shoots(n: int, kind: str) -> bytes:
         figure = _grow(n, kind, 15)
         return figure.grown[: figure.nodes].tobytes()
@@ -130,7 +137,7 @@ CLAIMS = (
         "Every figure has those secondary lengths: branches that do not",
         "Sec. B.6",
         0,
-        _off_the_ruler,
+        _ruler_mismatches,
         EXACTLY,
         "From 2 to 9 branches, with dead and with dormant buds.",
     ),

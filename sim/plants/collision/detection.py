@@ -35,12 +35,15 @@ class Nodes(NamedTuple):
 
 
 class CollisionRules(NamedTuple):
+    """The rule for shoots that meet, and what becomes of a removed bud."""
+
     exact: bool  # otherwise continuous
     buds: int  # DEAD, DORMANT or DORMANT_SEGMENT
 
 
 @kernel
 def _cell(x: int, y: int) -> int:
+    """The hash key of the grid cell that holds a place."""
     return x // _CELL + y // _CELL * _ROW
 
 

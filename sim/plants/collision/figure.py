@@ -19,9 +19,10 @@ _BUDS = {"dead": DEAD, "dormant": DORMANT, "dormant_segment": DORMANT_SEGMENT}
 
 
 class Figure:
-    """Node 0 is the origin, and any other is the end of a segment. Older nodes come first.
+    """A flat branching figure of unit segments, stored as arrays over its nodes.
 
-    The arrays have spare room past `nodes`. Bit j of a mask stands for direction j.
+    Node 0 is the origin, and any other is the end of a segment. Older nodes come first. The arrays
+    have spare room past `nodes`. Bit j of a mask stands for direction j.
     """
 
     def __init__(self, n: int, angle: float) -> None:
@@ -59,6 +60,7 @@ class Figure:
         return int(self.bounds[-1] - self.bounds[-2])
 
     def nodes_by_iteration(self) -> list[slice]:
+        """The range of nodes that each iteration made."""
         return list(map(slice, self.bounds[1:-1].tolist(), self.bounds[2:].tolist()))
 
     def points(self) -> Floats:
@@ -105,6 +107,7 @@ class Figure:
         return node, heading
 
     def _bits(self, masks: Ints) -> Bools:
+        """Unpack masks into a row of n booleans each."""
         return masks[:, None] & (1 << np.arange(self.n, dtype=np.int16)) > 0
 
     def _judge(self, tips: Ints, reach: Floats) -> Ints:
@@ -115,6 +118,7 @@ class Figure:
         return Nodes(self.places, self.tried, self.grown, self._heads, self._links)
 
     def _make_room(self, nodes: int) -> None:
+        """Enlarge the arrays, and rebuild the spatial hash, to hold so many nodes."""
         if nodes <= len(self._links):
             return
         room = 1 << nodes.bit_length()

@@ -1,4 +1,4 @@
-"""Collision: a flat plant buds in n directions, and keeps only the shoots that find room."""
+"""The declaration of the collision model: a flat plant keeps only the shoots that find room."""
 
 from ...core.declarations.model import Measure, Model
 from ...core.declarations.parameters import Choice, Number, Switch

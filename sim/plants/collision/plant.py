@@ -17,11 +17,14 @@ from .model import MAX_SEGMENTS, PARAMETERS
 
 MOST_MARKS = 300_000  # dormant buds drawn; more would be finer than a pixel, and fill the memory
 _DENSEST = 2000  # nodes in a square of side 2; the narrowest angle gives about 230
-_USUAL_ANGLE = next(one.default for one in PARAMETERS if one.key == "angle")
+_USUAL_ANGLE = next(parameter.default for parameter in PARAMETERS if parameter.key == "angle")
 
 
 class Collision(Plant):
-    """The user selects segments. Segment i ends at node i + 1 of the figure."""
+    """A plant that grows a `Figure` by one iteration at each step.
+
+    The user selects segments. Segment i ends at node i + 1 of the figure.
+    """
 
     def __init__(self, parameters: Values, seed: int) -> None:
         super().__init__(parameters, seed)
@@ -47,7 +50,7 @@ class Collision(Plant):
             )
 
     def state(self) -> State:
-        """For each segment whose buds have opened, the mask of directions in which shoots grew."""
+        """The saved state, with the mask of shoots that grew from each segment with open buds."""
         return {**super().state(), "shoots": self.figure.grown[1 : self.figure.bounds[-2]]}
 
     def restore(self, saved: Saved) -> None:
@@ -90,6 +93,7 @@ class Collision(Plant):
 
     @derived
     def boxes(self) -> tuple[Floats, Ints]:
+        """The box sides and counts from which the dimension is fitted."""
         return analysis.box_counts(self.figure)
 
     def measures(self, view: Values) -> dict[str, Any]:

@@ -13,6 +13,8 @@ Segment = tuple[complex, complex]
 
 
 class Meeting(NamedTuple):
+    """Where two segments meet."""
+
     s: float  # the distance from the base of the first segment
     t: float  # the distance from the base of the second
     overlap: bool  # whether they share more than a point

@@ -26,10 +26,13 @@ def parse_ages(key: str) -> tuple[int, int]:
 
 @dataclass(frozen=True, kw_only=True)
 class _ByPair(ChanceTable):
+    """A parameter whose value is a table of probabilities keyed by pairs of ages."""
+
     least_rise: int  # from the first age to the second
 
     @abstractmethod
-    def _entry(self, name: str, value: Any) -> Any: ...
+    def _entry(self, name: str, value: Any) -> Any:
+        """Check and return one entry of the table. `name` is used in the error."""
 
     def check(self, value: Any) -> Any:
         if not isinstance(value, Mapping):
@@ -51,6 +54,8 @@ class _ByPair(ChanceTable):
 
 @dataclass(frozen=True, kw_only=True)
 class Laterals(_ByPair):
+    """The parameter for the probabilities that a metamer bears 0, 1, 2, ... buds of each age."""
+
     least_rise: int = 0
 
     def allowed(self) -> str:
@@ -65,7 +70,7 @@ class Laterals(_ByPair):
                 f"{name} must list the probabilities of 0, 1 and up to {MAX_LATERALS} buds, "
                 f"not {quote(value)}."
             )
-        chances = [replace(CHANCE, key=f"Each entry of {name}").check(one) for one in value]
+        chances = [replace(CHANCE, key=f"Each entry of {name}").check(chance) for chance in value]
         if abs(math.fsum(chances) - 1) > _ROUNDING:
             raise InputError(f"{name} adds up to {math.fsum(chances):.10g}, not 1.")
         return chances
@@ -89,6 +94,8 @@ class Laterals(_ByPair):
 
 @dataclass(frozen=True, kw_only=True)
 class Transitions(_ByPair):
+    """The parameter for the probability of each next age when a bud leaves an age."""
+
     least_rise: int = 1
 
     def allowed(self) -> str:
@@ -100,7 +107,9 @@ class Transitions(_ByPair):
     def check(self, value: Any) -> Any:
         checked = super().check(value)
         for age in range(MAX_AGES):
-            total = math.fsum(one for key, one in checked.items() if parse_ages(key)[0] == age)
+            total = math.fsum(
+                chance for key, chance in checked.items() if parse_ages(key)[0] == age
+            )
             if total > 1 + _ROUNDING:
                 raise self.error(f"from age {age + 1} add up to {total:.10g}, over 1.")
         return checked
@@ -109,7 +118,7 @@ class Transitions(_ByPair):
         ages, rows = range(1, context["ages"] + 1), {}
         for i in ages:
             onward = [value.get(f"{i}-{j}", 0.0) if j > i else None for j in ages[1:]]
-            rows[f"{i}→"] = [remainder([one or 0.0 for one in onward]), *onward]
+            rows[f"{i}→"] = [remainder([chance or 0.0 for chance in onward]), *onward]
         return ChanceGrid(["end", *map(str, ages[1:])], rows)
 
     def from_grid(self, grid: ChanceGrid) -> Any:
@@ -122,5 +131,6 @@ class Transitions(_ByPair):
 
 
 def remainder(chances: list[float]) -> float:
+    """1 minus the sum of the probabilities, with rounding error removed."""
     left = 1 - math.fsum(chances)
     return round(left, 12) if left > _ROUNDING else 0.0

@@ -10,7 +10,10 @@ from .theory import Laws
 
 
 def occupancy_chart(leader: Floats, laws: Laws) -> Chart:
-    """`leader[cycle, type]` is the probability that the main axis ends in such a bud."""
+    """Chart the age of the main axis's top bud by cycle.
+
+    `leader[cycle, type]` is the probability that the main axis ends in such a bud.
+    """
     cycles = np.arange(len(leader))
     shares = 100 * np.add.reduceat(leader, laws.newborn, axis=1)
     prefix = "age " if laws.ages < 3 else ""  # the legend has room for no more
@@ -35,6 +38,7 @@ def occupancy_chart(leader: Floats, laws: Laws) -> Chart:
 
 
 def covariance_chart(process: Process, laws: Laws) -> Chart:
+    """Chart the covariance of the metamer counts for each pair of ages."""
     ages, covariance = np.arange(laws.ages), process.tally_covariance()
     names = [str(age + 1) for age in ages]
     return Chart(

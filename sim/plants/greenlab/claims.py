@@ -1,4 +1,4 @@
-"""What Loi and Cournède (2008) state, checked by other routes than the product takes."""
+"""What Loi and Cournède (2008) state, checked by methods that the model itself does not use."""
 
 from functools import cache, partial
 
@@ -23,6 +23,7 @@ def _laws(name: str) -> Laws:
 
 
 def _exact(laws: Laws) -> Process:
+    """The branching process after _CYCLES cycles."""
     process, cycle = laws.seedling(), laws.build_cycle()
     for _ in range(_CYCLES):
         process = process.then(cycle)
@@ -62,19 +63,20 @@ def _printed_ratios(laws: Laws, k: int, first: int, age: int) -> Floats | None:
 
 @cache
 def _printed_rows() -> dict[tuple[int, int, int], Floats]:
-    """For the four-age tree, by the bud's three indices."""
+    """The printed ratios of Theorem 4.2 for the four-age tree, by the bud's three indices."""
     laws = _laws("tree4")
     buds = [(k, i, j) for k in range(1, _CYCLES + 1) for i in range(4) for j in range(i, 4)]
     return {bud: row for bud in buds if (row := _printed_ratios(laws, *bud)) is not None}
 
 
 def _theorem_4_2(full: bool) -> float:
+    """The largest difference between the printed probabilities of ageing and ours."""
     ours = _laws("tree4").differentiation[:, :-1]
     return max(np.abs(row - ours[age]).max() for (_, _, age), row in _printed_rows().items())
 
 
 def _theorem_4_5(full: bool) -> float:
-    """The recursion on the paper's own buds, with all three indices."""
+    """The largest relative gap between our means and the paper's recursion on three indices."""
     laws = _laws("tree4")
     ages, growing = laws.ages, laws.survival * laws.activity
     means = np.zeros((_CYCLES + 1, ages, ages, ages))  # [k, first age, age, metamer's age]

@@ -39,6 +39,7 @@ class Cohort:
 
     @classmethod
     def sow(cls, plants: int, rng: np.random.Generator, age: int = 0) -> Self:
+        """Start a cohort in which each plant is one bud of this age."""
         seeds = np.zeros(plants, ORGAN)
         seeds["plant"], seeds["bearer"], seeds["age"] = np.arange(plants), -1, age
         seeds["key"] = keyed_random.first_keys(plants, rng)
@@ -48,11 +49,12 @@ class Cohort:
         return len(self.buds) + len(self.metamers)
 
     def counts(self, ages: int) -> Ints:
-        """Metamers by plant and age."""
+        """Count the metamers, by plant and age."""
         cells = self.metamers["plant"] * ages + self.metamers["age"]
         return np.bincount(cells, minlength=self.plants * ages).reshape(-1, ages)
 
     def grow(self, laws: Laws) -> "Cohort":
+        """Return the cohort one cycle later."""
         cycle, count = self.cycle + 1, len(self.buds)
         buds = np.empty((1 + laws.most_laterals) * count, ORGAN)
         metamers, flowers = np.empty((2, count), ORGAN)
@@ -99,6 +101,7 @@ _NEXT, _SURVIVAL, _ACTIVITY, _WHORL, _AGEING, _LATERAL = 0, 1, 2, 10, 20, 40
 
 @kernel
 def _throw(key: int, place: int | np.int64) -> float:
+    """The random number, from 0 to 1, of a bud's key and a throw's number."""
     return keyed_random.throw(keyed_random.child_key(key, np.int64(place)))
 
 
@@ -124,7 +127,7 @@ def _grow_buds(
     cycle: int,
     laws: BudLaws,
 ) -> tuple[int, int, int]:
-    """One cycle of every bud (Theorems 4.1 and 4.2): `grow_bud` in reference.py.
+    """Grow every bud for one cycle (Theorems 4.1 and 4.2), as `grow_bud` in reference.py does.
 
     A bud lives with the probability P_l, then makes a metamer and its laterals with P_a, then
     ages. This fills `buds`, `metamers` and `flowers`, returns the count of each, and spoils `old`.

@@ -1,4 +1,4 @@
-"""GreenLab: buds die, rest, branch and grow older by chance."""
+"""The declaration of the GreenLab model: buds die, rest, branch and grow older by chance."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +18,8 @@ _BY_PAIR = ("laterals", "transitions")
 
 @dataclass(frozen=True, kw_only=True)
 class _Age(DependentChoice):
+    """A parameter that chooses one physiological age, or all of them."""
+
     def allowed(self) -> str:
         return f"{ALL}, or one of the ages"
 
@@ -33,6 +35,8 @@ class _Age(DependentChoice):
 
 @dataclass(frozen=True, kw_only=True)
 class _FirstAge(_Age):
+    """A parameter that chooses exactly one physiological age."""
+
     def allowed(self) -> str:
         return "one of the ages"
 
@@ -224,6 +228,7 @@ VIEWS = (
 
 
 def _check(p: Values) -> None:
+    """Refuse lists, tables and choices that do not fit the number of ages."""
     ages = p["ages"]
     for key in _BY_AGE:
         if len(p[key]) != ages:
@@ -252,7 +257,10 @@ def _check(p: Values) -> None:
 
 
 def _imply(present: Values, change: Values) -> Values:
-    """Lists and tables follow the number of ages, which follows the three lists if all change."""
+    """Resize the lists and tables when the number of ages changes.
+
+    Changing survival, activity and rates together sets that number to their length.
+    """
     if "ages" in change:
         ages = find_parameter(PARAMETERS, "ages").check(change["ages"])
     elif all(key in change for key in _BY_AGE[:3]):
@@ -266,7 +274,7 @@ def _imply(present: Values, change: Values) -> Values:
         values[key] = (present[key] + ages * present[key][-1:])[:ages]
     for key in _BY_PAIR:
         values[key] = {
-            entry: one for entry, one in present[key].items() if parse_ages(entry)[1] < ages
+            entry: chances for entry, chances in present[key].items() if parse_ages(entry)[1] < ages
         }
     if present["counted"] not in COUNTED.options(values):
         values["counted"] = ALL

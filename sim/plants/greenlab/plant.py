@@ -26,6 +26,8 @@ FIELD_LIMIT = 60_000  # metamers and buds expected in a field
 
 
 class GreenLab(BranchingPlant[Cohort]):
+    """One random GreenLab plant, with the exact statistics of its rules."""
+
     LIMIT = 200_000
     PARTS = "metamers and buds"
     STEP = "cycle"
@@ -50,8 +52,8 @@ class GreenLab(BranchingPlant[Cohort]):
     def advance_theory(self) -> None:
         super().advance_theory()
         alive = self.leader[-1] * self.laws.survival[self.laws.age_of]
-        made = np.bincount(self.laws.age_of, alive) * self.laws.activity
-        self.axis_means = np.concatenate([self.axis_means, [self.axis_means[-1] + made]])
+        added = np.bincount(self.laws.age_of, alive) * self.laws.activity
+        self.axis_means = np.concatenate([self.axis_means, [self.axis_means[-1] + added]])
         self.leader = np.concatenate([self.leader, [alive @ self.laws.differentiation[:, :-1]]])
 
     def grow_body(self) -> Cohort | None:

@@ -1,4 +1,4 @@
-"""Shapes in space for GreenLab's plants. The model is silent on geometry, so all of this is ours.
+"""Shapes in space for GreenLab's plants. The paper gives no geometry, so all of this is ours.
 
 A metamer's direction follows from its line of descent alone, so later growth never moves it.
 """
@@ -16,7 +16,7 @@ _GOLDEN = 137.5
 
 @dataclass(frozen=True, kw_only=True)
 class Posture:
-    """Angles are in degrees."""
+    """The lengths and angles with which a kind of plant is drawn. Angles are in degrees."""
 
     lengths: tuple[float, ...]  # of a metamer, by physiological age; the last serves the rest
     twig: float  # the diameter of a metamer that carries no other
@@ -49,7 +49,7 @@ POSTURES = {
 
 @dataclass(frozen=True, eq=False)
 class Pose:
-    """Of each organ: its axis's order of branching, and the way it points, in radians."""
+    """Each organ's order of branching, and the way it points, in radians."""
 
     order: Ints
     bearing: Floats
@@ -62,13 +62,17 @@ class Pose:
 
 
 def direction(bearing: Floats, elevation: Floats | float) -> Floats:
+    """Unit vectors with these bearings and elevations, in radians."""
     bearing, elevation = np.broadcast_arrays(bearing, elevation)
     level = np.cos(elevation)
     return np.column_stack([level * np.cos(bearing), level * np.sin(bearing), np.sin(elevation)])
 
 
 def pose_organs(organs: Array, keys: Ints, posture: Posture) -> Pose:
-    """`organs` come after their bearers. `keys` are lasting numbers, for the irregularities."""
+    """Work out the direction of each organ. `organs` must come after their bearers.
+
+    `keys` has a lasting number for each organ, which seeds its random wobble.
+    """
     bearer, rank = organs["bearer"], organs["rank"].astype(float)
     lateral = (organs["whorl"] > 0) & (rank == 0)
     order = path_sums(bearer, lateral).astype(int)
@@ -104,9 +108,9 @@ def pose_organs(organs: Array, keys: Ints, posture: Posture) -> Pose:
 
 
 def build_stems(metamers: Array, heading: Floats, posture: Posture) -> Tree:
-    """Every plant stands at the origin."""
+    """Turn metamers into segments in space. Every plant stands at the origin."""
     bearer = metamers["bearer"]
     strides = heading * np.take(posture.lengths, metamers["age"], mode="clip")[:, None]
-    end = np.column_stack([path_sums(bearer, one) for one in strides.T])
+    end = np.column_stack([path_sums(bearer, component) for component in strides.T])
     diameter = posture.twig * subtree_sums(bearer, 1) ** posture.thickening
     return Tree(bearer, end - strides, end, diameter)

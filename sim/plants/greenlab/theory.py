@@ -58,13 +58,13 @@ class Laws:
         self.age_of = np.repeat(np.arange(ages), spans)
 
     def generator(self) -> Floats:
-        """The paper's Q, whose last state is the end of the axis."""
+        """The paper's matrix Q of ageing rates, whose last state is the end of the axis."""
         leaving = self.rates[:, None] * (self.onward - np.eye(self.ages, self.ages + 1))
         return np.vstack([leaving, np.zeros(self.ages + 1)])
 
     @cached_property
     def differentiation(self) -> Floats:
-        """[type, next type or the end] for a bud that lives through a cycle (Theorem 4.2)."""
+        """The probabilities [type, next type or the end] for a surviving bud (Theorem 4.2)."""
         types, by_rate = len(self.age_of), expm(self.generator()).clip(0, 1)
         moves, entered = np.zeros((types, types + 1)), np.r_[self.newborn, types]
         for bud, age in enumerate(self.age_of):
@@ -77,7 +77,10 @@ class Laws:
         return moves
 
     def seedling(self) -> Process:
-        """One bud of the first age. The letters are the types of bud, then the metamers by age."""
+        """The process before growth: one bud of the first age.
+
+        Its letters are the types of bud, then the metamers by age.
+        """
         types, letters = len(self.age_of), len(self.age_of) + self.ages
         by_age = np.eye(letters)[types:]
         tallies = np.vstack([by_age, by_age.sum(axis=0)])
@@ -85,7 +88,10 @@ class Laws:
         return Process.before_growth(start, tallies, np.arange(letters) < types)
 
     def build_cycle(self) -> Step:
-        """Between the two rewritings, a further letter stands for each set of lateral buds."""
+        """Build one cycle as two rewritings: branching, then differentiation.
+
+        Between the two rewritings, a further letter stands for each set of lateral buds.
+        """
         types, letters = len(self.age_of), len(self.age_of) + self.ages
         metamers: list[list[Outcome]] = [[(1.0, [letter])] for letter in range(types, letters)]
         branching: list[list[Outcome]] = []

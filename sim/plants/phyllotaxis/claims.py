@@ -15,6 +15,7 @@ def _measures(G: float) -> dict[str, Any]:
 
 
 def _fibonacci_share(full: bool) -> float:
+    """The share of growth rates whose two spiral counts are neighbouring Fibonacci numbers."""
     fibonacci = [1, 1, 2, 3, 5, 8, 13, 21, 34, 55]
     pairs = {(fibonacci[i], fibonacci[i + 1]) for i in range(len(fibonacci) - 1)}
     count = 40 if full else 8

@@ -1,4 +1,4 @@
-"""Each new leaf starts where the older ones leave most room. Slow growth gives the golden angle.
+"""The leaf spiral model: each new leaf starts where the older ones leave most room.
 
 The idea is that of Douady and Couder (1992). These rules and values are ours.
 """
@@ -43,11 +43,13 @@ def crowding(places: Array, angles: Array, radii: Array) -> Array:
 
 
 def turn(degrees: Array) -> Array:
-    """The same angle, from -180 to 180."""
+    """Wrap angles into the range from -180 to 180 degrees."""
     return (degrees + 180) % 360 - 180
 
 
 class Phyllotaxis(PlantModel):
+    """A growing tip that adds one leaf at each step. Slow growth gives the golden angle."""
+
     title = "Leaf spirals"
     question = "How does a plant find the golden angle, with no way to measure it?"
     source = "Not from the five papers; after Douady and Couder 1992"
@@ -184,7 +186,10 @@ class Phyllotaxis(PlantModel):
         return grown[-1] - grown
 
     def spirals(self) -> list[int]:
-        """If a leaf's nearest neighbour on one side is n leaves older, there are n such spirals."""
+        """Count the spirals in each of the two sets, the fewer first; empty if there are none.
+
+        If a leaf's nearest neighbour on one side is n leaves older, there are n such spirals.
+        """
         leaves = np.arange(len(self.angles))[-RECENT // 2 :, None]
         older = np.arange(1, min(leaves[0, 0], 150) + 1)
         if not len(older):
@@ -242,7 +247,10 @@ class Phyllotaxis(PlantModel):
         return [branching, history]
 
     def scene(self, view: Mapping[str, Any]) -> OrganScene:
-        """The angles come from the rules. The shapes, colours and petals are decoration."""
+        """Describe the leaves or florets to draw.
+
+        The angles come from the rules. The shapes, colours and petals are decoration.
+        """
         # Fast growth is drawn as slower, or one huge leaf would hide the others.
         rates = self.rates / (1 + 3 * self.rates)
         shown = np.flatnonzero(rates.sum() - np.cumsum(rates) <= 2.3)  # the oldest first
@@ -259,7 +267,7 @@ class Phyllotaxis(PlantModel):
         rise = np.where(petal, 0.02, (0.42 - 0.2 * flower) * (outer - inner))
 
         def places(radius: Array, height: Array, centre: float) -> Array:
-            """With one more row, for the growing tip in the middle."""
+            """The shown leaves' points in space, and one more row for the growing tip."""
             angle = np.radians(self.angles[shown])
             rows = np.column_stack([radius * np.cos(angle), radius * np.sin(angle), height])
             return np.vstack([rows, [0, 0, centre]])
@@ -288,7 +296,7 @@ class Phyllotaxis(PlantModel):
 
 
 def blend(share: Array, colours: list[tuple[int, int, int]]) -> Array:
-    """Colours from 0 to 1 along a list of (red, green, blue)."""
+    """Interpolate a list of (red, green, blue) at shares from 0 to 1; channels run to 1."""
     stops = np.linspace(0, 1, len(colours))
     return np.column_stack([np.interp(share, stops, part) for part in np.transpose(colours)]) / 255
 
@@ -296,7 +304,7 @@ def blend(share: Array, colours: list[tuple[int, int, int]]) -> Array:
 @cache
 def steady_patterns() -> tuple[Array, Array]:
     """The growth rates and angles at which a perfect spiral puts its next leaf in the pattern."""
-    found, angles = [], np.linspace(60, 180.2, 900)
+    patterns, angles = [], np.linspace(60, 180.2, 900)
     for rate in np.geomspace(0.008, 1.5, 60):
         ages = np.arange(1, REACH / rate)
         radii, behind = np.exp(rate * ages), np.radians(angles)[:, None] * ages
@@ -306,6 +314,6 @@ def steady_patterns() -> tuple[Array, Array]:
             angle = np.interp(0, push[[i + 1, i]], angles[[i + 1, i]])
             crowded = crowding(np.arange(0, 360, 3), -angle * ages, radii)
             if crowded.argmin() == 0:
-                found.append((rate, angle))
-    rates, steady = np.transpose(found)
+                patterns.append((rate, angle))
+    rates, steady = np.transpose(patterns)
     return rates, steady
