@@ -48,7 +48,7 @@ def test_a_preset_explains_itself_saves_and_grows(model, preset):
 @pytest.mark.parametrize("model", MODELS)
 def test_declarations_hold_together(model):
     declared = load(model).declaration
-    arguments = [one for tool in declared.tools for one in (*tool.aim, *tool.settings)]
+    arguments = [argument for tool in declared.tools for argument in (*tool.aim, *tool.settings)]
     for parameter in (*declared.parameters, *declared.views, *arguments):
         assert parameter.check(parameter.default) == parameter.default
         assert parameter.name and parameter.meaning
@@ -125,7 +125,11 @@ def test_it_can_be_swept_in_another_process(model):
                 yield key, pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(job))()))
 
     experiment = replace(load(model), step=4)
-    key = next(one.key for one in experiment.declaration.parameters if isinstance(one, Number))
+    key = next(
+        parameter.key
+        for parameter in experiment.declaration.parameters
+        if isinstance(parameter, Number)
+    )
     results = SweepResults(Sweep.grid(experiment, {key: [experiment.parameters[key]]}))
     ((_, row),) = results.run(
         Elsewhere(), portrait=partial(still_of, LIGHT), portrait_trials=results.sweep.trials

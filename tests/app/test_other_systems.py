@@ -47,7 +47,9 @@ def test_every_thread_that_grows_a_plant_has_room_to_compile(open_window, monkey
         stacks[threading.get_ident()] = size.value
 
     former = kind.declaration.fget
-    monkeypatch.setattr(kind, "declaration", property(lambda one: note_stack() or former(one)))
+    monkeypatch.setattr(
+        kind, "declaration", property(lambda instance: note_stack() or former(instance))
+    )
     threading.stack_size(0)
     open_window(SMALL)
     (other := threading.Thread(target=note_stack)).start()  # as for a film or a measured tree
@@ -179,8 +181,8 @@ def test_the_digitiser_keeps_its_keys_from_a_menu_bar_that_all_windows_share(
     wait_until(digitiser.view.hasFocus, 20)
 
     def press(*keys):
-        for one in keys:
-            QTest.keySequence(digitiser.view, QKeySequence(one))
+        for key in keys:
+            QTest.keySequence(digitiser.view, QKeySequence(key))
         spin(5)
         return len(digitiser.work.marks)
 
@@ -206,8 +208,8 @@ def test_the_other_models_compile_in_idle_time_and_only_once(open_window, monkey
         lab.set_parameters({"G": 0.02})
         wait_until(lambda: compiler.process)
         assert os.sched_getscheduler(compiler.process.pid) == os.SCHED_IDLE
-        monkeypatch.setattr(psutil.Process, "suspend", lambda one: told.append("pause"))
-        monkeypatch.setattr(psutil.Process, "resume", lambda one: told.append("resume"))
+        monkeypatch.setattr(psutil.Process, "suspend", lambda process: told.append("pause"))
+        monkeypatch.setattr(psutil.Process, "resume", lambda process: told.append("resume"))
         lab.set_parameters({"G": 0.01})
         assert told == ["pause"]
         wait_until(lambda: told[-1] == "resume", 60)

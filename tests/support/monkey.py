@@ -45,7 +45,9 @@ class Monkey:
     def slide(self):
         self.lab.from_now_on = self.rng.random() < 0.3
         fields = self.window.controls.parameters.fields.values()
-        slider = self.rng.choice([one for one in fields if isinstance(one, NumberField)]).slider
+        slider = self.rng.choice(
+            [field for field in fields if isinstance(field, NumberField)]
+        ).slider
         slider.setValue(
             self.rng.choice((0, slider.maximum(), self.rng.randint(0, slider.maximum())))
         )
@@ -76,7 +78,9 @@ class Monkey:
 
     def export(self):
         if self.lab.frame and not self.window.export_queue.unfinished:
-            kind = self.rng.choice([one for one in formats(self.lab.frame) if not one.extends])
+            kind = self.rng.choice(
+                [candidate for candidate in formats(self.lab.frame) if not candidate.extends]
+            )
             options = Options((160, 120), film=Film(seconds=0.2, fps=10))
             self.window.export_menu.export(kind, self.folder / f"a{kind.suffix}", options)
 

@@ -38,7 +38,7 @@ FILES = [
 def test_every_model_has_a_lesson_and_one_crosses_models():
     taught = [lesson.models for lesson in lesson_file.shipped_lessons().values()]
     assert {used[0] for used in taught if len(used) <= 2} >= set(models())
-    assert any(len(one) >= 3 for one in taught)
+    assert any(len(used) >= 3 for used in taught)
 
 
 @pytest.mark.parametrize("name", lesson_file.shipped_lessons())

@@ -98,11 +98,11 @@ def test_a_students_words_stay_text(tmp_path):
 @pytest.mark.parametrize("lines", [1, 15, 200])
 def test_in_the_pdf_a_step_is_parted_only_if_no_page_can_hold_it(lines):
     book = work("Ana", 0, "word\n" * lines)
-    documents = [report_pdf._typeset(one) for one in report.sections(book)]
-    heights = [one.size().height() for one in documents]
+    documents = [report_pdf._typeset(section) for section in report.sections(book)]
+    heights = [document.size().height() for document in documents]
     pages = report_pdf._paginate(documents, 1000)
     for document, height in zip(documents, heights, strict=True):
-        tops = [top for page in pages for one, top, _ in page if one is document]
+        tops = [top for page in pages for placed, top, _ in page if placed is document]
         assert len(tops) > 1 if height > 1000 else len(tops) == 1 and tops[0] + height <= 1000
     assert report_pdf.report_pdf(book).count(b"/Subtype /Image") >= 1
 

@@ -31,8 +31,8 @@ def test_dragging_two_sliders_goes_through_the_three_patterns(open_window):
         assert driver.window.measures.values["orientation"].text() == f"{orientations[-1]:.0f}°"
         pictures.append(driver.pixels().astype(int))
     assert 72 < orientations[0] < 95 and 40 < orientations[1] < 65 and 15 < orientations[2] < 35
-    for one, other in pairwise(pictures):
-        assert (np.abs(one - other).max(axis=2) > 40).mean() > 0.05
+    for before, after in pairwise(pictures):
+        assert (np.abs(before - after).max(axis=2) > 40).mean() > 0.05
 
 
 def test_every_export_reads_back(open_window, tmp_path):

@@ -144,7 +144,7 @@ class Window(RuleBasedStateMachine):
 
     def on_disk(self):
         places = ("*.toml", "set-aside/*.toml", "recovery/*/work*.toml")
-        return {one for place in places for one in self.stored(place)}
+        return {stored for place in places for stored in self.stored(place)}
 
     def stored_or_given(self):
         presets = (version(TRUNK.with_seed(seed)) for seed in (0, 1, 2, 7))

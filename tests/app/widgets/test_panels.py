@@ -82,7 +82,9 @@ def test_no_text_is_clipped_and_sliders_have_one_length(open_window):
                     faults[model, presenting, box.accessibleName()] = box.geometry()
             if texts := clipped_texts(window):
                 faults[model, presenting] = texts
-            sliders = [one for one in window.controls.findChildren(QSlider) if one.isVisible()]
+            sliders = [
+                slider for slider in window.controls.findChildren(QSlider) if slider.isVisible()
+            ]
             assert len({slider.width() for slider in sliders}) <= 1, model
     assert faults == {}
 

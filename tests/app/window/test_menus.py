@@ -39,7 +39,7 @@ def test_presenting_keeps_what_a_talk_needs_and_the_windows_own_full_screen(open
             Qt.WindowState.WindowFullScreen if full else Qt.WindowState.WindowNoState
         )
         driver.command("present")
-        buttons = {one.text(): one for one in toolbar.findChildren(QToolButton)}
+        buttons = {button.text(): button for button in toolbar.findChildren(QToolButton)}
         colour = window.viewing_area.views.fields["colour"]
         kept = (
             buttons["Play"],

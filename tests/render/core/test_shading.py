@@ -110,7 +110,7 @@ def test_a_covered_leaf_is_darker_and_less_so_if_its_colour_carries_data(paint, 
 def test_the_floor_of_a_crack_is_darker_than_open_floor(paint):
     floor = box(np.array([-1, -1, -0.1]), np.array([1, 1, 0.0]), GREY)
     walls = [box(np.array([x, -1, 0]), np.array([x + 0.3, 1, 0.03]), GREY) for x in (-0.315, 0.015)]
-    shapes = (Signboard(shape=one) for one in (floor, *walls))  # which take no cast shadow
+    shapes = (Signboard(shape=shape) for shape in (floor, *walls))  # which take no cast shadow
     image = paint(stage(*shapes, ground=None))
     assert brightness(image, (0, 0, 0)) < 0.8 * brightness(image, (0.8, 0, 0))
 

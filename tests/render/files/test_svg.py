@@ -31,7 +31,9 @@ def test_every_segment_is_a_stroke_of_one_length_and_the_experiment_comes_back(t
     assert loads(root.find("{*}metadata").text) == experiment
     assert root.find("{*}desc").text == f"Balga {balga_version()}"
 
-    numbers = re.findall(r"[\d.]+", " ".join(one.get("d") for one in root.findall(".//{*}path")))
+    numbers = re.findall(
+        r"[\d.]+", " ".join(element.get("d") for element in root.findall(".//{*}path"))
+    )
     strokes = np.array(numbers, float).reshape(-1, 2, 2)
     lengths = np.linalg.norm(strokes[:, 1] - strokes[:, 0], axis=1)
     assert len(strokes) == 88
@@ -56,4 +58,4 @@ def test_surfaces_are_drawn_if_the_view_is_flat():
     with pytest.raises(InputError, match="flat view"):
         svg(frame_of(experiment))
     root = ElementTree.fromstring(svg(frame_of(experiment.with_view(unrolled=True))))
-    assert sum(one.get("d").count("Z") for one in root.findall(".//{*}path")) > 400
+    assert sum(element.get("d").count("Z") for element in root.findall(".//{*}path")) > 400

@@ -70,7 +70,9 @@ def test_the_arrow_of_the_greatest_storm_stays_in_view(experiment, year):
 def test_each_model_has_its_own_leaf_on_screen_and_in_a_mesh():
     sprays, areas = set(), []
     for experiment in (LONE, load("allocation", "eternal"), load("thinning", "crown")):
-        (foliage,) = (one for one in drawn(experiment)[0].values() if isinstance(one, Foliage))
+        (foliage,) = (
+            shape for shape in drawn(experiment)[0].values() if isinstance(shape, Foliage)
+        )
         sprays.add(foliage.spray)
         mesh = Foliage(
             centres=np.zeros((1, 3)), radii=1.0, colours=np.ones(3), spray=foliage.spray
@@ -115,7 +117,9 @@ def test_the_legend_lists_only_what_is_drawn():
 def test_a_moving_island_has_a_third_of_the_triangles_in_the_same_box():
     island = load("forest", "island").with_parameters(years=45)
     forest = grow(island)
-    resting, moving = (picture_of(island, forest, LIGHT, moving=one) for one in (False, True))
+    resting, moving = (
+        picture_of(island, forest, LIGHT, moving=is_moving) for is_moving in (False, True)
+    )
     full, orbited, played = (
         sum(call.indices.size for call in calls)
         for calls in (*resting.drawings, moving.drawings[1])

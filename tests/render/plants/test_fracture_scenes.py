@@ -112,8 +112,8 @@ def test_the_legend_of_an_uncracked_plant_lists_no_cracks_and_no_axes(model):
 
 def test_meshes_hold_the_tree_without_its_close_ups(tree):
     plate, alone = (
-        [mesh.vertices for shape in picture(one, tree).shapes if (mesh := shape.mesh())]
-        for one in (TREE, TREE.with_view(stop="tree"))
+        [mesh.vertices for shape in picture(experiment, tree).shapes if (mesh := shape.mesh())]
+        for experiment in (TREE, TREE.with_view(stop="tree"))
     )
     assert np.array_equal(np.vstack(plate), np.vstack(alone))
 

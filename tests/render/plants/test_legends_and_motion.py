@@ -47,7 +47,7 @@ def test_every_view_of_a_thinned_tree_moves_within_a_cycle(moment):
 
     def reach(step):
         shapes = picture(replace(experiment, step=step)).shapes
-        return [np.ptp(one.ends[:, 2]) for one in shapes if one.name == "wood"]
+        return [np.ptp(shape.ends[:, 2]) for shape in shapes if shape.name == "wood"]
 
     early, middle, late, whole = map(reach, (8.05, 8.3, 9 - 1e-9, 9))
     assert early[0] < middle[0] and late == pytest.approx(whole)

@@ -22,8 +22,10 @@ def grammar(text):
 
 def organs(shapes):
     """The tips of the leaves and the centres of the balls that have any size, in order."""
-    tips = [one.tips[one.widths > 1e-6] for one in shapes if one.name in ("leaves", "petals")]
-    balls = [one.starts[one.radii > 1e-6] for one in shapes if one.name == "balls"]
+    tips = [
+        shape.tips[shape.widths > 1e-6] for shape in shapes if shape.name in ("leaves", "petals")
+    ]
+    balls = [shape.starts[shape.radii > 1e-6] for shape in shapes if shape.name == "balls"]
     return np.unique(np.vstack([np.empty((0, 3)), *tips, *balls]).round(4) + 0.0, axis=0)
 
 
@@ -39,7 +41,10 @@ def test_a_bump_rises_out_of_the_line_that_it_replaces():
 def test_an_erased_branch_shrinks_away():
     pruned = grammar("axiom: F[+G]F\nG -> ε")
     lengths = [
-        sum(np.linalg.norm(one.ends - one.starts, axis=1).sum() for one in shapes_at(pruned, step))
+        sum(
+            np.linalg.norm(shape.ends - shape.starts, axis=1).sum()
+            for shape in shapes_at(pruned, step)
+        )
         for step in (0, 0.5, 1)
     ]
     assert lengths == pytest.approx([3, 2.5, 2])
@@ -52,5 +57,5 @@ def test_a_played_step_joins_the_pictures_before_and_after_it(preset):
     for played, whole in ((step - 1 + 1e-9, step - 1), (step - 1e-9, step)):
         ours, theirs = shapes_at(experiment, played), shapes_at(experiment, whole)
         assert organs(ours) == pytest.approx(organs(theirs), abs=2e-4)
-        arrays = [array for one in ours for array in one.drawing().attributes.values()]
+        arrays = [array for shape in ours for array in shape.drawing().attributes.values()]
         assert all(np.isfinite(array).all() for array in arrays)

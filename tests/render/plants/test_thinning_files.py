@@ -34,7 +34,7 @@ def aged(cycles, **view):
 
 def export(experiment, path):
     suffix = "." + path.name.partition(".")[2]
-    (kind,) = (one for one in scene_of("thinning").exports if one.suffix == suffix)
+    (kind,) = (export for export in scene_of("thinning").exports if export.suffix == suffix)
     kind.write(compose(experiment, grow(experiment)), path)
     return path
 
@@ -47,7 +47,7 @@ def sql(path, script="", query="SELECT * FROM br4nches ORDER BY rowid"):
 
 def figures(experiment, phase=1.0):
     shown = trees_to_show(grow(experiment), Look(experiment.view, phase=phase))
-    return [draw_sector(one, experiment.view, LIGHT) for one in shown]
+    return [draw_sector(tree, experiment.view, LIGHT) for tree in shown]
 
 
 def test_parent_list_and_tdl_are_the_originals(tmp_path):
@@ -263,7 +263,7 @@ def test_the_originals_rows_are_not_mixed_with_plainly_other_ones(
 ):
     path = originals_database(tmp_path / "a.db", aged(20, goal=30)).rename(tmp_path / name)
     before = path.read_bytes()
-    (kind,) = (one for one in scene_of("thinning").exports if one.suffix == ".db")
+    (kind,) = (export for export in scene_of("thinning").exports if export.suffix == ".db")
     with pytest.raises(InputError, match=message):
         kind.write(compose(experiment, grow(experiment)), path)
     assert path.read_bytes() == before

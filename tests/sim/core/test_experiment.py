@@ -136,7 +136,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path):
     with pytest.raises(InputError, match="No space"), disk.atomic_draft(path) as draft:
         draft.write_text("half")
         raise OSError(28, "No space left on device")
-    assert [(one.name, one.read_text()) for one in tmp_path.iterdir()] == [("work.toml", "old")]
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("work.toml", "old")]
 
 
 def test_text_stays_text_in_a_spreadsheet():

@@ -110,7 +110,7 @@ def test_an_overlaid_run_keeps_its_own_scale_and_its_table():
 
 def test_messages_name_the_labels_on_screen():
     bark = load("bark")
-    label = {one.key: f"“{one.label}”" for one in bark.declaration.parameters}
+    label = {parameter.key: f"“{parameter.label}”" for parameter in bark.declaration.parameters}
 
     def messages(**values):
         with pytest.raises(InputError) as refusal:

@@ -83,7 +83,7 @@ def data(fields):
 def outcome(plant, view):
     """All that can be told of a plant, but the past energy, which these fixtures do not hold."""
     charts = [chart for chart in plant.charts(view) if chart.key != "energy"]
-    series = [[asdict(one, dict_factory=data) for one in chart.series] for chart in charts]
+    series = [[asdict(curve, dict_factory=data) for curve in chart.series] for chart in charts]
     state = {key: value for key, value in plant.state().items() if key != "energy_history"}
     tables = {name: dict(table) for name, table in plant.tables(view).items()}
     return [plant.measures(view), series, tables, plant.notice(), state]
@@ -283,7 +283,8 @@ def resume_edited(experiment, step, rng, share=1.0):
     """The plants that edits of each entry give, where they are not refused."""
     state = grow(replace(experiment, step=step)).state()
     state = {
-        name: one if isinstance(one, np.ndarray) else to_plain(one) for name, one in state.items()
+        name: value if isinstance(value, np.ndarray) else to_plain(value)
+        for name, value in state.items()
     }
     fresh = seedling(experiment)
     for name, value in state.items():

@@ -130,7 +130,7 @@ def test_every_measure_has_a_known_answer(kind, measure):
     answered = {key for case in CASES[kind] for key, answer in case()[1].items() if answer}
     specimen = measure(CASES[kind][0]()[0])
     assert specimen.kind == kind
-    assert set(specimen.measures) == {one.key for one in specimen.declared} == answered
+    assert set(specimen.measures) == {measure.key for measure in specimen.declared} == answered
 
 
 def test_a_crop_that_reaches_beyond_the_photograph_is_noted(measure):

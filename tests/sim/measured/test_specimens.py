@@ -70,8 +70,10 @@ def test_digitised_points_are_measured_as_simulated_bark_is():
     pixels = 900 * np.column_stack([bark.radius * np.sin(angle - facing), -height])
     specimen = from_points(pixels, patches.of)
     assert specimen.measures == pytest.approx({"points": 1000, **patches.measures()}, rel=1e-3)
-    simulated = {(one.key, one.x_label, one.y_label) for one in bark.charts(load("bark").view)}
-    assert {(one.key, one.x_label, one.y_label) for one in specimen.charts} <= simulated
+    simulated = {
+        (chart.key, chart.x_label, chart.y_label) for chart in bark.charts(load("bark").view)
+    }
+    assert {(chart.key, chart.x_label, chart.y_label) for chart in specimen.charts} <= simulated
     assert from_points([], []).measures["patches"] == 0
     assert picture(from_points([], [])) is None
 
@@ -86,15 +88,15 @@ def test_a_stand_is_fitted_by_reduced_major_axis():
     assert picture(specimen) is None
 
     own, height, *others = specimen.charts
-    assert [one.name for one in own.series[1:4]] == ["AMT 0.86", "WBE 0.67", "field 0.73"]
+    assert [series.name for series in own.series[1:4]] == ["AMT 0.86", "WBE 0.67", "field 0.73"]
     assert (height.key, height.x_label, height.y_label) == (
         "height",
         "trunk diameter (L)",
         "height (L)",
     )
     assert (height.series[0].x[0], height.series[0].y[0]) == pytest.approx((1.25, 102.5))
-    assert [one.key for one in others] == ["biomass", "foliages", "leaves"]
-    assert [one.key for one in specimen.charts if one.main] == ["allometry", "biomass"]
+    assert [chart.key for chart in others] == ["biomass", "foliages", "leaves"]
+    assert [chart.key for chart in specimen.charts if chart.main] == ["allometry", "biomass"]
     assert "Every tree counts alike" in specimen.notes[-1]
 
 

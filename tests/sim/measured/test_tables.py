@@ -143,7 +143,7 @@ def test_faulty_tables(content, message, measure):
 def test_what_is_passed_over_is_told():
     sheet = from_text("Plot 7\nname,d,h\n,cm,m\na,1,2\nb,3\nsee over\nc,5,6\nMean,3,4\n")
     assert sheet.rows.tolist() == [4, 5, 7]
-    assert [one.label for one in sheet.columns] == ["name", "d (cm)", "h (m)"]
+    assert [column.label for column in sheet.columns] == ["name", "d (cm)", "h (m)"]
     assert [note.split()[-1] for note in sheet.notes] == ["1.", "6.", "5.", "8."]
     assert from_text("d,h\n1,2\n2,3\n3,5\n5,6\n11,16\n").rows.tolist() == [2, 3, 4, 5]
 
@@ -181,7 +181,7 @@ def test_a_damaged_file_is_measured_or_refused(measure, name, edits):
         text = text[:place] + insert + text[place + cut :]
     with suppress(InputError):
         specimen = measure(text, name)
-        assert set(specimen.measures) == {one.key for one in specimen.declared}
+        assert set(specimen.measures) == {measure.key for measure in specimen.declared}
         for drawing in (
             drawn.drawings[0]
             if (drawn := SpecimenScene(specimen).view(blowing=Wind()).picture)

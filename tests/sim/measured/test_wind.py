@@ -104,7 +104,7 @@ def test_the_picture_and_chart_mark_the_segment_that_breaks():
     assert wood.colours[5] == pytest.approx(rgb(COOL[-1]), abs=0.02)
     assert sleeve.starts[0] * view.picture.scale == pytest.approx([0, 0, 0.15])
     assert view.picture.legend.swatches[-1][1] == "E would break first"
-    mark = next(one for one in view.charts[0].series if one.name == "breaks first")
+    mark = next(series for series in view.charts[0].series if series.name == "breaks first")
     assert (mark.x[0], mark.y[0]) == pytest.approx((0.15, 100 * 0.9999**2))
     assert [chart.key for chart in view.charts if chart.main] == ["stress", "wind_direction"]
 

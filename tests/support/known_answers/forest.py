@@ -71,14 +71,14 @@ def volume(diameters):
 
 def power_law(y, x=(3 / 4, 2, 1 / 2)):
     """The reduced major axis of the first three trees, each repeated for each of its foliages."""
-    x, y = (np.log(np.repeat(one, [27, 81, 9])) for one in (x, y))
+    x, y = (np.log(np.repeat(values, [27, 81, 9])) for values in (x, y))
     exponent = stdev(y) / stdev(x)
     return math.exp(y.mean() - exponent * x.mean()), exponent
 
 
 def case_a_stand():
     volumes = [volume(diameters) for diameters, _, _ in TREES]
-    total, squares = sum(volumes), sum(one**2 for one in volumes)
+    total, squares = sum(volumes), sum(volume**2 for volume in volumes)
 
     laws = {
         "H": power_law([14, 30, 6]),  # at the twigs' bases, a segment below the tips

@@ -96,7 +96,7 @@ def test_every_branch_matches_the_reference(seed):
     theirs = {name(b.path): (b.V, b.R) for b in trunk.walk()} if alive else {}
     ours = plant.branches
     assert sorted(theirs) == sorted(ours.name.tolist())
-    expected = np.reshape([theirs[one] for one in ours.name.tolist()], (-1, 2))
+    expected = np.reshape([theirs[branch_name] for branch_name in ours.name.tolist()], (-1, 2))
     assert np.allclose(np.column_stack([ours.volume, ours.reserve]), expected, atol=1e-6)
 
 
@@ -185,9 +185,11 @@ def test_checkpoints_count_the_arrays_that_they_share():
 @given(st.data())
 def test_any_values_within_the_limits_grow_and_draw(data):
     values = {
-        one.key: data.draw(st.sampled_from([*one.limits, *one.span, one.default]), one.key)
-        for one in MODEL.parameters
-        if isinstance(one, Number) and one.live
+        parameter.key: data.draw(
+            st.sampled_from([*parameter.limits, *parameter.span, parameter.default]), parameter.key
+        )
+        for parameter in MODEL.parameters
+        if isinstance(parameter, Number) and parameter.live
     }
     experiment = ETERNAL.with_parameters(**values, max_branches=2000).with_view(
         colour=data.draw(st.sampled_from(list(MODEL.views[0].options))),

@@ -126,7 +126,7 @@ def test_the_storm_to_break_a_tree_falls_before_it_is_wrecked():
     """The safety that it aims at does not."""
     sheltered = replace(LONE.with_parameters(cauchy=4e-6, years=41), step=40)
     exposed = sheltered.with_event(Event(40, SET, {"cauchy": 5e-5}))
-    before, after = (grow(one).measures(LONE.view) for one in (sheltered, exposed))
+    before, after = (grow(experiment).measures(LONE.view) for experiment in (sheltered, exposed))
     assert after["breaking_storm"] == pytest.approx(before["breaking_storm"] / math.sqrt(12.5))
     assert after["breaking_storm"] < 1 < before["breaking_storm"]
     assert grow(replace(exposed, step=41)).snapped > before["segments"] / 2

@@ -95,8 +95,11 @@ def test_each_tree_of_a_stand_bears_its_own_loads():
     stand, p, storm = forest.stand, forest.parameters, wind.Storm(1.2, 2.0)
     trees = [stand.part(k, k + 1) for k in range(len(stand.trees.size))]
     assert len(trees) > 10 and len(stand.segments.back) > 600  # several runs of the kernel
-    for loaded in (lambda one: storm_load(one, p, storm), lambda one: year.sense(one, p)[1]):
-        assert np.array_equal(loaded(stand), np.concatenate([loaded(one) for one in trees]))
+    for loaded in (
+        lambda group: storm_load(group, p, storm),
+        lambda group: year.sense(group, p)[1],
+    ):
+        assert np.array_equal(loaded(stand), np.concatenate([loaded(group) for group in trees]))
 
 
 def test_stress_is_that_of_equation_2(sapling):

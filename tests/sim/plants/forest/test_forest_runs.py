@@ -35,7 +35,7 @@ def islet(**changes):
 
 
 def same(a, b):
-    columns = [(*one.stand.trees, *one.stand.segments) for one in (a, b)]
+    columns = [(*forest.stand.trees, *forest.stand.segments) for forest in (a, b)]
     return all(map(np.array_equal, *columns))
 
 
@@ -45,7 +45,7 @@ def test_the_island_agrees_with_the_authors_program():
     for when, figures in REFERENCE.items():
         measures = [run.seek(when).measures(experiment.view) for run in runs]
         for key, (mean, spread) in zip(KEYS, figures, strict=True):
-            ours = np.array([one[key] for one in measures])
+            ours = np.array([measured[key] for measured in measures])
             error = np.sqrt((spread**2 + ours.var(ddof=1)) / 7)  # of the difference of the means
             assert abs(ours.mean() - mean) < 3 * error, (when, key)
 
@@ -78,9 +78,11 @@ def test_the_environment_caps_the_threads(monkeypatch):
 @given(st.data())
 def test_any_values_give_sound_trees_and_a_frame(data):
     values = {}
-    for one in islet().declaration.parameters:
-        if isinstance(one, Number) and not one.whole:
-            values[one.key] = data.draw(st.sampled_from([one.default, *one.span, *one.limits]))
+    for parameter in islet().declaration.parameters:
+        if isinstance(parameter, Number) and not parameter.whole:
+            values[parameter.key] = data.draw(
+                st.sampled_from([parameter.default, *parameter.span, *parameter.limits])
+            )
     experiment = islet(**values, founders=data.draw(st.integers(1, 12)), years=8)
     experiment = experiment.with_seed(data.draw(st.integers(0, 99)))
     colour = data.draw(st.sampled_from(["light", "stress", "safety", "strahler", "markers"]))

@@ -97,8 +97,8 @@ def test_the_dome_gives_each_leaf_the_area_that_it_has_on_the_trunk():
 
 def test_the_dome_joins_the_trunk_without_a_seam(tree):
     shapes = compose(load("grasstree").with_view(leaves=False), tree).picture.shapes
-    parts = [one for one in shapes if one.name in ("leaf bases", "dome")]
-    centres = np.vstack([one.vertices.reshape(12, -1, 3)[:4].mean(axis=0) for one in parts])
+    parts = [shape for shape in shapes if shape.name in ("leaf bases", "dome")]
+    centres = np.vstack([part.vertices.reshape(12, -1, 3)[:4].mean(axis=0) for part in parts])
     seam = centres[tree.bases - 300 : tree.bases + 300]
     for offset in (55, 89):
         lengths = np.linalg.norm(seam[offset:] - seam[:-offset], axis=1)

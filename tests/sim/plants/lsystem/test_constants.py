@@ -19,7 +19,10 @@ START = Experiment("lsystem").with_parameters(grammar=TEXT)
 
 
 def test_the_constants_of_a_text():
-    found = [(one.key, one.name, one.default, one.span) for one in START.constants]
+    found = [
+        (constant.key, constant.name, constant.default, constant.span)
+        for constant in START.constants
+    ]
     assert found == [
         ("N", "Rounds", 3, (1, 9)),
         ("define_angle", "angle", 30, (0, 60)),
@@ -38,7 +41,10 @@ def test_setting_one_rewrites_its_number_and_nothing_else():
 
 def test_a_sweep_over_a_constant():
     sweep = Sweep.grid(START, {"N": [2, 4]})
-    assert [simulate(sweep.experiment_of(one)).measures["count"] for one in sweep.trials] == [2, 4]
+    assert [simulate(sweep.experiment_of(trial)).measures["count"] for trial in sweep.trials] == [
+        2,
+        4,
+    ]
     assert Sweep.one_at_a_time(START, ["define_angle"]).points[:2] == ((30,), (21,))
 
 

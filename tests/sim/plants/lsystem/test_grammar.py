@@ -16,7 +16,7 @@ FILES = Path(__file__).parents[3] / "fixtures" / "lsystem"
 
 
 def rules(text, entry=""):
-    return {r.name: round(r.chance, 9) for one in parse(text, entry).systems for r in one}
+    return {r.name: round(r.chance, 9) for rules in parse(text, entry).systems for r in rules}
 
 
 @pytest.mark.parametrize("name", ["cpfg", "houdini", "textbook"])

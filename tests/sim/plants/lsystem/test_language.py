@@ -150,8 +150,10 @@ def test_a_derivation_that_cannot_go_on_stops_and_says_why(text, message, monkey
 
 def test_a_comparison_shows_both_plants_of_a_grammar_with_no_chance():
     pair = [system(f"axiom: A(0)\nA(t) : t < {end} -> FA(t+1)", 5) for end in (2, 4)]
-    for ours, theirs in zip(*(grow(one).charts(one.view) for one in pair), strict=True):
-        assert [max(one.y) for one in overlay_chart(ours, theirs, "run A").series] == [2, 4]
+    for ours, theirs in zip(
+        *(grow(experiment).charts(experiment.view) for experiment in pair), strict=True
+    ):
+        assert [max(series.y) for series in overlay_chart(ours, theirs, "run A").series] == [2, 4]
 
 
 def test_an_axiom_that_cannot_be_worked_out_is_refused():
@@ -196,9 +198,12 @@ def test_a_letter_of_an_earlier_step_marks_all_that_it_has_become():
     experiment = system("axiom: A\nA -> F[+A]A", 2).with_view(word=True)
     plant = grow(experiment)
     passages = plant.writing(experiment.view)
-    assert ["".join(one.pieces) for one in passages] == ["A", "F[+A]A", "F[+F[+A]A]F[+A]A"]
+    assert ["".join(passage.pieces) for passage in passages] == ["A", "F[+A]A", "F[+F[+A]A]F[+A]A"]
     chosen = experiment.with_view(selected=passages[1].first_item + 3)
-    assert [one.marked for one in plant.writing(chosen.view)[1:]] == [range(3, 4), range(3, 9)]
+    assert [passage.marked for passage in plant.writing(chosen.view)[1:]] == [
+        range(3, 4),
+        range(3, 9),
+    ]
     frame = compose(chosen, plant)
     assert (frame.picture.shapes[0].colours == rgb(LIGHT.mark)).all(axis=1).tolist() == [0, 1, 0]
     assert "has become 6" in frame.description

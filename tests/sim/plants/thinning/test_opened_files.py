@@ -42,7 +42,9 @@ def test_a_tree_that_is_exported_and_opened_grows_on_as_it_would_have(tmp_path):
     resumed = whole.with_parameters(start=start, cycles=7)
     assert grow(replace(resumed, step=0)).branch.outline().parent.tolist() == young.tolist()
     assert simulate(resumed).measures == simulate(whole).measures
-    ours, theirs = (grow(one).charts(one.view)[1].series[2] for one in (resumed, whole))
+    ours, theirs = (
+        grow(experiment).charts(experiment.view)[1].series[2] for experiment in (resumed, whole)
+    )
     assert (list(ours.x), list(ours.y)) == (list(theirs.x[12:]), list(theirs.y[12:]))
 
 

@@ -47,7 +47,7 @@ def reference_tree(experiment, cycles):
 
 
 def histogram(vertex):
-    return np.bincount([one.depth - vertex.depth for one in vertex.walk()]).tolist()
+    return np.bincount([descendant.depth - vertex.depth for descendant in vertex.walk()]).tolist()
 
 
 def identities(outline):
@@ -71,7 +71,7 @@ def test_every_vertex_is_that_of_the_reference(values, seed):
 
     before, buds = plant.unthinned().outline(), {v.identity: v.B for v in vertices}
     assert len(before) == len(unthinned) == len(set(before.names))
-    assert plant.spared(before).tolist() == [buds.get(one, 0) for one in unthinned]
+    assert plant.spared(before).tolist() == [buds.get(identity, 0) for identity in unthinned]
     assert before.names[plant.spared(before) > 0].tolist() == outline.names.tolist()
 
     depth = values["cycles"] // 2
@@ -139,7 +139,7 @@ def test_survivors_are_still_forks_later(seed):
     state = copy.deepcopy(plant.dice)
     for outline in (plant.branch.outline(), plant.unthinned().outline()):
         marks = plant.survivors(outline, 3).tolist()
-        assert any(marks) and marks == [one in forks for one in identities(outline)]
+        assert any(marks) and marks == [identity in forks for identity in identities(outline)]
     assert (plant.dice == state).all()
 
 
