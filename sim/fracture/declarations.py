@@ -7,12 +7,23 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..core.declarations.model import Measure, Tool
-from ..core.declarations.parameters import USUAL, Choice, Display, Number, Parameter, Switch
+from ..core.declarations.parameters import USUAL, Choice, Display, Number, Parameter, Switch, Values
+from ..core.errors import ParameterError, ParameterKey
 
 METRES = 0.3  # in one length unit
 CENTIMETRES = Display("cm", per=0.01 / METRES)
 UNITS_A_YEAR = 365.25 / 88.5  # the thesis's time units
 BARK_TABLE = "Dale 2014, Table 2.2"
+
+
+def check_radii(p: Values) -> None:
+    """Refuse a final radius that is not larger than the initial one."""
+    if p["r_end"] <= p["r_i"]:
+        raise ParameterError(
+            "{end} must be larger than {start}.",
+            end=ParameterKey("r_end", p["r_end"]),
+            start=ParameterKey("r_i", p["r_i"]),
+        )
 
 
 def show_relative(
@@ -227,6 +238,7 @@ KNIFE = Tool(
     ),
 )
 
+SHAPE_KEYS = ("orientation", "orientation_sd", "anisotropy", "anisotropy_sd")
 _SPREAD = "How much it varies from patch to patch: the standard deviation."
 PATCH_MEASURES = (
     Measure("patches", "Patches", "Connected groups of at least 7 leaf bases.", main=True),

@@ -17,6 +17,7 @@ from .stepping import Clock
 # A break counts as fresh until its ends have parted by this much more than its breaking stretch,
 _OPEN = 0.6
 _FRESH_RELAXATIONS = 3  # or for so many relaxation times, if it never opens.
+_WEAKEST = 0.05  # the floor that keeps wide disorder from giving negative strengths
 _ROUNDING = 1e-4  # of a breaking stretch, by which single precision may differ from `nearness`
 
 
@@ -127,6 +128,11 @@ class Fracturing(Plant):
         self.move(goal - self.steps, Clock.over(whole.start + done, left, 1))
         self.memo.clear()
         self._record_energy()
+
+    def _draw_strengths(self, shape: tuple[int, ...]) -> Floats:
+        """Draw a random strength for each spring, as a multiple of the mean."""
+        strengths = 1 + self.parameters["disorder"] * self.rng.standard_normal(shape)
+        return frozen(np.maximum(strengths, _WEAKEST))
 
     def _record_energy(self) -> None:
         if not self.stopped:

@@ -10,12 +10,12 @@ from ..core.output.charts import INK, MARK, Bars, Chart, ColourScale, Points
 from ..core.output.tables import Table
 from ..core.selection import Selection
 from ..numerics.arrays import Bools, Floats, Ints
+from .declarations import SHAPE_KEYS
 
 SMALLEST = 7  # members; the thesis leaves out smaller patches
 # Members that spread evenly over more than 217° have a mean normal shorter than this.
 _ONE_SIDED = 0.5
 _MOST_WINDING = 0.1  # the share of patches that may wind round before the mean shape misleads
-_SHAPE_MEASURES = ("orientation", "orientation_sd", "anisotropy", "anisotropy_sd")
 _WORDS = {
     "orientation (degrees)": "direction of the long axis (degrees)",
     "anisotropy": "elongation (0 round, 1 a line)",
@@ -90,10 +90,10 @@ class Patches:
         return cls(of, first, sizes, centres, planes, orientation, spreads, winding)
 
     @classmethod
-    def flat(cls, labels: Ints, places: Floats) -> "Patches":
+    def flat(cls, labels: Ints, places: Floats, smallest: int = SMALLEST) -> "Patches":
         """Measure the groups on a flat sheet. `places` has rows of distances across and up."""
         normals = np.broadcast_to([0.0, -1, 0], (len(places), 3))
-        return cls.measure(labels, np.insert(places, 1, 0, axis=1), normals)
+        return cls.measure(labels, np.insert(places, 1, 0, axis=1), normals, smallest)
 
     @classmethod
     def pooled(cls, parts: Sequence["Patches"]) -> "Patches":
@@ -134,7 +134,7 @@ class Patches:
         return np.append(chosen, False)[self.of]
 
     def measures(self) -> dict[str, float]:
-        names = (*_SHAPE_MEASURES, "patch_size")
+        names = (*SHAPE_KEYS, "patch_size")
         if not len(self):
             return {"patches": 0, **dict.fromkeys(names, np.nan)}
         mean = mean_axis(self.orientation)
@@ -163,7 +163,7 @@ class Patches:
                 "Of {total} patches, {n} go all the way around.",
                 total=len(self),
             )
-        return dict.fromkeys(_SHAPE_MEASURES, reason)
+        return dict.fromkeys(SHAPE_KEYS, reason)
 
     def table(self) -> Table:
         return {

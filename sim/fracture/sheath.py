@@ -7,7 +7,7 @@ import numpy as np
 from ..core.declarations.parameters import Values
 from ..core.output.part_tables import place_columns
 from ..core.output.tables import Table
-from ..core.plant import derived, frozen
+from ..core.plant import derived
 from ..core.state import Saved, State
 from ..numerics.arrays import Array, Bools, Floats, Floats32, Ints
 from . import sheet
@@ -19,7 +19,6 @@ from .state import read_motion
 from .stepping import Clock, GrowthLaw, Material
 
 FRONT = -np.pi / 2  # the angle that faces the camera at first, and the middle of the unrolled bark
-_WEAKEST = 0.05  # of f_max: the floor that keeps wide disorder from giving negative strengths
 
 
 class Sheath(Fracturing):
@@ -86,11 +85,6 @@ class Sheath(Fracturing):
     def _rows(self, first: int) -> Floats32:
         """A view of the sheet's pair of rows that starts at `first`, over the present bases."""
         return self.sheet[first : first + 2, : self.bases]
-
-    def _draw_strengths(self, shape: tuple[int, int]) -> Floats:
-        """Draw a random strength for each spring, in units of f_max."""
-        strengths = 1 + self.parameters["disorder"] * self.rng.standard_normal(shape)
-        return frozen(np.maximum(strengths, _WEAKEST))
 
     def _advance(
         self, radius: GrowthLaw, swelling: GrowthLaw, material: Material, clock: Clock

@@ -2,7 +2,7 @@
 
 from ...core.declarations.model import Fitting, Measure, Model, Study
 from ...core.declarations.parameters import Choice, Display, Number, Values
-from ...core.errors import ParameterError, ParameterKey, parameter_keys
+from ...core.errors import ParameterError, parameter_keys
 from ...fracture import declarations as shared
 from ...fracture.stepping import sheath_step
 from . import growth
@@ -101,12 +101,7 @@ PARAMETERS = (
 
 def _check(p: Values) -> None:
     """Refuse a final radius that is too small, or a run that would take too long."""
-    if p["r_end"] <= p["r_i"]:
-        raise ParameterError(
-            "{end} must be larger than {start}.",
-            end=ParameterKey("r_end", p["r_end"]),
-            start=ParameterKey("r_i", p["r_i"]),
-        )
+    shared.check_radii(p)
     work = p["bases"] * growth.duration(p, p["r_end"] - p["r_i"]) / sheath_step(p)
     if work > _MAX_WORK:
         raise ParameterError(

@@ -10,6 +10,7 @@ from ...core.output.charts import Chart
 from ...core.output.tables import Table
 from ...core.plant import derived, frozen
 from ...core.state import Saved, State
+from ...fracture.declarations import SHAPE_KEYS
 from ...fracture.flat_map import FlatMap
 from ...fracture.fracturing import Fracturing, Neighbourhood
 from ...fracture.patches import SMALLEST, Patches, components
@@ -24,10 +25,8 @@ from .surface import in_space
 
 _PREVIEW_LEAP = 25
 _DT = 0.4  # stable for any thickness from 1 up
-_WEAKEST = 0.05  # the floor that keeps wide disorder from giving negative strengths
 _LENS_STRAIN = 0.12  # the breaking strain, as the lens draws it; the rules do not depend on it
 _LEAST_ALIGNED = 0.05  # below this, the cracks' mean direction is chance
-_SHAPES = ("orientation", "orientation_sd", "anisotropy", "anisotropy_sd")
 
 
 class Crust(Fracturing):
@@ -41,8 +40,7 @@ class Crust(Fracturing):
         self.cells = cells = make_cells(p["shape"], p["cells"], seed)
         self.ring: bool = p["shape"] == "ring"
         self._table, bonds = motion.bond_table(cells), len(cells.first)
-        strengths = 1 + p["disorder"] * self.rng.standard_normal(bonds)
-        self.strengths = frozen(np.maximum(strengths, _WEAKEST))
+        self.strengths = self._draw_strengths((bonds,))
         self._breaking = frozen(cells.lengths * self.strengths)  # the opening that breaks each
         self._motion = np.zeros((4, math.ceil(len(cells) / WIDTH) * WIDTH), np.float32)
         self._limits = np.zeros(len(self._table.neighbours), np.float32)
@@ -196,9 +194,7 @@ class Crust(Fracturing):
         One that runs from the bottom to the top has the sheet's height, as a furrow's ridge does.
         """
         places, winds = self.cells.unwrap(self.labels())
-        positions = np.insert(places, 1, 0, axis=1)
-        normals = np.broadcast_to([0.0, -1, 0], positions.shape)
-        patches = Patches.measure(self.labels(), positions, normals, 1 if self.ring else SMALLEST)
+        patches = Patches.flat(self.labels(), places, 1 if self.ring else SMALLEST)
         return replace(patches, winding=winds[patches.first, 0])
 
     @derived
@@ -228,7 +224,7 @@ class Crust(Fracturing):
     def caveats(self, view: Values) -> dict[str, str]:
         if self.ring:
             reason = "In one row of cells, all cracks run the same way."
-            return dict.fromkeys((*_SHAPES, "alignment", "crack_direction"), reason)
+            return dict.fromkeys((*SHAPE_KEYS, "alignment", "crack_direction"), reason)
         caveats = self.patches().caveats()
         if cracks.alignment(self.cells, ~self.intact())["alignment"] < _LEAST_ALIGNED:
             caveats["crack_direction"] = "The cracks run equally in all directions."

@@ -5,7 +5,6 @@ from dataclasses import replace
 from ...core.declarations.model import Measure
 from ...fracture import declarations as shared
 
-_SHAPES = ("orientation", "anisotropy", "orientation_sd", "anisotropy_sd")
 MEASURES = (
     Measure("carpels", "Carpels", "How many carpels fit on the fruit.", main=True),
     Measure("patches", "Patches", "Connected groups of carpels, of any size.", main=True),
@@ -17,7 +16,11 @@ MEASURES = (
         "in_phalanges", "In phalanges", "The share of carpels in patches of 1 to 15.", "{:.0%}"
     ),
     Measure("islands", "Islands", "Patches of at least 7 carpels. Only they are given a shape."),
-    *(replace(measure, main=False) for measure in shared.PATCH_MEASURES if measure.key in _SHAPES),
+    *(
+        replace(measure, main=False)
+        for measure in shared.PATCH_MEASURES
+        if measure.key in shared.SHAPE_KEYS
+    ),
     Measure("crack_width", "Crack width", "The mean gap at a break, in carpel widths.", "{:.2f}"),
     Measure(
         "straightness",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...core.declarations.model import Model
 from ...core.declarations.parameters import Choice, Number, Switch, Values
-from ...core.errors import ParameterError, ParameterKey, parameter_keys
+from ...core.errors import ParameterError, parameter_keys
 from ...fracture import declarations as shared
 from . import growth
 from .measures import MEASURES
@@ -265,12 +265,7 @@ KNIFE = replace(
 
 def _check(p: Values) -> None:
     """Refuse a final radius that is too small, or a run that would take too long."""
-    if p["r_end"] <= p["r_i"]:
-        raise ParameterError(
-            "{end} must be larger than {start}.",
-            end=ParameterKey("r_end", p["r_end"]),
-            start=ParameterKey("r_i", p["r_i"]),
-        )
+    shared.check_radii(p)
     work = p["carpels"] * growth.duration(p, growth.last_step(p)) / growth.longest_step(p)
     if work > _MAX_WORK:
         raise ParameterError(
