@@ -10,6 +10,7 @@ from ...core.output.charts import Chart
 from ...core.output.tables import Table
 from ...core.plant import derived, frozen
 from ...core.state import Saved, State
+from ...fracture.declarations import SHAPE_KEYS
 from ...fracture.flat_map import FlatMap
 from ...fracture.fracturing import Fracturing, Neighbourhood
 from ...fracture.patches import SMALLEST, Patches, components
@@ -24,13 +25,13 @@ from .surface import in_space
 
 _PREVIEW_LEAP = 25
 _DT = 0.4  # stable for any thickness from 1 up
-_WEAKEST = 0.05  # the floor that keeps wide disorder from giving negative strengths
 _LENS_STRAIN = 0.12  # the breaking strain, as the lens draws it; the rules do not depend on it
 _LEAST_ALIGNED = 0.05  # below this, the cracks' mean direction is chance
-_SHAPES = ("orientation", "orientation_sd", "anisotropy", "anisotropy_sd")
 
 
 class Crust(Fracturing):
+    """A sheet or ring of cells, joined by bonds that break as the base stretches."""
+
     time_steps = 60  # in a step of the timeline; four times as many give the same patterns
 
     def __init__(self, parameters: Values, seed: int) -> None:
@@ -39,8 +40,7 @@ class Crust(Fracturing):
         self.cells = cells = make_cells(p["shape"], p["cells"], seed)
         self.ring: bool = p["shape"] == "ring"
         self._table, bonds = motion.bond_table(cells), len(cells.first)
-        strengths = 1 + p["disorder"] * self.rng.standard_normal(bonds)
-        self.strengths = frozen(np.maximum(strengths, _WEAKEST))
+        self.strengths = self._draw_strengths((bonds,))
         self._breaking = frozen(cells.lengths * self.strengths)  # the opening that breaks each
         self._motion = np.zeros((4, math.ceil(len(cells) / WIDTH) * WIDTH), np.float32)
         self._limits = np.zeros(len(self._table.neighbours), np.float32)
@@ -73,7 +73,7 @@ class Crust(Fracturing):
         if self.time + STRETCH_STEP > self._first_break or self.cut.any():
             material = Material(anchor_stiffness=thickness**-2, damping=2 / thickness, mass=1.0)
             motion.advance(*arrays, material, lengthwise, clock, clock.dt / self._loading_rate)
-        self._doubled_energies = motion.note_holding(
+        self._doubled_energies = motion.record_intact_bonds(
             *arrays, lengthwise, self.time, self._held_until
         )
 
@@ -83,7 +83,7 @@ class Crust(Fracturing):
         return STRETCH_STEP / (self.time_steps * _DT)
 
     def simplify(self) -> str:
-        # A thick crust is slower to relax, so it cannot be hurried as much.
+        # A thick crust is slower to relax, so its preview needs more time steps.
         self.time_steps = min(max(round(2 * self.parameters["thickness"]), 6), 24)
         self.leap = _PREVIEW_LEAP
         return "faster stretching"
@@ -95,7 +95,7 @@ class Crust(Fracturing):
         bonds, anchors = self._doubled_energies
         return bonds / 2, anchors / 2 / self.parameters["thickness"] ** 2
 
-    def spare(self, springs: Ints) -> None:
+    def make_unbreakable(self, springs: Ints) -> None:
         self._limits[self._table.slots[:, springs]] = np.inf
 
     def spring_ends(self, springs: Ints) -> tuple[Ints, Ints]:
@@ -112,12 +112,12 @@ class Crust(Fracturing):
 
     @property
     def strain(self) -> Floats:
-        """The base's, across and along."""
+        """The base's strain, across and along."""
         return self.time * np.array([1, self.parameters["lengthwise"]])
 
     @property
     def displacements(self) -> Floats:
-        """From the anchors, in breaking strains × cell spacings: (cells, 2)."""
+        """Each cell's offset from its anchor, in breaking strains × cell spacings: (cells, 2)."""
         return self._motion[:2, : len(self.cells)].T.astype(float)
 
     @derived
@@ -146,7 +146,7 @@ class Crust(Fracturing):
         places = anchors[near] + self.drawn_shifts(_LENS_STRAIN)[near]
         return Neighbourhood(near, springs, places, anchors[near], 1.0)
 
-    def remoteness(self, masses: Ints) -> Floats:
+    def distance_from_front(self, masses: Ints) -> Floats:
         across, up = (self.cells.places[masses] - self.cells.size / 2).T
         return np.hypot(2 * across, up)
 
@@ -189,19 +189,17 @@ class Crust(Fracturing):
 
     @derived
     def flat_patches(self) -> Patches:
-        """Measured on the flat sheet, which is the x-z plane here, and whole across its edges.
+        """The patches measured on the flat sheet (the x-z plane), unwrapped across its edges.
 
         One that runs from the bottom to the top has the sheet's height, as a furrow's ridge does.
         """
         places, winds = self.cells.unwrap(self.labels())
-        positions = np.insert(places, 1, 0, axis=1)
-        normals = np.broadcast_to([0.0, -1, 0], positions.shape)
-        patches = Patches.measure(self.labels(), positions, normals, 1 if self.ring else SMALLEST)
+        patches = Patches.flat(self.labels(), places, 1 if self.ring else SMALLEST)
         return replace(patches, winding=winds[patches.first, 0])
 
     @derived
     def patches(self) -> Patches:
-        """The same, with their centres in space."""
+        """The patches of `flat_patches`, with their centres in space."""
         x, _, y = self.flat_patches().centres.T
         return replace(self.flat_patches(), centres=self._in_space(np.column_stack([x, y])))
 
@@ -226,7 +224,7 @@ class Crust(Fracturing):
     def caveats(self, view: Values) -> dict[str, str]:
         if self.ring:
             reason = "In one row of cells, all cracks run the same way."
-            return dict.fromkeys((*_SHAPES, "alignment", "crack_direction"), reason)
+            return dict.fromkeys((*SHAPE_KEYS, "alignment", "crack_direction"), reason)
         caveats = self.patches().caveats()
         if cracks.alignment(self.cells, ~self.intact())["alignment"] < _LEAST_ALIGNED:
             caveats["crack_direction"] = "The cracks run equally in all directions."

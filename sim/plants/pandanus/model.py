@@ -1,10 +1,10 @@
-"""Pandanus: a swelling fruit splits its skin of carpels into phalanges."""
+"""The declaration of the pandanus model: a swelling fruit splits into phalanges."""
 
 from dataclasses import replace
 
 from ...core.declarations.model import Model
 from ...core.declarations.parameters import Choice, Number, Switch, Values
-from ...core.errors import ParameterError, ParameterKey, parameter_keys
+from ...core.errors import ParameterError, parameter_keys
 from ...fracture import declarations as shared
 from . import growth
 from .measures import MEASURES
@@ -253,7 +253,7 @@ VIEWS = (
         default=True,
         main=True,
     ),
-    *shared.WATCHING,
+    *shared.LENS_VIEWS,
 )
 
 KNIFE = replace(
@@ -264,12 +264,8 @@ KNIFE = replace(
 
 
 def _check(p: Values) -> None:
-    if p["r_end"] <= p["r_i"]:
-        raise ParameterError(
-            "{end} must be larger than {start}.",
-            end=ParameterKey("r_end", p["r_end"]),
-            start=ParameterKey("r_i", p["r_i"]),
-        )
+    """Refuse a final radius that is too small, or a run that would take too long."""
+    shared.check_radii(p)
     work = p["carpels"] * growth.duration(p, growth.last_step(p)) / growth.longest_step(p)
     if work > _MAX_WORK:
         raise ParameterError(
