@@ -16,9 +16,9 @@ from ...sim.core.errors import InputError
 from ...sim.core.experiment import Experiment, with_compared
 from ...sim.core.plant import Plant
 from ...sim.core.storage import disk
-from ..export import formats
+from ..export import effects, formats
 from ..export.figure import DPI, POINTS, FigureOptions, is_printed_size, parse_figure_size
-from ..export.films import effects, recording
+from ..export.films import recording
 from ..export.films.film import FPS, SECONDS, Film
 from ..export.finishing import compared_frame, with_run_a
 from .common import progress_bar

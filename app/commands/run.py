@@ -16,7 +16,7 @@ from ...sim.core.errors import InputError
 from ...sim.core.experiment import SELECTED, Experiment
 from ...sim.core.output.tables import format_value
 from ...sim.core.run import Progress
-from ...sim.core.storage.disk import OtherWork
+from ...sim.core.storage.disk import SettingsMismatch
 from ...sim.files.state_file import StateFile
 from ...sim.running.result import Result, grow_timed
 from .common import (
@@ -140,12 +140,12 @@ def run(
         raise InputError(f"{state} cannot be both the state file and an output.")
     try:
         result = _grow_and_write(experiment, until, state, plan)
-    except OtherWork as refusal:
+    except SettingsMismatch as refusal:
         if not (former := former_experiment_from(source, preset, settings, seed)):
             raise
         try:
             result = _grow_and_write(former.with_view(**options), until, state, plan)
-        except OtherWork:
+        except SettingsMismatch:
             raise refusal from None
         print(FORMER_PRESET, file=sys.stderr)
     print(json.dumps(asdict(result)) if as_json else _summary(result))

@@ -124,11 +124,11 @@ def _resume(present: Sweep, former: Sweep | None, journal: Path) -> SweepResults
     """Open the journal for the present or the former sweep, whichever has more rows in it."""
     candidates: list[SweepResults] = []
     if former:
-        with suppress(disk.OtherWork):
+        with suppress(disk.SettingsMismatch):
             candidates.append(SweepResults(former, journal))
     try:
         candidates.insert(0, SweepResults(present, journal))
-    except disk.OtherWork:
+    except disk.SettingsMismatch:
         if not candidates:
             raise
     results = max(candidates, key=lambda opened: len(opened.rows))

@@ -24,7 +24,7 @@ class LessonDocument(QObject):
     """The draft in the lesson editor, with its file and its history of undo and redo."""
 
     changed = Signal()
-    mistaken = Signal()  # it could not be saved, because of a mistake in it
+    save_refused = Signal()  # it could not be saved, because of a mistake in it
     name, suffix = "lesson that you are writing", DRAFT_SUFFIX
 
     def __init__(
@@ -85,7 +85,7 @@ class LessonDocument(QObject):
     def _save(self, path: Path | None) -> bool:
         draft, dialogs = self.draft, self._file_dialogs
         if mistakes_in(draft):
-            self.mistaken.emit()
+            self.save_refused.emit()
             return False
         if path and _text_at(path) not in (None, self._on_disk):
             question = f"{path.name} was changed outside this editor. Replace it?"

@@ -18,14 +18,14 @@ class ExperimentDocument(QObject):
     """The lab's experiment as a document that can be opened, saved and autosaved."""
 
     changed = Signal()
-    shelved = Signal()
+    was_set_aside = Signal()
     name, suffix = "experiment", ".toml"
 
     def __init__(self, lab: Lab, file_dialogs: FileDialogs) -> None:
         super().__init__(lab)
         self._lab, self._file_dialogs = lab, file_dialogs
         self.set_aside = SetAside(file_dialogs, self)
-        self.set_aside.added.connect(self.shelved)
+        self.set_aside.added.connect(self.was_set_aside)
         lab.abandoned.connect(self.set_aside.add)
 
     @property

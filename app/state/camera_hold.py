@@ -24,10 +24,10 @@ class CameraHold:
         """Hold the scale that the camera now has, starting from this frame or else the next."""
         self._last = frame and (frame.experiment, ScaleHold(frame.picture, frame.camera))
 
-    def let_go(self, camera: Camera) -> Camera:
+    def without_hold(self, camera: Camera) -> Camera:
         """Stop holding, and give the camera with only the user's own changes."""
         last, self._last = self._last, None
-        return last[1].let_go(camera, self.aspect) if last else camera
+        return last[1].without_hold(camera, self.aspect) if last else camera
 
     def follow(self, frame: Frame, camera: Camera) -> Camera:
         """The camera for a new frame, given the one for the last."""
@@ -38,7 +38,7 @@ class CameraHold:
                 self._last = (new, hold)
                 growing = old.parameters == new.parameters and new.shown_step > old.shown_step
                 return hold.follow(picture, camera, self.aspect, growing)
-        camera = self.let_go(camera)
+        camera = self.without_hold(camera)
         self._last = (new, ScaleHold(picture, camera))
         return camera
 

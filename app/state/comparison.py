@@ -89,7 +89,7 @@ class Comparison(QObject):
         held.refused.connect(lab.refused)
         held.worker.progressed.connect(lab.worker.progressed)
         held.start()
-        lab.set_camera(lab.hold.let_go(lab.experiment.camera))
+        lab.set_camera(lab.hold.without_hold(lab.experiment.camera))
         self.changed.emit()
 
     def _dismiss(self, held: ShownRun) -> None:

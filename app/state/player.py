@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ...sim.core.experiment import Experiment
 from ...sim.fracture.fracturing import Fracturing
-from ...sim.fracture.pace import Pace, slowing_words
+from ...sim.fracture.pace import Pace, slowdown_label
 from .break_finder import BreakFinder
 from .lab import Lab
 
@@ -207,7 +207,7 @@ class Player(QObject):
             return
         if self._goal is None and (pace := self.pace):
             self._position = pace.advance(self._position, self.speed * seconds)
-            self._say(slowing_words(pace.slowing(self._position)))
+            self._say(slowdown_label(pace.slowing(self._position)))
         else:
             rate = experiment.declaration.steps_per_second * self.speed
             # A single step is played slowly enough to follow.

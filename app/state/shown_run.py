@@ -185,7 +185,11 @@ class ShownRun(QObject):
         if reply.ticket >= self._reframed:
             camera = self.experiment.camera
             # Compared plants are framed together, which gives them one scale already.
-            camera = self.hold.let_go(camera) if self.companion else self.hold.follow(frame, camera)
+            camera = (
+                self.hold.without_hold(camera)
+                if self.companion
+                else self.hold.follow(frame, camera)
+            )
             if camera != self.experiment.camera:
                 self.experiment = with_camera(self.experiment, camera)
         if self.shows_this_document and not frame.preview:

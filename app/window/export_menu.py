@@ -15,10 +15,9 @@ from ..dialogs.exporting.chart_export import ChartExport, to_clipboard
 from ..dialogs.exporting.export import DIALOG_GROUPS, ExportDialog
 from ..dialogs.exporting.printing import PrintDialog
 from ..documents.file_dialogs import FileDialogs
-from ..export import formats
+from ..export import effects, formats
 from ..export.captions import main_charts
 from ..export.figure import PLANT
-from ..export.films import effects
 from ..export.finishing import finished_frame
 from ..export.formats import ExportJob, Format, Options
 from ..export.queue import ExportQueue

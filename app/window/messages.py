@@ -24,6 +24,6 @@ def connect_messages(
     for saved in (exports.finished, dialogs.saved):
         saved.connect(lambda path: banner.say(f"Saved {path}", seconds=4))
     note = "The unsaved experiment is kept under File > Set aside."
-    document.shelved.connect(lambda: banner.say(note, seconds=4))
+    document.was_set_aside.connect(lambda: banner.say(note, seconds=4))
     for source in (exports, dialogs, autosave, opener):
         source.failed.connect(area.complain)

@@ -74,5 +74,5 @@ def frame_of(
         notice=plant.notice(),
         description=scene_of(experiment.model).describe(plant, look_of(experiment)),
         caveats=plant.caveats(view),
-        offshoots=plant.offshoots(view),
+        derived_experiments=plant.derived_experiments(view),
     )

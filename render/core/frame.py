@@ -23,7 +23,7 @@ class Frame:
     caption: str
     notice: str
     description: str
-    offshoots: dict[str, Experiment]
+    derived_experiments: dict[str, Experiment]
     caveats: dict[str, str]
     preview: str = ""  # what was left out to keep up with a slider; empty for the real thing
     moving: bool = False  # another follows at once, so its picture may be a cheaper one

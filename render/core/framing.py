@@ -31,7 +31,7 @@ class ScaleHold:
     def has_same_box(self, picture: Picture) -> bool:
         return _same_box(self._last, picture)
 
-    def let_go(self, camera: Camera, aspect: float) -> Camera:
+    def without_hold(self, camera: Camera, aspect: float) -> Camera:
         """The camera without the hold's zoom and pan, which leaves the user's own changes."""
         if camera != self._given:
             self._given, self._own = camera, _same_view(camera, self._last, self._held, aspect)
@@ -44,7 +44,7 @@ class ScaleHold:
 
         A plant that is `growing` keeps its margin. Any other may use it up.
         """
-        own, last, new = self.let_go(camera, aspect), self._last, _outline(picture)
+        own, last, new = self.without_hold(camera, aspect), self._last, _outline(picture)
         if _kind(new) != _kind(last):
             self._held = new
         elif not _same_box(new, last):

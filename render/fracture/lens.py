@@ -75,7 +75,7 @@ class Magnified:
         along = spans / np.maximum(np.hypot(*spans.T), 1e-9)[:, None]
         aside = along[:, None, ::-1] * (_HALF_WIDTH, -_HALF_WIDTH)
         coils = starts[:, None] + _ALONG * spans[:, None] + _ASIDE * aside
-        margins = np.clip(1 - plant.nearness()[springs], 10.0**-_DECADES, 1)
+        margins = np.clip(1 - plant.stretch_over_limit()[springs], 10.0**-_DECADES, 1)
         loads = -np.log10(margins) / _DECADES
         colours = (255 * ramp(_LOADS, loads)).astype(int).tolist()
         intact, fresh = plant.intact()[springs], np.isin(springs, plant.fresh_breaks()[0])

@@ -8,7 +8,7 @@ import numpy as np
 from ...sim.core.output.charts import Chart
 from ...sim.measured import report
 from ...sim.measured.mechanics import wind, wind_charts
-from ...sim.measured.mechanics.wind import ExposedTree, Stresses, Wind
+from ...sim.measured.mechanics.wind import Stresses, TreeMechanics, Wind
 from ...sim.measured.points import MeasuredBark
 from ...sim.measured.skeleton import Skeleton
 from ...sim.measured.specimen import Specimen
@@ -52,7 +52,7 @@ class SpecimenScene:
             picture = bark_picture(body, theme) if isinstance(body, MeasuredBark) else None
             return SpecimenView(specimen, picture, specimen.charts)
         if blowing and not self.obstacle:
-            stresses = self._exposed.in_wind(blowing)
+            stresses = self._mechanics.in_wind(blowing)
             if self._azimuth is None:
                 self._azimuth = azimuth_across(stresses.direction)
             return SpecimenView(
@@ -68,6 +68,6 @@ class SpecimenScene:
         return SpecimenView(specimen, figure.with_one_marked(segment, name, theme), specimen.charts)
 
     @cached_property
-    def _exposed(self) -> ExposedTree:
+    def _mechanics(self) -> TreeMechanics:
         assert self._skeleton
-        return ExposedTree(self._skeleton)
+        return TreeMechanics(self._skeleton)

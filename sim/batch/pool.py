@@ -69,7 +69,7 @@ def _with_plugins(plugins: tuple[PluginSource, ...], job: Job) -> Any:
     Their code is sent with the job, since a worker may lack the files and they may be edited
     meanwhile.
     """
-    with catalogue.trying(plugins):
+    with catalogue.using_plugins(plugins):
         return job()
 
 

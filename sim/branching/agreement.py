@@ -18,7 +18,7 @@ _FIT = above(0.001)
 _FEWEST = 10  # runs expected in a class of the χ² test
 
 
-def against_simulation(
+def simulation_claims(
     title: str, trial: Callable[[bool], tuple[Process, Floats]], means: str, law: str, note: str
 ) -> list[Claim]:
     """Build the claims that a simulated trial agrees with the theorems `means` and `law`.

@@ -134,7 +134,7 @@ def load_plugin(path: str | PathLike[str]) -> str:
 
 
 @contextmanager
-def trying(sources: Iterable[PluginSource]) -> Iterator[None]:
+def using_plugins(sources: Iterable[PluginSource]) -> Iterator[None]:
     """Within the block, use these plug-ins in this thread only.
 
     Each is run when its model is first wanted.

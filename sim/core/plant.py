@@ -100,7 +100,7 @@ class Plant(ABC):
         """Something the user should know now, such as why a slider can have no effect."""
         return self.stopped or ""
 
-    def offshoots(self, view: Values) -> dict[str, Experiment]:
+    def derived_experiments(self, view: Values) -> dict[str, Experiment]:
         """Experiments derived from the selected item, by the label of each one's button."""
         return {}
 

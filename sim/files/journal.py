@@ -47,7 +47,7 @@ class Journal:
             raise InputError(f"{path} was written by a newer Balga. Upgrade Balga to resume it.")
         # A later Balga may describe the work with more keys; those that it had must agree.
         if not _agrees(theirs, json.loads(json.dumps(work))):
-            raise disk.OtherWork(
+            raise disk.SettingsMismatch(
                 f"{path} holds unfinished work with other settings. Repeat that command to "
                 "finish it, delete the file to drop it, or choose another name."
             )

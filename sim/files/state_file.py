@@ -135,7 +135,7 @@ class StateFile:
                     raise self._refusal(f"its format {quote(index['format'])} needs a newer Balga")
                 if difference := _difference(index["experiment"], experiment):
                     why = f"it is the state of another experiment, {difference}"
-                    raise self._refusal(why, disk.OtherWork)
+                    raise self._refusal(why, disk.SettingsMismatch)
                 state = _read_state(archive, index, experiment.model)
             run = Saved(index, experiment, 0)
             step = run.whole("step", 0, experiment.declaration.max_steps)

@@ -18,7 +18,9 @@ from .stepping import Clock
 _OPEN = 0.6
 _FRESH_RELAXATIONS = 3  # or for so many relaxation times, if it never opens.
 _WEAKEST = 0.05  # the floor that keeps wide disorder from giving negative strengths
-_ROUNDING = 1e-4  # of a breaking stretch, by which single precision may differ from `nearness`
+_ROUNDING = (
+    1e-4  # of a breaking stretch, by which single precision may differ from `stretch_over_limit`
+)
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class Fracturing(Plant):
         """When each spring broke, to within a step; infinity if it has not."""
 
     @abstractmethod
-    def nearness(self) -> Floats:
+    def stretch_over_limit(self) -> Floats:
         """Each spring's stretch over the stretch that breaks that spring; over 1 at a crack."""
 
     @abstractmethod
@@ -119,11 +121,11 @@ class Fracturing(Plant):
             self.move(self.steps_until(self.time + done), Clock(whole.start, whole.dt, count, done))
         # The springs that the last time step has overstretched would all snap at the first instant
         # of the next. They are spread over it instead, the most stretched first.
-        left, nearness = max(span - done, 0.0), self.nearness()
-        overstretched = np.flatnonzero(self.intact() & (nearness > 1 - _ROUNDING))
+        left, stretch_over_limit = max(span - done, 0.0), self.stretch_over_limit()
+        overstretched = np.flatnonzero(self.intact() & (stretch_over_limit > 1 - _ROUNDING))
         gone = int((len(overstretched) + 1) * left / whole.dt)
         self.make_unbreakable(
-            overstretched[np.argsort(-nearness[overstretched], kind="stable")[gone:]]
+            overstretched[np.argsort(-stretch_over_limit[overstretched], kind="stable")[gone:]]
         )
         self.move(goal - self.steps, Clock.over(whole.start + done, left, 1))
         self.memo.clear()
@@ -165,16 +167,16 @@ class Fracturing(Plant):
         last_step = np.ptp(self.energy_history[-3:, 1]) if len(self.energy_history) else 0
         ages = self.time - self.break_times()[springs]
         springs = springs[ages < _FRESH_RELAXATIONS * self.relaxation_time() + last_step]
-        opening = np.maximum(self.nearness()[springs] - 1, 0) / _OPEN
+        opening = np.maximum(self.stretch_over_limit()[springs] - 1, 0) / _OPEN
         return springs[opening < 1], opening[opening < 1]
 
     def newest_break(self) -> int:
         """A mass of the spring that broke last, or else of the one that is nearest to breaking."""
-        snapped, nearness = self.snapped(), self.nearness()
+        snapped, stretch_over_limit = self.snapped(), self.stretch_over_limit()
         if snapped.any():
             times = np.where(snapped, self.break_times(), -1)
             last = np.flatnonzero(times == times.max())
-            spring = last[nearness[last].argmin()]  # the one that has opened least
+            spring = last[stretch_over_limit[last].argmin()]  # the one that has opened least
         else:
-            spring = np.where(self.intact(), nearness, -np.inf).argmax()
+            spring = np.where(self.intact(), stretch_over_limit, -np.inf).argmax()
         return int(self.spring_ends(np.array([spring]))[0][0])

@@ -104,7 +104,7 @@ class Pace:
         return np.diff(np.interp(steps, self.record.steps, self.record.counts))
 
 
-def slowing_words(times: float) -> str:
+def slowdown_label(times: float) -> str:
     """The label for play that is slowed so many times; empty below 1.5 times."""
     if times < 1.5:
         return ""

@@ -122,7 +122,7 @@ class Sheath(Fracturing):
         return _numbered(self.broke_at)
 
     @derived
-    def nearness(self) -> Floats:
+    def stretch_over_limit(self) -> Floats:
         return _numbered(self.stretches() / self.strengths[:, : self.bases])
 
     def relaxation_time(self) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 from ..core.errors import InputError
 from ..core.output.tables import Table, flatten, to_plain
 from ..core.run import Progress
-from .mechanics.wind import ExposedTree, Stresses, Wind
+from .mechanics.wind import Stresses, TreeMechanics, Wind
 from .skeleton import Skeleton
 from .specimen import Specimen
 
@@ -33,7 +33,7 @@ def with_wind(specimen: Specimen, blowing: Wind | None) -> Specimen:
         return specimen
     if not isinstance(specimen.body, Skeleton):
         raise InputError(f"The wind needs a tree's segments, and {specimen.name} has none.")
-    return with_stresses(specimen, ExposedTree(specimen.body).in_wind(blowing))
+    return with_stresses(specimen, TreeMechanics(specimen.body).in_wind(blowing))
 
 
 def with_stresses(specimen: Specimen, stresses: Stresses) -> Specimen:

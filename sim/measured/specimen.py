@@ -157,10 +157,7 @@ def from_source(name: str, loaded: Source, choices: Choices) -> Specimen:
 def from_points(
     places: ArrayLike, patches: ArrayLike, name: str = "Digitised bark", y_down: bool = True
 ) -> Specimen:
-    """Measure bark from rows of x and y (pixels if `y_down`), and each one's patch or -1.
-
-    With `y_down`, they are pixels.
-    """
+    """Measure bark from rows of x and y (pixels if `y_down`), and each one's patch or -1."""
     spots, labels = np.array(places, float).reshape(-1, 2), np.array(patches, int).ravel()
     if len(spots) != len(labels) or not (np.abs(spots) < LARGEST).all():
         raise InputError("Every point needs two finite coordinates and a patch number.")

@@ -1,6 +1,5 @@
 """A lesson while it is being written. Its words may have mistakes, but its plants are valid."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -199,8 +198,9 @@ class LessonDraft:
 
 def without_line(error: InputError) -> tuple[int, str]:
     """Split a lesson reader's error into its line number, or 0, and the rest of its message."""
-    match = re.match(r"(?s)Line (\d+): (.*)", str(error))
-    return (int(match[1]), match[2]) if match else (0, str(error))
+    if isinstance(error, lesson_file.LineError):
+        return error.line, error.reason
+    return 0, str(error)
 
 
 def _without_correctable(step: StepKeys) -> StepKeys:

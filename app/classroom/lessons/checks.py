@@ -38,11 +38,13 @@ class Check:
     name: str  # as in `readings`
     subject: Measure | Parameter
     bounds: tuple[tuple[str, Bound], ...]  # relations that must all hold
-    veil: str = ""  # words that stand for it in the checklist, so as not to give the outcome away
+    shown_text: str = (
+        ""  # words that stand for it in the checklist, so as not to give the outcome away
+    )
 
     @classmethod
     def parse(cls, text: str, model: Model, constants: Sequence[Parameter] = ()) -> "Check":
-        text, _, veil = text.partition("|")
+        text, _, shown_text = text.partition("|")
         text, subjects = (
             text.strip()[:200],
             {given.key: given for given in constants} | _subjects(model),
@@ -65,7 +67,7 @@ class Check:
             bounds = ((first, subject.parse(second)),)
         else:
             raise InputError(f"The check {quote(text)} needs a number.")
-        return cls(key + index, subject, bounds, veil.strip())
+        return cls(key + index, subject, bounds, shown_text.strip())
 
     @property
     def label(self) -> str:

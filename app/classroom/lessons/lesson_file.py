@@ -132,6 +132,14 @@ class _File(StrictTable):
     steps: Annotated[list[_Step], Field(min_length=1, max_length=100)]
 
 
+class LineError(InputError):
+    """A mistake on one line of a lesson's file."""
+
+    def __init__(self, line: int, reason: str) -> None:
+        super().__init__(f"Line {line}: {reason}")
+        self.line, self.reason = line, reason
+
+
 def loads(text: str) -> Lesson:
     """Read a lesson from its text. An error names the line at fault."""
     document = parse_toml(text)
@@ -148,16 +156,19 @@ def loads(text: str) -> Lesson:
             with at("steps", number):
                 steps.append(_step(entry, steps[-1].setup if steps else None, file.format))
     except Fault as fault:
-        raise InputError(f"Line {line_of(text, fault.place)}: {fault.message}") from None
-    warnings = tuple(
-        f"Line {line_of(text, ('steps', number, 'checks', written))}: "
-        f"The check {quote(written)} can never hold: {reason}."
+        raise LineError(line_of(text, fault.place), fault.message) from None
+    impossible = tuple(
+        LineError(
+            line_of(text, ("steps", number, "checks", written)),
+            f"The check {quote(written)} can never hold: {reason}.",
+        )
         for number, (entry, step) in enumerate(zip(file.steps, steps, strict=True))
         for place, written in enumerate(entry.checks)
         if (reason := why_never(step.checks[: place + 1]))
     )
-    if warnings and file.format > 1:  # a file of format 1 has always opened in spite of them
-        raise InputError(warnings[0])
+    if impossible and file.format > 1:  # a file of format 1 has always opened in spite of them
+        raise impossible[0]
+    warnings = tuple(map(str, impossible))
     about = (file.title, file.minutes, tuple(file.goals), file.teacher)
     return Lesson(*about, tuple(steps), text, file.format, warnings)
 

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
 
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment
+from ...export.effects import affects
 from ...export.figure import DPI, PARTS, POINTS, FigureOptions, is_printed_size, parse_figure_size
 from ...export.films import recording
-from ...export.films.effects import affects
 from ...export.films.film import FPS, Film
 from ...export.formats import Options
 from .export_preview import ExportPreview, MakePreview

@@ -12,7 +12,7 @@ from ....sim.core.errors import InputError, quote
 from ....sim.core.experiment import Experiment
 from ....sim.core.run import Progress
 from ....sim.fracture.breaks import at_moment, record_breaks
-from ....sim.fracture.pace import Pace, slowing_words
+from ....sim.fracture.pace import Pace, slowdown_label
 from ..captions import unit_suffix
 
 SECONDS = Number(
@@ -125,7 +125,7 @@ class Film:
             near = shots[max(number - self.fps // 4 - 1, 0) : number + self.fps // 4 + 2]
             here = float(np.median(np.diff([nearby.shown_step for nearby in near])))
             even = shots[-1].shown_step / (len(shots) - 1)
-            return ". ".join(filter(None, (stage, slowing_words(even / here if here else 1))))
+            return ". ".join(filter(None, (stage, slowdown_label(even / here if here else 1))))
         if self.subject in ("growth", "turntable"):
             return stage
         return write_labelled(find_sweepable(shot, self.subject), shot.settings)

@@ -168,7 +168,7 @@ def _trial(
         if cancelled():
             raise InputError(f"{source.name}.py was stopped. The plant keeps the earlier rules.")
 
-    with catalogue.trying([source]):
+    with catalogue.using_plugins([source]):
         catalogue.entry_of(source.name)
         if shown.model != source.name:
             return source, former, None

@@ -235,7 +235,7 @@ class StepForm(_Form):
         self.notes["solution"] = MistakeNote()
         tips = {"text": "The option", "reply": "If it is wrong: what to tell the student"}
         options = RowList("option", tips, "Add an option", _MOST_OPTIONS, self._right_box)
-        veil = {"veil": "Other words to show, if this gives the answer away"}
+        shown_text = {"shown_text": "Other words to show, if this gives the answer away"}
         return [
             self._words("question", "1. Question", "What will happen if…?"),
             self._field(
@@ -251,7 +251,7 @@ class StepForm(_Form):
             self._field(
                 "checks",
                 "The task is done when",
-                RowList("check", veil, extra=self._check_words),
+                RowList("check", shown_text, extra=self._check_words),
                 self.measure,
                 row_of(self.relation, self.bound, self.add_check, wide=self.bound),
                 _tip("With no checks, the student says when it is done."),
@@ -331,9 +331,9 @@ def _option_keys(rows: Sequence[Row]) -> Keys:
 
 
 def _check_row(text: str) -> Row:
-    check, _, veil = text.partition("|")
-    return {"check": check.strip(), "veil": veil.strip()}
+    check, _, shown_text = text.partition("|")
+    return {"check": check.strip(), "shown_text": shown_text.strip()}
 
 
 def _check_text(row: Row) -> str:
-    return f"{row['check']} | {row['veil']}" if row["veil"] else row["check"]
+    return f"{row['check']} | {row['shown_text']}" if row["shown_text"] else row["check"]

@@ -68,7 +68,7 @@ class EditorPanel(QWidget):
 
         self._pause.timeout.connect(self._find_mistakes)
         document.changed.connect(self._on_changed)
-        document.mistaken.connect(self._go_to_mistake)
+        document.save_refused.connect(self._go_to_mistake)
         self.list.currentRowChanged.connect(self.select)
         self.about.edited.connect(self._edit_about)
         self.form.edited.connect(self._edit_step)

@@ -302,7 +302,7 @@ class LessonPanel(QWidget):
         elif runner.attempt.activity is Activity.TRYING and reading:
             for check in runner.step.checks:
                 now = check.write(reading.values.get(check.name), reading.parameters)
-                words = check.veil or f"{check.describe(reading.parameters)} (now {now})"
+                words = check.shown_text or f"{check.describe(reading.parameters)} (now {now})"
                 lines.append(f"{'☑' if check.holds(reading.values) else '☐'} {words}")
         self.status.setText("<br>".join(map(html.escape, lines)))
         self.status.setVisible(bool(lines))

@@ -34,7 +34,7 @@ class MeasuresPanel(QWidget):
         self._featured_charts: Sequence[str] = ()
         self._start: Frame | None = None  # of a lesson's step
         self._specimens: dict[object, tuple[str, Sequence[Chart]]] = {}
-        self._offshoots: dict[str, Experiment] = {}
+        self._derived_experiments: dict[str, Experiment] = {}
         self._before = ChartsBefore(lab, self)
         self.headlines, self.all_figures, self._links = Headlines(), FigureList(), QVBoxLayout()
         self.values, self.held_values = self.headlines.values, self.headlines.held_values
@@ -130,7 +130,7 @@ class MeasuresPanel(QWidget):
             self.caveats.setVisible(moving or bool(reasons))
         self.description.setText(frame.description)
         self.description.setVisible(bool(frame.description))
-        self._offer(frame.offshoots)
+        self._offer(frame.derived_experiments)
         if self.grid.more.isChecked():
             self.all_figures.present(frame, moving)
         charts = self.with_overlays(frame.charts)
@@ -183,19 +183,19 @@ class MeasuresPanel(QWidget):
         self._offer({})
         self.headlines.lay_out(self._headline_measures())
 
-    def _offer(self, offshoots: dict[str, Experiment]) -> None:
+    def _offer(self, derived_experiments: dict[str, Experiment]) -> None:
         """Show a button for each experiment that the frame offers to open."""
-        if list(offshoots) != list(self._offshoots):
+        if list(derived_experiments) != list(self._derived_experiments):
             clear(self._links)
-            for name in offshoots:
+            for name in derived_experiments:
                 link = button(name, "mdi6.sprout")
                 link.clicked.connect(partial(self._open_offshoot, name))
                 self._links.addWidget(link)
-        self._offshoots = offshoots
+        self._derived_experiments = derived_experiments
 
     def _open_offshoot(self, name: str, checked: bool = False) -> None:
         def open_it(frame: Frame) -> None:
-            if name in frame.offshoots:
-                self._lab.open(frame.offshoots[name])
+            if name in frame.derived_experiments:
+                self._lab.open(frame.derived_experiments[name])
 
         self._lab.when_final(open_it, outlasts_change=False)

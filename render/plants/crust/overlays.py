@@ -45,7 +45,7 @@ def crust_overlays(
 
     overlays = drawn.pulls(look.theme) if isinstance(drawn, CrustRing) else []
     if plant.cut.any():  # a fresh cut has no width yet, so it is marked until the crack opens
-        closed = np.flatnonzero(plant.cut & (plant.nearness() < 2))
+        closed = np.flatnonzero(plant.cut & (plant.stretch_over_limit() < 2))
         overlays.append(Overlay(cracks(closed, rgb(CUT)), CUT, "cut"))
     if look.midway:
         fresh, opening = plant.fresh_breaks()

@@ -83,7 +83,9 @@ def _colouring(plant: Crust, mode: str) -> tuple[Floats, Legend]:
     if mode == "patch":
         return patch_colours(plant.patches())
     if mode == "strain":
-        loads = largest_at_masses(plant, cells, np.where(plant.intact(), plant.nearness(), 0))
+        loads = largest_at_masses(
+            plant, cells, np.where(plant.intact(), plant.stretch_over_limit(), 0)
+        )
         return ramp(COOL, loads), Legend("Pull on the springs", COOL, ("none", "half", "breaking"))
     ages = largest_at_masses(plant, cells, plant.time - plant.break_times())
     return crack_age_colours(ages, ages.max(), ("newest", "oldest"))

@@ -53,7 +53,7 @@ class LSystemScene(Scene[LSystem]):
         # Many pictures are made of one step, and all but the first only mix two.
         still = replace(look, phase=1.0)
         if plant.memo.get("unfolding", (None,))[0] != still:
-            after, earlier = self._at_rest(plant, still), plant.a_step_ago()
+            after, earlier = self._at_rest(plant, still), plant.previous_plant()
             unmarked = replace(still, view={**look.view, "selected": -1})
             step = earlier and unfolding(earlier, self._at_rest(earlier, unmarked), plant, after)
             plant.memo["unfolding"] = (still, step, after)

@@ -12,7 +12,7 @@ from ....sim.plants.thinning.branch import Outline
 from ....sim.plants.thinning.plant import MAX_DRAWN, ThinnedTree
 from ....sim.plants.thinning.rules import parameters_in_force
 from ....sim.plants.thinning.samples import database
-from ....sim.plants.thinning.samples.sampling import Nursery, Sampling
+from ....sim.plants.thinning.samples.sampling import Sampling, TreeGrower
 from ....sim.trees import writers
 from ...core.colours import LIGHT
 from ...core.compose import look_of
@@ -116,7 +116,7 @@ def _write_lines(lines: Iterable[str], path: Path) -> None:
 
 def _samplings(frame: Frame) -> list[Sampling]:
     view = frame.experiment.view
-    shown = Sampling(_tree(frame).nursery(), view["harvest"], view["goal"])
+    shown = Sampling(_tree(frame).grower(), view["harvest"], view["goal"])
     return [shown.aged(age) for age in view["ages"]] or [shown]
 
 
@@ -128,13 +128,13 @@ def _write_rows(frame: Frame, path: Path) -> None:
 
 
 def _write_database(frame: Frame, path: Path) -> None:
-    def changes(nursery: Nursery) -> database.Changes:
-        first = nursery.first_age
-        starts = {start for start, _ in nursery.schedule if start < max(nursery.age, first + 1)}
+    def changes(grower: TreeGrower) -> database.Changes:
+        first = grower.first_age
+        starts = {start for start, _ in grower.schedule if start < max(grower.age, first + 1)}
         parameters_at = frame.experiment.parameters_at
         return {start: parameters_in_force(parameters_at(start - first)) for start in starts}
 
-    database.extend(path, [(sampling, changes(sampling.nursery)) for sampling in _samplings(frame)])
+    database.extend(path, [(sampling, changes(sampling.grower)) for sampling in _samplings(frame)])
 
 
 EXPORTS = (

@@ -28,7 +28,7 @@ class FileInUse(InputError):
     """The error for a file that cannot be replaced, as when a Windows program has it open."""
 
 
-class OtherWork(InputError):
+class SettingsMismatch(InputError):
     """The error for a file to be resumed that was begun with other settings."""
 
 

@@ -131,7 +131,7 @@ def obstacle(skeleton: Skeleton) -> str:
     return ""
 
 
-class ExposedTree:
+class TreeMechanics:
     """A measured tree prepared for working out its stresses in any wind.
 
     It holds what does not depend on the wind. Any thread may use it.
@@ -226,7 +226,7 @@ class ExposedTree:
 class Stresses:
     """A tree's stresses, bent shape and breaking speeds in one wind, with notes for the user."""
 
-    tree: ExposedTree
+    tree: TreeMechanics
     wind: Wind
     direction: float
     beams: Beams  # as the wind bends them

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.output.charts import INK, MARK, Chart, Line, Points, Series
 from ...numerics.arrays import Floats, Ints
 from .breaking import SPEEDS, Wood
-from .wind import DIRECTIONS, ExposedTree, Stresses
+from .wind import DIRECTIONS, Stresses, TreeMechanics
 
 _MOST_POINTS, _BANDS, _FEWEST_FOR_BANDS = 600, 10, 60
 _FAINTEST = 1e-4  # of the greatest stress; less is drawn at that level
@@ -74,7 +74,7 @@ def _stress_chart(stresses: Stresses) -> Chart:
     )
 
 
-def _spread_along(tree: ExposedTree) -> Ints:
+def _spread_along(tree: TreeMechanics) -> Ints:
     """Pick segments to plot, evenly by distance from the foot; most would otherwise be twigs."""
     ranked, distances = tree.ranked_by_distance
     if len(ranked) <= _MOST_POINTS:

@@ -128,7 +128,7 @@ class Crust(Fracturing):
         return np.hypot(*(self.strain * cells.spans + apart).T)
 
     @derived
-    def nearness(self) -> Floats:
+    def stretch_over_limit(self) -> Floats:
         return self.openings() / self._breaking
 
     def drawn_shifts(self, breaking_strain: float) -> Floats:

@@ -232,7 +232,7 @@ class Forest(Population):
             return "No tree is left. Sow some, or go back in time."
         return super().notice()
 
-    def offshoots(self, view: Values) -> dict[str, Experiment]:
+    def derived_experiments(self, view: Values) -> dict[str, Experiment]:
         tree = self.tree_in_focus(view)
         if self.alone or tree is None or self.stand.index_of(view["selected"]) is None:
             return {}

@@ -69,7 +69,7 @@ class Population(Plant):
             return self._sow(seeds.place, genome.mutate(seeds.genes, p, rng), seeds.lineage, now)
 
         try:
-            self.stand, self.fallen, self.snapped = year.live_year(
+            self.stand, self.fallen, self.snapped = year.grow_one_year(
                 self.stand, p, now, storm, keys, sow, segments <= _MOST_TO_KEEP_FALLEN
             )
         except year.SizeLimitError as limit:

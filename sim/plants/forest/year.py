@@ -67,7 +67,7 @@ def sense(stand: Stand, p: Values) -> Sensed:
     return tending.sense(stand.first, stand.segments, stand.trees.weights, wind.gale(p))
 
 
-def live_year(
+def grow_one_year(
     stand: Stand,
     p: Values,
     year: int,

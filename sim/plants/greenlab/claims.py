@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 from scipy.linalg import expm
 
-from ...branching.agreement import against_simulation
+from ...branching.agreement import simulation_claims
 from ...branching.process import Process
 from ...core.claims import EXACTLY, Claim, within
 from ...files.experiment_file import preset
@@ -131,6 +131,6 @@ CLAIMS = (
     *(
         claim
         for name, title in _NAMES.items()
-        for claim in against_simulation(title, partial(_trial, name), "4.5", "4.4", _GROWN)
+        for claim in simulation_claims(title, partial(_trial, name), "4.5", "4.4", _GROWN)
     ),
 )

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from ...branching.agreement import against_simulation
+from ...branching.agreement import simulation_claims
 from ...branching.distribution import distribution
 from ...branching.process import Process
 from ...core.claims import Claim, within
@@ -95,6 +95,6 @@ CLAIMS = (
     *(
         claim
         for name, title in _NAMES.items()
-        for claim in against_simulation(title, partial(_trial, name), "3.2", "3.3", _REWRITTEN)
+        for claim in simulation_claims(title, partial(_trial, name), "3.2", "3.3", _REWRITTEN)
     ),
 )

@@ -147,7 +147,7 @@ class LSystem(BranchingPlant[Letters]):
         places = places if word.source is None else np.searchsorted(word.source, places)
         return turtle.positions(word, self.grammar, *_turtle_of(self.parameters))[places]
 
-    def a_step_ago(self) -> "LSystem | None":
+    def previous_plant(self) -> "LSystem | None":
         """Return a copy that holds the word before, for drawing; None if that is not available."""
         if self.stopped or not self.earlier or self.body.source is None:
             return None

@@ -102,7 +102,7 @@ class Pandanus(Fracturing):
         return self.broke_at
 
     @derived
-    def nearness(self) -> Floats:
+    def stretch_over_limit(self) -> Floats:
         return self.network.stretches() * self.stiffness / self.strength
 
     def relaxation_time(self) -> float:
@@ -180,7 +180,7 @@ class Pandanus(Fracturing):
 
     def loads(self) -> Floats:
         """Each spring's tension over its strength; 0 where it is broken."""
-        return np.where(self.network.holds, self.nearness(), 0)
+        return np.where(self.network.holds, self.stretch_over_limit(), 0)
 
     @derived
     def labels(self) -> Ints:

@@ -6,7 +6,7 @@ from typing import Any
 from ... import load, simulate
 from ...plugin import Claim, within
 
-_OURS = "The rules are ours, and are not from the five papers. No angle is typed in. "
+_OURS = "The rules are ours, and not a paper's. No angle is typed in. "
 
 
 @cache

@@ -52,7 +52,7 @@ class Phyllotaxis(PlantModel):
 
     title = "Leaf spirals"
     question = "How does a plant find the golden angle, with no way to measure it?"
-    source = "Not from the five papers; after Douady and Couder 1992"
+    source = "Our own rules, after Douady and Couder 1992"
     time_unit = "leaves"
     steps_per_second = 25
     parameters = (

@@ -16,7 +16,7 @@ from .branch import histogram
 from .cycle import advance, first_bud, seed_dice
 from .model import PARAMETERS
 from .rules import rules_of
-from .samples.sampling import Nursery
+from .samples.sampling import TreeGrower
 
 _QUICK, _FULL = 80, 1000  # trees
 _RANDOM = [0.2, 0.6, 0.2]
@@ -38,7 +38,7 @@ _AT_MOST = Criterion("at most that", lambda measured, published: measured <= pub
 def _histograms(count: int, **settings: object) -> Ints:
     """Grow `count` trees to age 100, and return their histograms, a row each."""
     rules = rules_of(complete_values(PARAMETERS, {"cycles": 100, **settings}))
-    trees = map(Nursery(((0, rules),), 100, seed=1, start=first_bud()).grow_tree, range(count))
+    trees = map(TreeGrower(((0, rules),), 100, seed=1, start=first_bud()).grow_tree, range(count))
     return np.array([histogram(tree[0], 100) for tree in trees if tree])
 
 

@@ -20,7 +20,7 @@ from .cycle import MAX_BUDS, draw_litters, seed_dice, sprout, thin
 from .limits import MAX_AGE
 from .model import DRAWING_DRIVERS
 from .rules import DriverRules, rules_of
-from .samples.sampling import MeanHistogram, Nursery, Schedule
+from .samples.sampling import MeanHistogram, Schedule, TreeGrower
 from .start import children_by_level
 from .state import read_cycle, read_former
 
@@ -155,14 +155,14 @@ class ThinnedTree(Plant):
         bounds = np.array([outline.low, outline.high], np.int32)
         return bounds if outline.branch is self.branch else np.searchsorted(self.kept, bounds)
 
-    def nursery(self) -> Nursery:
+    def grower(self) -> TreeGrower:
         """Return a grower of other trees of this age, with the same changes of parameters."""
-        return Nursery(self.schedule, self.age, self.seed, self.first_splits)
+        return TreeGrower(self.schedule, self.age, self.seed, self.first_splits)
 
     @derived
     def mean(self) -> MeanHistogram:
         """The mean histogram of other trees with the same rules, which `refine` fills in."""
-        return MeanHistogram(self.nursery(), int(self.history[:, 0].sum()))
+        return MeanHistogram(self.grower(), int(self.history[:, 0].sum()))
 
     def refine(self, view: Values) -> bool:
         return self.mean().extend()

@@ -73,7 +73,7 @@ def test_a_lessons_sentences_are_short(name):
     for step in lesson.steps:
         texts += [step.title, step.text, step.question, step.task, step.outcome, step.reflect]
         texts += [step.explanation, step.answer, *step.options, *step.replies, *step.hints]
-        texts += [check.veil for check in step.checks]
+        texts += [check.shown_text for check in step.checks]
     sentences = [part for text in texts for part in re.split(r"[.?!]”?\s", text)]
     assert [s for s in sentences if len(re.findall(r"\S*\w\S*", s)) > LONGEST_SENTENCE] == []
 
@@ -244,7 +244,7 @@ def test_format_2_opens_whole_and_works():
     first, race, reflection = lesson.steps
     assert (first.figures, first.charts, first.cause) == (("patches",), ("rose",), ("G",))
     assert first.replies == ("Cracks run across a pull.", "") and first.setup.view["axes"]
-    assert first.checks[0].veil == "The patches have clearly turned"
+    assert first.checks[0].shown_text == "The patches have clearly turned"
     assert race.outcome and race.checks[0].bounds == ((">", 0.1),)
     assert reflection.reflect and not reflection.question
     assert list(faults(lesson, True, REHEARSAL)) == []

@@ -14,7 +14,7 @@ from balga.app.dialogs.measuring.twig import TwigWindow
 from balga.app.documents import autosave
 from balga.app.documents.file_dialogs import Answer
 from balga.sim.measured import twig
-from balga.sim.measured.mechanics.wind import ExposedTree, Wind
+from balga.sim.measured.mechanics.wind import TreeMechanics, Wind
 
 SMALL = sim.load("bark", "vertical").with_parameters(bases=500)
 
@@ -48,13 +48,13 @@ def test_a_doubt_is_answered_and_one_tree_is_put_in_the_wind(open_window, tmp_pa
     assert pick(side, chooser.box_at(0, 1), "not used") is None and not side.figures.isVisible()
     side.close()
 
-    threads, blow = set(), ExposedTree.in_wind
+    threads, blow = set(), TreeMechanics.in_wind
 
     def spy(*arguments):
         threads.add(threading.current_thread())
         return blow(*arguments)
 
-    monkeypatch.setattr(ExposedTree, "in_wind", spy)
+    monkeypatch.setattr(TreeMechanics, "in_wind", spy)
     driver.open(plot := FIXTURES / "fork_trees.txt")
     side = driver.window.side_windows.windows[-1]
     assert settle(side)["tips"] == 3

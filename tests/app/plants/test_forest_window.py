@@ -76,7 +76,9 @@ def test_an_island_is_inspected_felled_and_sown_on_its_map(open_window, tmp_path
     assert [chart.key for chart in frame.charts[:2]] == ["safety", "allocation"]
     saved = driver.export(tmp_path / "tree.genome")
     assert genome.read(saved)[0] == pytest.approx(forest.stand.trees.genes[tallest])
-    assert frame.offshoots["Grow it alone"].parameters == load(saved).parameters | {"R": 14.0}
+    assert frame.derived_experiments["Grow it alone"].parameters == load(saved).parameters | {
+        "R": 14.0
+    }
 
     trees = driver.measures["trees"]
     driver.press_tool("fell")

@@ -34,7 +34,7 @@ def test_smaller_plants_are_seen_from_the_same_place(start, heights):
         assert Lens(plant(height), camera, SIZE).eye == pytest.approx(
             Lens(plant(1), start, SIZE).eye
         )
-    assert hold.let_go(camera, ASPECT) == start == hold.follow(plant(1), camera, ASPECT)
+    assert hold.without_hold(camera, ASPECT) == start == hold.follow(plant(1), camera, ASPECT)
 
 
 @given(st.lists(st.tuples(st.floats(0.01, 100), st.floats(0.1, 2)), min_size=1, max_size=5))
@@ -60,7 +60,7 @@ def test_a_slightly_larger_plant_uses_the_margin_but_a_growing_one_keeps_it():
 def test_the_users_own_turn_survives_a_hold():
     hold = ScaleHold(plant(1), Camera())
     turned = replace(hold.follow(plant(0.5), Camera(), ASPECT), turn=30)
-    own = hold.let_go(turned, ASPECT)
+    own = hold.without_hold(turned, ASPECT)
     assert (own.turn, own.zoom, *own.pan) == pytest.approx((30, 1, 0, 0, 0))
 
 

@@ -50,7 +50,7 @@ def test_the_exported_crust_has_no_holes(preset):
 def test_every_shape_draws_its_overlays_and_lens(preset, unrolled):
     view = {"axes": True, "springs": True, "lens": "follow", "unrolled": unrolled, "selected": 5}
     experiment = small(preset).with_view(**view)
-    first_break = 1 / grow(replace(experiment, step=10)).nearness().max() * 10
+    first_break = 1 / grow(replace(experiment, step=10)).stretch_over_limit().max() * 10
     shown = picture(at_moment(experiment, first_break + 0.03))
     labels = [label for _, label in shown.legend.swatches]
     assert {"spring", "just broken"} <= set(labels) and ("formula" in labels) == (preset == "ring")

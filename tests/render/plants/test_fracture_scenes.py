@@ -86,7 +86,7 @@ def test_the_lens_shows_a_few_dozen_masses_and_colours_springs_by_load(model, st
         ends = [near.masses[np.hypot(*(masses - end).T).argmin()] for end in coil.points[[0, -1]]]
         (spring,) = near.springs[(np.transpose(plant.spring_ends(near.springs)) == ends).all(1)]
         assert plant.intact()[spring]
-        loads[plant.nearness()[spring]] = coil
+        loads[plant.stretch_over_limit()[spring]] = coil
     slackest, tightest = (loads[pick(loads)] for pick in (min, max))
     assert len(loads) > 30 and slackest.width < tightest.width
     assert slackest.colour[2] > slackest.colour[0] < tightest.colour[0]

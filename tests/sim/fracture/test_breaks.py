@@ -14,7 +14,7 @@ from balga.sim.core.experiment import Event
 from balga.sim.core.run import Run
 from balga.sim.fracture import sheet_halves
 from balga.sim.fracture.breaks import at_moment, next_break, record_breaks
-from balga.sim.fracture.pace import Pace, slowing_words
+from balga.sim.fracture.pace import Pace, slowdown_label
 
 CASES = {
     "vertical": load("bark", "vertical"),
@@ -69,10 +69,10 @@ def test_the_first_cracks_come_one_by_one_and_play_says_how_slowly():
     pace = pace_of("diamond")
     first = pace.seconds_at(pace.record.steps[pace.record.counts > 0][0])
     assert 2 <= len(snapped_at("diamond", [pace.step_at(first + 1)])[0]) <= 8
-    assert slowing_words(pace.slowing(20)) == ""
+    assert slowdown_label(pace.slowing(20)) == ""
     steps = np.diff([pace.step_at(pace.seconds_at(153.5) + s) for s in (-0.3, 0.7)])[0]
     assert pace.slowing(153.5) == pytest.approx(40 / steps) and 40 / steps > 50
-    assert slowing_words(87) == "Slowed down about 100 times"
+    assert slowdown_label(87) == "Slowed down about 100 times"
 
 
 def test_a_compared_run_slows_play_at_its_own_avalanche_too():
@@ -132,7 +132,7 @@ def test_a_break_loads_the_springs_at_its_tips_and_relieves_those_beside_it():
     pace = pace_of("diamond")
     spring, run = 2 * pace.followed_mass(0), Run(at_moment(CASES["diamond"], 0.5))
     seconds = next(s for s in np.arange(0, 5, 0.1) if run.seek(pace.step_at(s)).snapped()[spring])
-    before, after = (run.seek(pace.step_at(seconds + s)).nearness() for s in (-0.1, 0.7))
+    before, after = (run.seek(pace.step_at(seconds + s)).stretch_over_limit() for s in (-0.1, 0.7))
     gain = after - before - np.median((after - before)[::2])
     tips, flanks = spring + 2 * 34 * np.array([-1, 1]), spring + 2 * 21 * np.array([-1, 1])
     near = run.seek(0).neighbourhood(spring // 2, 5).springs[::2]  # of the shallow spirals

@@ -14,7 +14,7 @@ from balga.render.core.colours import LIGHT, rgb
 from balga.render.measured.scene import SpecimenScene
 from balga.sim.measured import report, twig
 from balga.sim.measured.mechanics.breaking import break_off
-from balga.sim.measured.mechanics.wind import ExposedTree, Wind
+from balga.sim.measured.mechanics.wind import TreeMechanics, Wind
 
 HEADER = "parent,sx,sy,sz,ex,ey,ez,diameter"
 
@@ -31,12 +31,12 @@ def stiffness(diameter, modulus=10):
 
 @pytest.fixture(scope="module")
 def crown(measure):
-    return ExposedTree(measure(crown_table(255)).body)
+    return TreeMechanics(measure(crown_table(255)).body)
 
 
 @pytest.mark.parametrize("segments", [1, 7, 200])
 def test_a_cantilever_sways_by_w_l4_over_8_e_i(segments, measure):
-    tree = ExposedTree(measure(pole_table(10, 0.3, segments)).body)
+    tree = TreeMechanics(measure(pole_table(10, 0.3, segments)).body)
     load = 0.6 * 10**2 * 0.3
     sway = tree.in_wind(Wind(10, modulus=10)).measures()["max_deflection_m"]
     assert sway == pytest.approx(load * 10**4 / (8 * stiffness(0.3)), rel=2e-3)
@@ -45,7 +45,7 @@ def test_a_cantilever_sways_by_w_l4_over_8_e_i(segments, measure):
 def test_a_branch_is_carried_by_the_turn_of_the_stem_where_it_stands(measure):
     """Leaves push on a stiff mast that starts half way up a pole. The pole's top has none."""
     text = f"{HEADER}\n0,0,0,0,0,0,8,0.2\n1,0,0,4,0,0,12,"
-    tree = ExposedTree(measure(text).body)
+    tree = TreeMechanics(measure(text).body)
     sways = [
         tree.in_wind(Wind(2, 0, leaf_area=area, modulus=10)).measures()["max_deflection_m"]
         for area in (0, 5)
@@ -73,14 +73,14 @@ def test_a_far_bent_stem_follows_the_elastica(speed, leaf_area, measure):
     guess[0] = 1.2 * (1 - np.exp(-2 * s))
     solved = solve_bvp(slopes, ends, s, guess, tol=1e-5)
     assert solved.success
-    tree = ExposedTree(measure(pole_table(length, diameter, 100)).body)
+    tree = TreeMechanics(measure(pole_table(length, diameter, 100)).body)
     bent = tree.in_wind(Wind(speed, 0, leaf_area=leaf_area, modulus=10))
     assert bent.settled and bent.beams.end[-1, ::2] == pytest.approx(solved.y[4:, -1], abs=0.005)
     assert bent.stress[0] == pytest.approx(32e-6 * solved.y[1, 0] / (pi * diameter**3), rel=0.005)
 
 
 def test_a_thin_stems_drag_comes_to_rise_more_slowly_than_the_speed_squared(measure):
-    tree = ExposedTree(measure(pole_table(3, 0.01)).body)
+    tree = TreeMechanics(measure(pole_table(3, 0.01)).body)
 
     def drag(speed):
         along = tree.in_wind(Wind(speed, 0, modulus=10)).beams.along
@@ -100,7 +100,7 @@ def test_very_stiff_wood_gives_the_rigid_figures(crown):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_breaking_winds_break_and_the_wood_keeps_its_length(seed, measure):
-    tree = ExposedTree(measure(crown_table(127, seed)).body)
+    tree = TreeMechanics(measure(crown_table(127, seed)).body)
     first = tree.in_wind(Wind(25, leaf_area=seed, modulus=9.5))
     for speed, stress in (
         ("breaking_wind", "max_stress_mpa"),
@@ -121,7 +121,7 @@ def test_the_worst_direction_of_a_flexible_tree_is_nearly_the_worst(crown):
 
 
 def test_a_dragged_slider_gets_nearly_the_same_shape_and_searches_nothing(measure):
-    tree = ExposedTree(measure(crown_table(255)).body)
+    tree = TreeMechanics(measure(crown_table(255)).body)
     rough = tree.in_wind(Wind(40, 10, rough=True, modulus=9.5))
     exact = tree.in_wind(Wind(40, 10, modulus=9.5))
     assert isnan(rough.breaking.speed) and exact.breaking.speed > 0
@@ -129,7 +129,7 @@ def test_a_dragged_slider_gets_nearly_the_same_shape_and_searches_nothing(measur
 
 
 def test_a_calm_or_a_wind_along_the_wood_bends_nothing(measure):
-    tree = ExposedTree(measure(f"{HEADER}\n0,0,0,0,4,0,0,0.1").body)
+    tree = TreeMechanics(measure(f"{HEADER}\n0,0,0,0,4,0,0,0.1").body)
     for wind in (Wind(0, modulus=10), Wind(30, 0, modulus=10)):
         stresses = tree.in_wind(wind)
         assert stresses.settled and stresses.measures()["max_deflection_m"] == 0
@@ -139,7 +139,7 @@ def test_a_calm_or_a_wind_along_the_wood_bends_nothing(measure):
 def test_a_lost_top_spares_the_wood_below(measure):
     """At 80 m/s the foot of the whole pole would have 244 MPa, and its thin top far more."""
     text = f"{HEADER}\n0,0,0,0,0,0,2,0.05\n1,0,0,2,0,0,6,0.02"
-    stresses = ExposedTree(measure(text).body).in_wind(Wind(80, 0))
+    stresses = TreeMechanics(measure(text).body).in_wind(Wind(80, 0))
     assert (stresses.stress > 100).all()
     snapped, left = break_off(stresses.beams, stresses.stress, 80, 0, 0, 100)
     stump = 32e-6 * (0.6 * 80**2 * 0.05 * 2**2 / 2) / (pi * 0.05**3)
@@ -165,7 +165,9 @@ def test_the_picture_streams_and_then_loses_the_part_that_fails():
 
 @pytest.mark.parametrize(("modulus", "doubted"), [(None, False), (30, False), (9500, True)])
 def test_a_modulus_in_mpa_gets_a_note(modulus, doubted, measure):
-    stresses = ExposedTree(measure(pole_table(10, 0.3)).body).in_wind(Wind(10, 0, modulus=modulus))
+    stresses = TreeMechanics(measure(pole_table(10, 0.3)).body).in_wind(
+        Wind(10, 0, modulus=modulus)
+    )
     assert ("The modulus is in GPa" in " ".join(stresses.notes())) == doubted
 
 

@@ -12,7 +12,7 @@ from balga.app.cli import main
 from balga.render.core.colours import COOL, rgb
 from balga.render.measured.scene import SpecimenScene
 from balga.sim.measured import twig
-from balga.sim.measured.mechanics.wind import ExposedTree, Wind
+from balga.sim.measured.mechanics.wind import TreeMechanics, Wind
 from balga.sim.plants.forest import reference
 
 HEADER = "parent,sx,sy,sz,ex,ey,ez,diameter"
@@ -26,7 +26,7 @@ def table(parent, start, end, diameter):
 
 def beam(measure, top, pieces=1, **options):
     points = np.linspace((0, 0, 0), top, pieces + 1) + np.array([5e5, 4e6, 250])
-    return ExposedTree(
+    return TreeMechanics(
         measure(table(np.arange(pieces) - 1, points[:-1], points[1:], 0.2), **options).body
     )
 
@@ -67,7 +67,7 @@ def test_leaves_push_at_the_tips(measure):
 def test_a_branch_acts_from_where_it_stands_and_twisting_is_not_bending(measure):
     """A level branch of 4 m leaves the middle of a 10 m pole, square to the wind."""
     text = table([-1, 0], [(0, 0, 0), (0, 0.1, 5)], [(0, 0, 10), (0, 4.1, 5)], [0.2, 0.1])
-    stress = ExposedTree(measure(text).body).in_wind(Wind(25, 0)).stress
+    stress = TreeMechanics(measure(text).body).in_wind(Wind(25, 0)).stress
     pole, branch = PRESSURE * 0.2 * 10, PRESSURE * 0.1 * 4
     assert stress == pytest.approx([mpa(5 * pole + 5 * branch), mpa(2 * branch, 0.1)])
 
@@ -81,7 +81,7 @@ def test_the_mechanics_are_the_forests(seed, measure):
     end = t.copy()
     for i in range(1, count):
         end[i] += end[parent[i]]
-    tree, angle = ExposedTree(measure(table(parent, end - t, end, d)).body), rng.uniform(0, 360)
+    tree, angle = TreeMechanics(measure(table(parent, end - t, end, d)).body), rng.uniform(0, 360)
     u = np.array([np.cos(radians(angle)), sin(radians(angle)), 0])
     leaves = 0.25 * (count - len(set(parent[1:])))
     theirs = reference.stress(parent, t, d, u, C_Y=1.2 * 25**2 / 100e6, S_fol=0.25)
@@ -90,7 +90,7 @@ def test_the_mechanics_are_the_forests(seed, measure):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_direction_is_worse_than_the_worst(seed, measure):
-    tree = ExposedTree(measure(cylinder_table(60, seed)).body)
+    tree = TreeMechanics(measure(cylinder_table(60, seed)).body)
     finest = max(tree.unit_stress(angle, 0).max() for angle in np.arange(0, 360, 0.25))
     assert tree.in_wind(Wind(1)).stress.max() == pytest.approx(finest, rel=1e-4)
 

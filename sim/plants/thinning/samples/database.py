@@ -47,7 +47,7 @@ def extend(path: Path, samples: Sequence[tuple[Sampling, Changes]]) -> None:
                 require_same_source(database, path, width, sampling, changes[min(changes)])
                 settings = {f"from {age}": values for age, values in changes.items()}
                 _record_settings(
-                    database, {"harvest": sampling.depth, **settings}, sampling.nursery.age, rows
+                    database, {"harvest": sampling.depth, **settings}, sampling.grower.age, rows
                 )
                 sampling.require_feasible(rows)
             for sampling, _ in samples:
@@ -55,7 +55,7 @@ def extend(path: Path, samples: Sequence[tuple[Sampling, Changes]]) -> None:
                     database.execute("COMMIT")
                     database.execute("BEGIN IMMEDIATE")
     except (sqlite3.Error, InputError) as error:
-        kind = disk.OtherWork if isinstance(error, disk.OtherWork) else InputError
+        kind = disk.SettingsMismatch if isinstance(error, disk.SettingsMismatch) else InputError
         raise kind(f"Cannot add to {path}: {str(error).rstrip('.')}.") from None
 
 
@@ -78,7 +78,7 @@ def _prepare_table(database: sqlite3.Connection, sampling: Sampling) -> int:
     if sampling.width > width + 1:
         raise InputError(
             f"it has columns for {width} levels, and these branches have {sampling.width}. Set the "
-            f"harvest depth to {sampling.nursery.age - width} or more, or use another file"
+            f"harvest depth to {sampling.grower.age - width} or more, or use another file"
         )
     database.execute("CREATE INDEX IF NOT EXISTS br4nchesA6e ON br4nches(a6e)")
     return width
@@ -86,7 +86,7 @@ def _prepare_table(database: sqlite3.Connection, sampling: Sampling) -> int:
 
 def _count_rows(database: sqlite3.Connection, sampling: Sampling) -> int:
     query = "SELECT count(*) FROM br4nches WHERE a6e = ?"
-    return database.execute(query, [sampling.nursery.age]).fetchone()[0]
+    return database.execute(query, [sampling.grower.age]).fetchone()[0]
 
 
 def _record_settings(database: sqlite3.Connection, settings: Values, age: int, rows: int) -> None:
@@ -100,7 +100,7 @@ def _record_settings(database: sqlite3.Connection, settings: Values, age: int, r
     if stored and stored[0] != FORMAT:
         raise InputError("it was written by a newer Balga")
     if stored and rows and stored[1] != text:
-        raise disk.OtherWork(
+        raise disk.SettingsMismatch(
             f"its rows of age {age} were sampled with {str(stored[1])[:400]}, and these would have "
             f"{text[:400]}. Use another file"
         )
@@ -116,6 +116,6 @@ def _add_rows(database: sqlite3.Connection, sampling: Sampling, width: int) -> b
     work = 0
     while rows < sampling.goal and work < _COMMIT_WORK and (rows - before) * width < _COMMIT_CELLS:
         batch, cost = sampling.batch(rows)
-        database.executemany(insert, ([sampling.nursery.age, *r[:width].tolist()] for r in batch))
+        database.executemany(insert, ([sampling.grower.age, *r[:width].tolist()] for r in batch))
         rows, work = rows + len(batch), work + cost
     return rows > before

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....core.declarations.parameters import Values
 from ....core.errors import InputError
-from ....core.storage.disk import OtherWork
+from ....core.storage.disk import SettingsMismatch
 from ....numerics.arrays import Floats
 from .sample_files import recorded_settings, settings_in_name, summarise
 from .sampling import Sampling
@@ -31,7 +31,7 @@ def require_same_source(
     """
     query = "SELECT DISTINCT a6e FROM br4nches WHERE typeof(a6e) = 'integer' LIMIT 1000"
     ages, recorded = [row[0] for row in database.execute(query)], recorded_settings(database)
-    age = sampling.nursery.age
+    age = sampling.grower.age
     if not ages or (age in ages and age in recorded):
         return
     recorded_values = [recorded[row_age] for row_age in ages if row_age in recorded]
@@ -50,7 +50,9 @@ def _mismatch(why: str, theirs: Values, ours: Values) -> InputError:
     """Return the error that lists the settings in which the database differs from ours."""
     keys = [key for key in theirs if theirs[key] != ours.get(key)] or ours.keys() - theirs.keys()
     old, new = (", ".join(f"{key} = {side.get(key)}" for key in keys) for side in (theirs, ours))
-    return OtherWork(f"{why} {old[:300]}, and these would have {new[:300]}. Use another file")
+    return SettingsMismatch(
+        f"{why} {old[:300]}, and these would have {new[:300]}. Use another file"
+    )
 
 
 def _compare_rows(database: sqlite3.Connection, width: int, sampling: Sampling, age: int) -> None:
@@ -60,17 +62,17 @@ def _compare_rows(database: sqlite3.Connection, width: int, sampling: Sampling, 
     rows = database.execute(query, [age]).fetchall()
     groups = summarise(rows)
     length = len(groups[0]["mean"])
-    if age == sampling.nursery.age:
+    if age == sampling.grower.age:
         if len(groups) > 1 or length != min(width, sampling.width):
             raise InputError(
                 f"its rows of age {age} have {length} levels, and these would have "
                 f"{sampling.width}. Set the harvest depth as it was, or use another file"
             )
         trials = [sampling]
-    elif age >= sampling.nursery.first_age:
+    elif age >= sampling.grower.first_age:
         # The original's rows may lack their last level, so there are two depths to try.
-        nursery = sampling.nursery.aged(age)
-        trials = [Sampling(nursery, depth, 1) for depth in {max(age - length, 0), age - length + 1}]
+        grower = sampling.grower.aged(age)
+        trials = [Sampling(grower, depth, 1) for depth in {max(age - length, 0), age - length + 1}]
     else:
         return
     theirs = np.array([row[length] for row in rows if row[length] is not None], float)
@@ -88,7 +90,7 @@ def _grow_counts(sampling: Sampling, level: int) -> Floats:
     """The counts at one level in the rows of some trees; none if enough would take too long."""
     counts, work = [], 0
     while len(counts) < _TRIAL_TREES and work < _TRIAL_WORK:
-        if (grown := sampling.nursery.grow_tree(len(counts), _TRIAL_WORK)) is None:
+        if (grown := sampling.grower.grow_tree(len(counts), _TRIAL_WORK)) is None:
             break
         counts.append(sampling.harvest(grown[0])[:, level])
         work += grown[1]

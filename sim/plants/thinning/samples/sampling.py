@@ -21,7 +21,7 @@ _SAMPLE_WORK, _SAMPLE_CELLS = 20_000_000_000, 200_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Nursery:
+class TreeGrower:
     """Grows numbered trees, each from a seed of its own."""
 
     schedule: Schedule
@@ -33,7 +33,7 @@ class Nursery:
     def first_age(self) -> int:
         return self.schedule[0][0]
 
-    def aged(self, age: int) -> "Nursery":
+    def aged(self, age: int) -> "TreeGrower":
         """Return a copy for a run that is set to end at another age."""
         if age < self.first_age:
             raise InputError(f"The starting tree is already older than {age} cycles.")
@@ -65,13 +65,13 @@ class Nursery:
 class MeanHistogram:
     """The mean histogram of many trees, grown a batch at a time within a fixed amount of work."""
 
-    def __init__(self, nursery: Nursery, work: int) -> None:
+    def __init__(self, grower: TreeGrower, work: int) -> None:
         """Choose how many trees to grow, from the `work` that a typical one takes."""
-        self._nursery = nursery
+        self._grower = grower
         affordable = min(_MEAN_WORK // (work + TREE_WORK), _MEAN_TREES)
-        self._wanted = 0 if affordable < _FEWEST_TREES or nursery.uniform else affordable
+        self._wanted = 0 if affordable < _FEWEST_TREES or grower.uniform else affordable
         self._allowance = 3 * _MEAN_WORK
-        self._sum = np.zeros(nursery.age + 1)
+        self._sum = np.zeros(grower.age + 1)
         self.trees = 0
 
     @property
@@ -84,11 +84,11 @@ class MeanHistogram:
             return False
         pause = self._allowance - _SLICE_WORK
         while self.trees < self._wanted and self._allowance > pause:
-            grown = self._nursery.grow_tree(self.trees, self._allowance)
+            grown = self._grower.grow_tree(self.trees, self._allowance)
             if grown is None:  # a mean without its largest trees would mislead
                 self.trees = self._wanted = 0
                 break
-            self._sum += histogram(grown[0], self._nursery.age)
+            self._sum += histogram(grown[0], self._grower.age)
             self._allowance -= grown[1]
             self.trees += 1
         return True
@@ -98,41 +98,41 @@ class MeanHistogram:
 class Sampling:
     """A plan to grow trees and take their branches at `depth`, until there are `goal` rows."""
 
-    nursery: Nursery
+    grower: TreeGrower
     depth: int
     goal: int
 
     def __post_init__(self) -> None:
-        if self.depth > self.nursery.age:
+        if self.depth > self.grower.age:
             raise InputError(
                 f"The harvest depth is {self.depth}, but the tree is only "
-                f"{self.nursery.age} cycles old."
+                f"{self.grower.age} cycles old."
             )
 
     @property
     def width(self) -> int:
         """The number of levels in a row."""
-        return self.nursery.age - self.depth + 1
+        return self.grower.age - self.depth + 1
 
     def batch(self, rows: int) -> tuple[Ints, int]:
         """The next tree's histograms, and the work that it took.
 
         The tree depends only on how many rows there are, so resumed sampling gives the same rows.
         """
-        grown = self.nursery.grow_tree(rows)
+        grown = self.grower.grow_tree(rows)
         if grown is None:
             raise InputError(f"A sampled tree outgrew the limit of {MAX_BUDS:,} buds.")
         return self.harvest(grown[0]), grown[1]
 
     def harvest(self, splits: Ints) -> Ints:
-        return harvest(splits, self.nursery.age, self.depth)
+        return harvest(splits, self.grower.age, self.depth)
 
     def aged(self, age: int) -> "Sampling":
         """Return the plan for another age: whole trees again, or branches of the same length."""
         length = self.width - 1
         if self.depth and age < length:
             raise InputError(f"A tree of age {age} has no branch that is {length} cycles old.")
-        return Sampling(self.nursery.aged(age), self.depth and age - length, self.goal)
+        return Sampling(self.grower.aged(age), self.depth and age - length, self.goal)
 
     def require_feasible(self, rows: int) -> None:
         """Refuse to go from so many rows to the goal if that would take more than minutes."""
@@ -162,4 +162,4 @@ class Sampling:
         """
         for batch in self.batches():
             for row in batch.tolist():
-                yield ",".join(map(str, [self.nursery.age, *row])) + "\n"
+                yield ",".join(map(str, [self.grower.age, *row])) + "\n"

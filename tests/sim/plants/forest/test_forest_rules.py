@@ -41,13 +41,13 @@ def storm_load(stand, p, storm):
     return loads.pass_loads_down(stand.first, stand.segments, wind.storm_loading(p, storm))
 
 
-def live_year(stand, p, when, speed=0.1):
+def grow_one_year(stand, p, when, speed=0.1):
     """The outcome, with the seeds sown as they fell."""
 
     def sow(seeds):
         return seedlings(*seeds, sown=1, year=when, d0=p["d0"], rng=np.random.default_rng(0))
 
-    return year.live_year(stand, p, when, wind.Storm(speed, 0), np.array([1]), sow)
+    return year.grow_one_year(stand, p, when, wind.Storm(speed, 0), np.array([1]), sow)
 
 
 def lit(points, transparency=0.5):
@@ -164,7 +164,7 @@ def test_a_year_is_that_of_the_reference_with_every_parameter_moved(
     )
     assert ours[0] == pytest.approx(d, abs=1e-4) and ours[1].sum() == pytest.approx(gain, abs=1e-3)
 
-    outcome = live_year(stand, p, 12, 1e-3)
+    outcome = grow_one_year(stand, p, 12, 1e-3)
     after = outcome.stand.part(0, 1)
     fresh = after.segments.fresh
     assert after.segments.diameter[~fresh] == pytest.approx(d[d > 0], abs=1e-4)
@@ -195,7 +195,7 @@ def test_seeds_cost_five_twigs_and_sprout_only_ashore(sapling, radius, life_cycl
     trees, segments = Forest(p, 1).stand
     segments.frame[0, TIP, 2] = 9  # its base is 8 high
     trees = trees._replace(reserve=np.array([103.0]), weights=np.zeros((1, 31)))  # P_seed = ½
-    after = live_year(Stand(trees, segments), p, 1).stand.trees
+    after = grow_one_year(Stand(trees, segments), p, 1).stand.trees
     assert np.hypot(*after.place[1:].T) == pytest.approx([8] * sown)
     assert after.reserve.tolist() == [103 - 2 - 10 * 5] + [2] * sown
 
@@ -252,7 +252,7 @@ def test_a_tree_needs_over_ten_segments_to_live_on_and_to_be_fitted(sapling, siz
     stand = Stand(trees._replace(size=np.array([size])), part)
     p = {**sapling.parameters, "life_cycle": True, "maintenance": 0.0}
     assert (
-        (0 in live_year(stand, p, 6).stand.trees.number)
+        (0 in grow_one_year(stand, p, 6).stand.trees.number)
         == large_enough
         == (not reference.dies(6, size))
     )
@@ -336,7 +336,7 @@ def test_mutation_has_its_rate_and_size_and_stays_in_bounds():
 def test_trees_die_stunted_at_six_and_ancient_after_a_thousand(sapling):
     def survivors(stand, when):
         p = {**sapling.parameters, "life_cycle": True}
-        return np.count_nonzero(live_year(stand, p, when).stand.trees.number == 0)
+        return np.count_nonzero(grow_one_year(stand, p, when).stand.trees.number == 0)
 
     young = Forest(sapling.parameters, 1).stand
     assert [survivors(young, when) for when in (5, 6)] == [1, 0]

@@ -165,7 +165,7 @@ def test_a_seed_grows_the_originals_tree():
 
 @pytest.mark.parametrize(("driver", "mu", "q", "cycles", "trees", "buds", "trunk"), MEANS)
 def test_means_lie_within_four_standard_errors(driver, mu, q, cycles, trees, buds, trunk):
-    nursery, count = tree(1, mu, driver=driver, q=q, cycles=cycles).nursery(), 300
-    rows = np.array([histogram(nursery.grow_tree(number)[0], cycles) for number in range(count)])
+    grower, count = tree(1, mu, driver=driver, q=q, cycles=cycles).grower(), 300
+    rows = np.array([histogram(grower.grow_tree(number)[0], cycles) for number in range(count)])
     for ours, (mean, spread) in ((rows[:, -1], buds), ((rows == 1).sum(axis=1), trunk)):
         assert abs(ours.mean() - mean) < 4 * spread * math.sqrt(1 / trees + 1 / count)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ....render.core.picture import Picture
-from ....render.files.printing.settings import floor_of, is_tile, trunk_of
+from ...render.core.picture import Picture
+from ...render.files.printing.settings import floor_of, is_tile, trunk_of
 
 _PAINTED = ("Picture", "Plate", "Wall", "Film", "Web page")
 _PRINTABLE = ("Picture", "Plate", "Wall", "Charts")
