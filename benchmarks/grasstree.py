@@ -69,7 +69,7 @@ def drawing() -> None:
     """
     from vispy import app, scene
 
-    from balga.render.core.camera import Lens
+    from balga.render.core.camera import Projector
     from balga.render.core.compose import compose
     from balga.render.core.painting.painter import Painter
     from balga.render.shapes.surface import Surface
@@ -90,7 +90,7 @@ def drawing() -> None:
     view.camera.set_range(*zip(picture.low, picture.high, strict=True))
     view.camera.elevation = picture.elevation
     app.process_events()
-    painter, lens = Painter(), Lens(picture, experiment.camera, _SIZE)
+    painter, projector = Painter(), Projector(picture, experiment.camera, _SIZE)
 
     def stock() -> None:
         view.camera.azimuth += 5
@@ -100,7 +100,7 @@ def drawing() -> None:
 
     def ours(rough: bool) -> None:
         canvas.set_current()
-        turned = Lens(picture, replace(lens.camera, turn=5), _SIZE)
+        turned = Projector(picture, replace(projector.camera, turn=5), _SIZE)
         painter.paint(turned, _SIZE, (1, 1, 1, 1), rough)
         canvas.context.finish()
 

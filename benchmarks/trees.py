@@ -16,7 +16,7 @@ from harness import best_of, machine, report
 from vispy import scene
 from vispy.geometry import create_cylinder, create_sphere
 
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.painting.painter import Painter
 from balga.render.core.picture import Picture
 from balga.render.shapes.foliage import Foliage
@@ -45,13 +45,15 @@ def grown(segments: int) -> Tree:
     return Tree(parent, *ends, pipe_diameters(tip_counts(parent), 0.007))
 
 
-def instanced(canvas: scene.SceneCanvas, tree: Tree, lens: Lens) -> Callable[[bool], Array]:
-    """Six-sided open cylinders, and balls of eight faces for foliage, seen through the lens."""
+def instanced(
+    canvas: scene.SceneCanvas, tree: Tree, projector: Projector
+) -> Callable[[bool], Array]:
+    """Six-sided open cylinders, and balls of eight faces for foliage, as the camera sees them."""
     view, tips = canvas.central_widget.add_view(), tree.end[is_tip(tree.parent)]
-    centre = (lens.picture.low + lens.picture.high) / 2
-    distance = float(np.linalg.norm(lens.eye - centre))
+    centre = (projector.picture.low + projector.picture.high) / 2
+    distance = float(np.linalg.norm(projector.eye - centre))
     view.camera = scene.TurntableCamera(
-        fov=26, elevation=lens.picture.elevation, azimuth=0, center=centre, distance=distance
+        fov=26, elevation=projector.picture.elevation, azimuth=0, center=centre, distance=distance
     )
     across, other, _ = local_axes(tree.end - tree.start)
     radii = tree.diameter[:, None] / 2
@@ -94,10 +96,10 @@ def drawing(tree: Tree) -> None:
     leaves = Foliage(centres=tree.end[tips], radii=0.12, colours=leaf_colours(tips))
     low, high = bounding_box(tree.end)
     bare = Unshaded(shapes=[tubes], low=low, high=high)
-    theirs = instanced(canvas, tree, Lens(bare, Camera(), SIZE))
+    theirs = instanced(canvas, tree, Projector(bare, Camera(), SIZE))
 
     def ours(picture: Picture) -> Array:
-        return painter.read(Lens(picture, Camera(), SIZE), SIZE, (1, 1, 1, 1))
+        return painter.read(Projector(picture, Camera(), SIZE), SIZE, (1, 1, 1, 1))
 
     def roughly(picture: Picture) -> Picture:
         rough = replace(picture)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen, QPixmap
 
 from ...render.core.annotations import scale_bar
-from ...render.core.camera import Lens
+from ...render.core.camera import Projector
 from ...render.core.frame import Still
 from ...render.core.picture import Legend
 from ...render.files.png import LOGICAL_SIDE, SIDES, Rendering
@@ -128,8 +128,10 @@ class PlantPanel:
         self._plain.write(painter, room.adjusted(_SWATCH + 4, 0, 0, 0), words)
 
     def _draw_scale_bar(self, painter: QPainter, still: Still, cell: QRectF) -> None:
-        lens = Lens(still.picture, still.camera, (_FINER * cell.width(), _FINER * cell.height()))
-        length, words = scale_bar(lens, _FINER * min(_LONGEST_BAR, cell.width() / 3))
+        projector = Projector(
+            still.picture, still.camera, (_FINER * cell.width(), _FINER * cell.height())
+        )
+        length, words = scale_bar(projector, _FINER * min(_LONGEST_BAR, cell.width() / 3))
         length /= _FINER
         card = QRectF(0, 0, max(length, self._plain.size(words).width()) + 8, self._plain.line + 7)
         card.moveBottomRight(cell.bottomRight() - QPointF(3, 3))

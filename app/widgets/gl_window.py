@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtOpenGL import QOpenGLWindow
 
 from ...render.core.annotations import Card
-from ...render.core.camera import Lens
+from ...render.core.camera import Projector
 from ...render.core.painting.compositor import Compositor
 from ...render.core.painting.painter import Colour, is_software
 from ..qt.opengl import explain_failure
@@ -41,10 +41,10 @@ class GlWindow(QOpenGLWindow):
         self._software = True  # until the driver says otherwise
         self._slow_card = False  # a graphics card that is too slow to paint this in full
         self._compositor: Compositor | None = None
-        self._lens: Lens | None = None
+        self._projector: Projector | None = None
         self._paper: Colour = (1, 1, 1, 1)
         self._cards: Sequence[Card] = ()
-        self._painted_lens: Lens | None = None
+        self._painted_projector: Projector | None = None
         self._in_full = False  # whether what is kept is of full quality
         self._level, self._seconds = 0, 0.0  # the place in _DENSITIES, and the usual time there
         self._began: float | None = None  # when painting the last rough picture did
@@ -59,9 +59,9 @@ class GlWindow(QOpenGLWindow):
         """Whether a new picture is painted roughly at first, and in full only at rest."""
         return self._software or self._slow_card
 
-    def present(self, lens: Lens | None, paper: Colour, moving: bool) -> None:
-        """Show the lens's picture. A slow renderer never paints a `moving` one in full."""
-        self._lens, self._paper, self._parts, self._in_full = lens, paper, None, False
+    def present(self, projector: Projector | None, paper: Colour, moving: bool) -> None:
+        """Show the projector's picture. A slow renderer never paints a `moving` one in full."""
+        self._projector, self._paper, self._parts, self._in_full = projector, paper, None, False
         self._settle.stop()
         if self.slow and not moving:
             self._settle.start(_SETTLE)
@@ -101,14 +101,14 @@ class GlWindow(QOpenGLWindow):
     def paintGL(self) -> None:
         if self._compositor is None:
             return
-        new, lens = self._lens is not self._painted_lens, self._lens
-        self._began = time.perf_counter() if new and lens else None
-        self._painted_lens = lens
+        new, projector = self._projector is not self._painted_projector, self._projector
+        self._began = time.perf_counter() if new and projector else None
+        self._painted_projector = projector
         try:
             self._show(self._compositor)
         except RuntimeError as error:
             self._give_up(error)
-        if new and lens:
+        if new and projector:
             self.painted.emit()
 
     def _pixels(self, density: float = 0.0) -> tuple[int, int]:
@@ -121,21 +121,25 @@ class GlWindow(QOpenGLWindow):
         return (width, height) if self.devicePixelRatio() >= 2 else (2 * width, 2 * height)
 
     def _show(self, compositor: Compositor) -> None:
-        lens, pixels, rough = self._lens, self._pixels(), self._pixels(_DENSITIES[self._level])
-        if lens is None or self._in_full or not self.slow:
+        projector, pixels, rough = (
+            self._projector,
+            self._pixels(),
+            self._pixels(_DENSITIES[self._level]),
+        )
+        if projector is None or self._in_full or not self.slow:
             self._keep_in_full(compositor)
         elif rough == pixels:
-            return compositor.show_at_once(lens, pixels, self._paper, self._cards)
+            return compositor.show_at_once(projector, pixels, self._paper, self._cards)
         else:
-            compositor.keep(lens, rough, self._paper, rough=True)
+            compositor.keep(projector, rough, self._paper, rough=True)
         return compositor.show(pixels, self._paper, self._cards)
 
     def _keep_in_full(self, compositor: Compositor) -> None:
         """Paint the full picture into the compositor's buffer, unless it is there already."""
-        if self._lens is None:
+        if self._projector is None:
             compositor.forget()
         elif not self._in_full:
-            compositor.keep(self._lens, self._full_pixels(), self._paper, rough=False)
+            compositor.keep(self._projector, self._full_pixels(), self._paper, rough=False)
             self._in_full = True
 
     def _adapt(self) -> None:
@@ -154,9 +158,9 @@ class GlWindow(QOpenGLWindow):
 
     def _paint_part(self) -> None:
         """Paint the next part of the full picture. Small parts keep the window responsive."""
-        if self._compositor is None or self._lens is None or self._in_full:
+        if self._compositor is None or self._projector is None or self._in_full:
             return
-        if self._lens is not self._painted_lens:  # the rough one comes first
+        if self._projector is not self._painted_projector:  # the rough one comes first
             self._settle.start(_SETTLE)
             return
         self.makeCurrent()
@@ -164,7 +168,7 @@ class GlWindow(QOpenGLWindow):
         if self._parts is None:
             self._spent_on_parts = 0.0
             self._parts = self._compositor.keep_by_parts(
-                self._lens, self._full_pixels(), self._paper
+                self._projector, self._full_pixels(), self._paper
             )
         try:
             next(self._parts)

@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from ...render.core.annotations import MARGIN, Card, annotation_cards, remark_image
-from ...render.core.camera import Lens
+from ...render.core.camera import Projector
 from ...render.core.colours import Theme, rgb
 from ...render.core.frame import Still
 from ...render.core.pointing import label_cards
@@ -90,16 +90,16 @@ class Viewport(QWidget):
     def set_overlay(self, overlay: tuple[Image, QPoint] | None) -> None:
         """Show the image of widgets that the native window hides, at a point of the main window."""
         self._overlay = overlay
-        self._update_cards(self.lens)
+        self._update_cards(self.projector)
 
     @property
-    def lens(self) -> Lens | None:
+    def projector(self) -> Projector | None:
         still, size = self._still, (max(self.width(), 1), max(self.height(), 1))
-        return still and Lens(still.picture, still.camera, size)
+        return still and Projector(still.picture, still.camera, size)
 
     def grabFramebuffer(self) -> QImage:
         """The picture at full quality, with its legend and scale bar."""
-        ratio, image = self.devicePixelRatioF(), self.gl.photograph(self._labels(self.lens))
+        ratio, image = self.devicePixelRatioF(), self.gl.photograph(self._labels(self.projector))
         if image is None and self._still:
             pixels = (physical(self.width(), ratio), physical(self.height(), ratio))
             image = take_photograph(Rendering(self._still, pixels))
@@ -148,40 +148,40 @@ class Viewport(QWidget):
         self._drag(move.x(), move.y(), bool(shift) or event.buttons() != Qt.MouseButton.LeftButton)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is not None and (lens := self.lens):
-            self.clicked.emit(lens.ray(self._pressed.x(), self._pressed.y()))
+        if self._pressed is not None and (projector := self.projector):
+            self.clicked.emit(projector.ray(self._pressed.x(), self._pressed.y()))
         self._pressed = None
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        if lens := self.lens:
+        if projector := self.projector:
             factor, at = 1.0015 ** event.angleDelta().y(), event.position()
-            self.camera_moved.emit(lens.zoom_by(factor, at.x(), at.y()))
+            self.camera_moved.emit(projector.zoom_by(factor, at.x(), at.y()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, lens = Qt.Key(event.key()), self.lens
+        key, projector = Qt.Key(event.key()), self.projector
         if key in _ARROWS:
             self._drag(*_ARROWS[key], bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
-        elif key in _ZOOM_KEYS and lens:
-            self.camera_moved.emit(lens.zoom_by(_ZOOM_KEYS[key], *lens.middle))
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and lens:
-            self.clicked.emit(lens.ray(*lens.middle))
+        elif key in _ZOOM_KEYS and projector:
+            self.camera_moved.emit(projector.zoom_by(_ZOOM_KEYS[key], *projector.middle))
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and projector:
+            self.clicked.emit(projector.ray(*projector.middle))
         elif key == Qt.Key.Key_0:
             self.camera_moved.emit(Camera())
         else:
             super().keyPressEvent(event)
 
     def _drag(self, dx: float, dy: float, pan: bool) -> None:
-        if lens := self.lens:
-            self.camera_moved.emit(lens.pan_by(dx, dy) if pan else lens.orbit_by(dx, dy))
+        if projector := self.projector:
+            self.camera_moved.emit(projector.pan_by(dx, dy) if pan else projector.orbit_by(dx, dy))
 
     def _refresh(self) -> None:
-        lens, (red, green, blue) = self.lens, rgb(self._theme.paper).tolist()
-        self.gl.present(lens, (red, green, blue, 1.0), self._moving)
-        self._update_cards(lens)
+        projector, (red, green, blue) = self.projector, rgb(self._theme.paper).tolist()
+        self.gl.present(projector, (red, green, blue, 1.0), self._moving)
+        self._update_cards(projector)
 
-    def _update_cards(self, lens: Lens | None) -> None:
+    def _update_cards(self, projector: Projector | None) -> None:
         """Give the GL window its overlays: labels, legend, scale bar, remark and banners."""
-        ratio, cards = self.devicePixelRatioF(), self._labels(lens)
+        ratio, cards = self.devicePixelRatioF(), self._labels(projector)
         if self.remark:
             room = self.width() / self._type_scale - 2 * MARGIN
             image = remark_image(self.remark, room, self._theme, ratio * self._type_scale)
@@ -191,10 +191,10 @@ class Viewport(QWidget):
             cards.append(Card(image, round(corner.x() * ratio), round(corner.y() * ratio)))
         self.gl.set_cards(cards)
 
-    def _labels(self, lens: Lens | None) -> list[Card]:
+    def _labels(self, projector: Projector | None) -> list[Card]:
         """The images of the picture's labels, legend and scale bar."""
-        if lens is None:
+        if projector is None:
             return []
-        lettering = (lens, self._theme, self.devicePixelRatioF(), self._type_scale)
+        lettering = (projector, self._theme, self.devicePixelRatioF(), self._type_scale)
         cards = annotation_cards(*lettering)
         return [*label_cards(*lettering, cards), *cards]

@@ -9,7 +9,7 @@ from importlib.resources import files
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from .camera import Lens
+from .camera import Projector
 from .colours import Theme, ramp
 from .inset import inset_image, inset_share
 from .picture import Legend
@@ -139,9 +139,9 @@ def _wrapped(text: str, room: float, font: ImageFont.FreeTypeFont, zoom: float) 
     return [line for part in parts for line in textwrap.wrap(part, most)]
 
 
-def scale_bar(lens: Lens, most_pixels: float = _LONGEST_BAR) -> tuple[int, str]:
+def scale_bar(projector: Projector, most_pixels: float = _LONGEST_BAR) -> tuple[int, str]:
     """The bar's length in logical pixels, and its label: a round length, true at the centre."""
-    per_pixel, unit = lens.pixel * lens.picture.scale, lens.picture.unit
+    per_pixel, unit = projector.pixel * projector.picture.scale, projector.picture.unit
     longest = most_pixels * per_pixel
     decade = 10 ** math.floor(math.log10(longest))
     length = max(digit * decade for digit in (1, 2, 5) if digit * decade <= longest * 1.001)
@@ -165,13 +165,13 @@ def scale_image(pixels: float, label: str, theme: Theme, zoom: float) -> Image.I
 
 
 def annotation_images(
-    lens: Lens, theme: Theme, zoom: float, type_scale: float = 1.0
+    projector: Projector, theme: Theme, zoom: float, type_scale: float = 1.0
 ) -> tuple[Image.Image | None, Image.Image | None]:
     """The images of the legend and the scale bar, with text small enough for both to fit."""
-    picture, (pixels, label) = lens.picture, scale_bar(lens)
+    picture, (pixels, label) = projector.picture, scale_bar(projector)
     if picture.legend:
         width = legend_image(picture.legend, theme, zoom).width / zoom + 2 * _PAD
-        room = lens.size[0] - 3 * MARGIN - _LONGEST_BAR * bool(picture.unit)
+        room = projector.size[0] - 3 * MARGIN - _LONGEST_BAR * bool(picture.unit)
         type_scale = min(type_scale, max(math.floor(20 * room / width) / 20, _SMALLEST_TYPE))
     return (
         legend_image(picture.legend, theme, zoom * type_scale) if picture.legend else None,
@@ -179,17 +179,21 @@ def annotation_images(
     )
 
 
-def annotation_cards(lens: Lens, theme: Theme, zoom: float, type_scale: float = 1.0) -> list[Card]:
+def annotation_cards(
+    projector: Projector, theme: Theme, zoom: float, type_scale: float = 1.0
+) -> list[Card]:
     """The cards of the legend (bottom left), scale bar (bottom right) and inset (top right)."""
-    picture, margin = lens.picture, round(MARGIN * zoom)
-    right, bottom = (round(side * zoom) - margin for side in lens.size)
-    legend, scale = annotation_images(lens, theme, zoom, type_scale)
+    picture, margin = projector.picture, round(MARGIN * zoom)
+    right, bottom = (round(side * zoom) - margin for side in projector.size)
+    legend, scale = annotation_images(projector, theme, zoom, type_scale)
     cards = [Card(legend, margin, bottom - legend.height)] if legend else []
     if scale:
         cards.append(Card(scale, right - scale.width, bottom - scale.height))
     if not picture.inset:
         return cards
-    diameter = max(round(inset_share(lens.size[0] / lens.size[1]) * lens.size[1] * zoom), 8)
+    diameter = max(
+        round(inset_share(projector.size[0] / projector.size[1]) * projector.size[1] * zoom), 8
+    )
     cards.append(Card(inset_image(picture.inset, diameter), right - diameter, margin))
     if picture.inset_legend:
         fitting = diameter / legend_image(picture.inset_legend, theme, zoom).width
@@ -201,10 +205,12 @@ def annotation_cards(lens: Lens, theme: Theme, zoom: float, type_scale: float = 
     return cards
 
 
-def caption_card(text: str, lens: Lens, theme: Theme, zoom: float, type_scale: float) -> Card:
+def caption_card(
+    text: str, projector: Projector, theme: Theme, zoom: float, type_scale: float
+) -> Card:
     """The card of a caption at the top left, clear of the inset."""
-    width, height = lens.size
-    inset = inset_share(width / height) * height if lens.picture.inset else 0
+    width, height = projector.size
+    inset = inset_share(width / height) * height if projector.picture.inset else 0
     scale, margin = _CAPTION_TYPE * type_scale, round(MARGIN * zoom)
     image = caption_image(text, (width - inset - 2 * MARGIN) / scale, theme, scale * zoom)
     return Card(image, margin, margin)

@@ -21,7 +21,7 @@ Crop = tuple[float, float, float, float]  # left, top, right and bottom, as shar
 WHOLE: Crop = (0, 0, 1, 1)
 
 
-class Lens:
+class Projector:
     """The camera's matrices for a picture at a size in logical pixels."""
 
     def __init__(self, picture: Picture, camera: Camera, size: tuple[float, float]) -> None:
@@ -72,12 +72,12 @@ class Lens:
         return matrix
 
     @cached_property
-    def unturned(self) -> "Lens":
+    def unturned(self) -> "Projector":
         """This camera turned back to the front, through which signboards are drawn."""
         x, y, z = self.camera.pan
         cos, sin = (f(math.radians(self.camera.turn)) for f in (math.cos, math.sin))
         camera = replace(self.camera, turn=0.0, pan=(cos * x + sin * y, cos * y - sin * x, z))
-        return Lens(self.picture, camera, self.size)
+        return Projector(self.picture, camera, self.size)
 
     def projection(self, crop: Crop = WHOLE) -> Floats:
         """The projection matrix for a part of the picture, as shares: left, top, right, bottom."""

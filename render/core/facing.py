@@ -10,7 +10,7 @@ from ...sim.numerics.arrays import Floats
 from ..shapes.lines import Lines
 from ..shapes.surface import Surface
 from ..shapes.tubes import Tubes
-from .camera import Lens
+from .camera import Projector
 from .picture import Picture
 
 NOWHERE = np.zeros((0, 3))
@@ -58,12 +58,14 @@ def camera_facing(
         outwards = _unit(places * (1, 1, globe))
         sides = outwards @ outwards.T > _FACING
         most = sides[sides.sum(axis=1).argmax()]
-        eye = _unit(Lens(picture, camera, (aspect, 1)).axes[2] * (1, 1, globe))
+        eye = _unit(Projector(picture, camera, (aspect, 1)).axes[2] * (1, 1, globe))
         if (outwards @ eye > _FACING).sum() < _NEARLY_BEST * most.sum():
             camera = _turned(picture, camera, outwards[most].mean(axis=0), globe)
             places = places[most]
-    lens = Lens(picture, camera, (aspect, 1))
-    x, y, _, w = lens.projection() @ lens.view @ np.column_stack([places, np.ones(len(places))]).T
+    projector = Projector(picture, camera, (aspect, 1))
+    x, y, _, w = (
+        projector.projection() @ projector.view @ np.column_stack([places, np.ones(len(places))]).T
+    )
     if (np.maximum(abs(x), abs(y)) < _INSIDE * w).any():
         return camera
     middle = places[np.linalg.norm(places - places.mean(axis=0), axis=1).argmin()]

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...sim.core.experiment import Camera
-from .camera import FILL, Lens
+from .camera import FILL, Projector
 from .picture import Picture
 
 _SMALLEST = 1 / 8  # of its usual size; the camera follows a plant that shrinks further
@@ -89,7 +89,7 @@ def _fits(picture: Picture, held: Picture, zoom: float, aspect: float) -> bool:
     """Whether the picture stays within a view that frames the held box."""
     reach = np.maximum(picture.high - held.centre, held.centre - picture.low)
     centred = replace(held, low=held.centre - reach, high=held.centre + reach)
-    return Lens.fit(centred, aspect) * zoom <= Lens.fit(held, aspect) * _ROOM
+    return Projector.fit(centred, aspect) * zoom <= Projector.fit(held, aspect) * _ROOM
 
 
 def _same_view(camera: Camera, old: Picture, new: Picture, aspect: float) -> Camera:
@@ -99,5 +99,5 @@ def _same_view(camera: Camera, old: Picture, new: Picture, aspect: float) -> Cam
     target = old.centre + np.array(camera.pan) * old.radius
     # The limits are those of an experiment file.
     x, y, z = np.clip((target - new.centre) / new.radius, -1000, 1000).tolist()
-    zoom = camera.zoom * Lens.fit(new, aspect) / Lens.fit(old, aspect)
+    zoom = camera.zoom * Projector.fit(new, aspect) / Projector.fit(old, aspect)
     return replace(camera, zoom=min(max(zoom, 0.01), 1000), pan=(x, y, z))

@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw
 
 from ...sim.core.experiment import Camera
 from .annotations import MARGIN, Card, remark_image
-from .camera import Lens
+from .camera import Projector
 from .colours import Theme
 from .picture import Picture, Point
 
@@ -22,7 +22,7 @@ def point_at(
     picture: Picture, camera: Camera, size: tuple[float, float], x: float, y: float
 ) -> Point | None:
     """The point of the plant or ground under a pixel, to four figures of the picture's size."""
-    hit = picture.hit(Lens(picture, camera, size).ray(x, y))
+    hit = picture.hit(Projector(picture, camera, size).ray(x, y))
     return hit and rounded_point(picture, hit.point.tolist())
 
 
@@ -34,22 +34,22 @@ def rounded_point(picture: Picture, point: Sequence[float]) -> Point:
 
 
 def label_cards(
-    lens: Lens, theme: Theme, zoom: float, type_scale: float, taken: Sequence[Card] = ()
+    projector: Projector, theme: Theme, zoom: float, type_scale: float, taken: Sequence[Card] = ()
 ) -> list[Card]:
     """Each label's line and words. The words stand outwards of their point, clear of `taken`."""
-    if not lens.picture.labels:
+    if not projector.picture.labels:
         return []
-    width, height = (side * zoom for side in lens.size)
+    width, height = (side * zoom for side in projector.size)
     scale, margin, reach = _TYPE * type_scale, MARGIN * zoom, _REACH * zoom * type_scale
     lines: list[Card] = []
     words: list[Card] = []
-    dots = _dots(lens, zoom)
-    for label in lens.picture.labels:
-        if (pixel := _pixel_of(lens, label.point)) is None:
+    dots = _dots(projector, zoom)
+    for label in projector.picture.labels:
+        if (pixel := _pixel_of(projector, label.point)) is None:
             continue
         x, y = pixel[0] * zoom, pixel[1] * zoom
         image = remark_image(
-            label.text, _WIDEST * lens.size[0] / scale, theme, zoom * scale, theme.ink
+            label.text, _WIDEST * projector.size[0] / scale, theme, zoom * scale, theme.ink
         )
         if (
             len(label.text) <= 2
@@ -57,7 +57,7 @@ def label_cards(
             left, top = (max(round(v), 0) for v in (x - image.width / 2, y - image.height / 2))
             words.append(Card(image, left, top))
             continue
-        leftwards = pixel[0] < lens.middle[0]
+        leftwards = pixel[0] < projector.middle[0]
         left = x - reach - image.width if leftwards else x + reach
         left = round(min(max(left, margin), width - margin - image.width))
         pitch = image.height + _GAP * zoom
@@ -75,19 +75,19 @@ def label_cards(
     return [*lines, *words]
 
 
-def _pixel_of(lens: Lens, point: Point) -> tuple[float, float] | None:
+def _pixel_of(projector: Projector, point: Point) -> tuple[float, float] | None:
     """The logical pixel at which a point is seen, or None if it is out of view."""
-    x, y, _, w = (lens.projection() @ lens.view @ np.append(point, 1)).tolist()
+    x, y, _, w = (projector.projection() @ projector.view @ np.append(point, 1)).tolist()
     if not (w > 0 and abs(x) <= w and abs(y) <= w):
         return None
-    return (1 + x / w) / 2 * lens.size[0], (1 - y / w) / 2 * lens.size[1]
+    return (1 + x / w) / 2 * projector.size[0], (1 - y / w) / 2 * projector.size[1]
 
 
-def _dots(lens: Lens, zoom: float) -> list[Card]:
+def _dots(projector: Projector, zoom: float) -> list[Card]:
     """The room round every labelled point, which no words may cover."""
     side = round(6 * _DOT * zoom)
     blank = Image.new("1", (side, side))
-    pixels = filter(None, (_pixel_of(lens, label.point) for label in lens.picture.labels))
+    pixels = filter(None, (_pixel_of(projector, label.point) for label in projector.picture.labels))
     return [Card(blank, round(x * zoom - side / 2), round(y * zoom - side / 2)) for x, y in pixels]
 
 

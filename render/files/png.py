@@ -14,7 +14,7 @@ from ...sim.core.storage import disk
 from ...sim.core.version import balga_version
 from ...sim.files import experiment_file
 from ..core.annotations import annotation_cards, caption_card
-from ..core.camera import Lens
+from ..core.camera import Projector
 from ..core.colours import rgb
 from ..core.frame import Frame, Still
 from ..core.painting.painter import Painter
@@ -63,7 +63,7 @@ class Rendering:
         self._samples = samples or (3 if size[0] * size[1] <= 500_000 else 2)  # a side of a pixel
         self._zoom = min(size) / LOGICAL_SIDE
         logical = (size[0] / self._zoom, size[1] / self._zoom)
-        self._lens = Lens(frame.picture, frame.camera, logical)
+        self._projector = Projector(frame.picture, frame.camera, logical)
         self._tiles: list[tuple[tuple[int, int], Image.Image]] = []
 
     def paint_tiles(self, painter: Painter) -> Iterator[float]:
@@ -78,7 +78,7 @@ class Rendering:
             right, bottom = min(x + step, width), min(y + step, height)
             pixels = ((right - x) * samples, (bottom - y) * samples)
             crop = (x / width, y / height, right / width, bottom / height)
-            data = painter.read(self._lens, pixels, background, crop, samples).tobytes()
+            data = painter.read(self._projector, pixels, background, crop, samples).tobytes()
             self._tiles.append(((x, y), Image.frombytes("RGBa", pixels, data).reduce(samples)))
             yield len(self._tiles) / len(corners)
 
@@ -88,7 +88,7 @@ class Rendering:
         while self._tiles:
             corner, tile = self._tiles.pop()
             image.paste(tile.convert("RGBA"), corner)
-        lettering = (self._lens, self._frame.theme, self._zoom, self._type_scale)
+        lettering = (self._projector, self._frame.theme, self._zoom, self._type_scale)
         cards = annotation_cards(*lettering) if self._labels else []
         if self._caption:
             cards.append(caption_card(self._caption, *lettering))

@@ -129,9 +129,11 @@ class Driver:
 
     def click(self, point):
         """Click the viewport where a point of the picture's space is seen."""
-        lens = self.viewport.lens
-        x, y, _, w = lens.projection() @ lens.view @ np.append(point, 1)
-        pixel = QPoint(round((1 + x / w) / 2 * lens.size[0]), round((1 - y / w) / 2 * lens.size[1]))
+        projector = self.viewport.projector
+        x, y, _, w = projector.projection() @ projector.view @ np.append(point, 1)
+        pixel = QPoint(
+            round((1 + x / w) / 2 * projector.size[0]), round((1 - y / w) / 2 * projector.size[1])
+        )
         answers = []
         link = self.lab.worker.clicked.connect(lambda *answer: answers.append(answer))
         QTest.mouseClick(self.viewport, LEFT, pos=pixel)

@@ -72,9 +72,11 @@ class Monkey:
         tool = self.rng.choice([None, *self.lab.experiment.declaration.tools])
         if tool and not tool.aim:
             self.lab.use_tool(tool.key)
-        elif lens := self.driver.viewport.lens:
+        elif projector := self.driver.viewport.projector:
             self.lab.choose_tool(tool and tool.key)
-            self.lab.click(lens.ray(*(side * self.rng.uniform(0.3, 0.7) for side in lens.size)))
+            self.lab.click(
+                projector.ray(*(side * self.rng.uniform(0.3, 0.7) for side in projector.size))
+            )
 
     def export(self):
         if self.lab.frame and not self.window.export_queue.unfinished:

@@ -97,11 +97,11 @@ class LabelPlacer(QObject):
 
         Where nothing is hit, as between twigs, it is as far off as the plant's centre.
         """
-        if not (lens := self.viewport.lens):
+        if not (projector := self.viewport.projector):
             return None
-        x, y, picture = self._pixel.x(), self._pixel.y(), lens.picture
-        if point := point_at(picture, lens.camera, lens.size, x, y):
+        x, y, picture = self._pixel.x(), self._pixel.y(), projector.picture
+        if point := point_at(picture, projector.camera, projector.size, x, y):
             return point
-        ray = lens.ray(x, y)
+        ray = projector.ray(x, y)
         depth = np.dot(picture.centre - ray.origin, ray.direction)
         return rounded_point(picture, (ray.origin + depth * ray.direction).tolist())

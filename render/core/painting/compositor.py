@@ -8,7 +8,7 @@ from vispy import gloo
 
 from ....sim.numerics.arrays import Array
 from ..annotations import Card
-from ..camera import Lens
+from ..camera import Projector
 from .painter import Colour, Painter
 from .passes import Target, state
 
@@ -39,14 +39,18 @@ class Compositor:
         self._copy = gloo.Program(_VERTEX, _FRAGMENT)
         self._copy["a_place"] = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], np.float32)
 
-    def keep(self, lens: Lens, pixels: tuple[int, int], paper: Colour, rough: bool) -> None:
+    def keep(
+        self, projector: Projector, pixels: tuple[int, int], paper: Colour, rough: bool
+    ) -> None:
         """Paint the picture that `show` will show."""
         self._kept = self._rough if rough else self._full
-        self._painter.paint(lens, pixels, paper, rough, self._kept.sized(pixels))
+        self._painter.paint(projector, pixels, paper, rough, self._kept.sized(pixels))
 
-    def keep_by_parts(self, lens: Lens, pixels: tuple[int, int], paper: Colour) -> Iterator[None]:
+    def keep_by_parts(
+        self, projector: Projector, pixels: tuple[int, int], paper: Colour
+    ) -> Iterator[None]:
         """Paint the full picture, yielding after each part. The rough one is shown meanwhile."""
-        yield from self._painter.paint_parts(lens, pixels, paper, self._full.sized(pixels))
+        yield from self._painter.paint_parts(projector, pixels, paper, self._full.sized(pixels))
         self._kept = self._full
 
     def forget(self) -> None:
@@ -58,13 +62,13 @@ class Compositor:
             self._compose(pixels, paper, cards)
 
     def show_at_once(
-        self, lens: Lens, pixels: tuple[int, int], paper: Colour, cards: Sequence[Card]
+        self, projector: Projector, pixels: tuple[int, int], paper: Colour, cards: Sequence[Card]
     ) -> None:
         """Paint a rough picture and the cards straight into the current framebuffer.
 
         On a software renderer, copying a kept picture takes as long as painting it.
         """
-        self._painter.paint(lens, pixels, paper, rough=True)
+        self._painter.paint(projector, pixels, paper, rough=True)
         with self._painter.commands():
             self._draw_cards(cards, pixels)
 

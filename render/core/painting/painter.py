@@ -11,7 +11,7 @@ from vispy.gloo.context import FakeCanvas, set_current_canvas
 
 from ....sim.numerics.arrays import Array
 from ...shapes.base import Drawing
-from ..camera import WHOLE, Crop, Lens
+from ..camera import WHOLE, Crop, Projector
 from ..light import sun_direction
 from . import shading
 from .passes import Pass, Target, gl, state
@@ -56,13 +56,13 @@ class Painter:
         self._in_use: dict[bool, list[Pass]] = {}  # by the last full and the last rough picture
         self._target = Target()
         self._unshaded, self._sun_map = Target(keeps_depth=True), Target(keeps_depth=True)
-        self._mapped: tuple[Lens, int] | None = None  # what the sun's map shows, and its side
+        self._mapped: tuple[Projector, int] | None = None  # what the sun's map shows, and its side
         self._shader: gloo.Program | None = None
         self._can_shade = True  # until the driver refuses
 
     def paint(
         self,
-        lens: Lens,
+        projector: Projector,
         pixels: tuple[int, int],
         background: Colour,
         rough: bool = False,
@@ -71,27 +71,29 @@ class Painter:
         """Fill a framebuffer of so many physical pixels, or the current one, with the picture."""
         job = _PaintJob(framebuffer or nullcontext(), pixels, background)
         if rough:
-            calls, shared = self._assign_passes(lens, rough), _uniforms(lens, job)
+            calls, shared = self._assign_passes(projector, rough), _uniforms(projector, job)
             with self._painting_on(job):
                 _clear(background)
                 for draw_pass, drawing in calls:
-                    draw_pass.draw(drawing, _placed(drawing, lens, shared))
+                    draw_pass.draw(drawing, _placed(drawing, projector, shared))
         else:
-            list(self._paint_in_full(lens, job))
+            list(self._paint_in_full(projector, job))
 
     def paint_parts(
         self,
-        lens: Lens,
+        projector: Projector,
         pixels: tuple[int, int],
         background: Colour,
         framebuffer: AbstractContextManager[object],
     ) -> Iterator[None]:
         """Paint in full, yielding after each part. Rough pictures may be painted in between."""
-        return self._paint_in_full(lens, _PaintJob(framebuffer, pixels, background, in_parts=True))
+        return self._paint_in_full(
+            projector, _PaintJob(framebuffer, pixels, background, in_parts=True)
+        )
 
     def read(
         self,
-        lens: Lens,
+        projector: Projector,
         pixels: tuple[int, int],
         background: Colour,
         crop: Crop = WHOLE,
@@ -100,14 +102,14 @@ class Painter:
         """Paint off screen. Gives RGBA bytes, top row first, with colour multiplied by alpha."""
         # A pixel is darkened by its neighbours, so a tile is painted with a border of them.
         shares = np.tile(np.subtract(crop[2:], crop[:2]) / pixels, 2)  # of the picture, in a pixel
-        border = samples * math.ceil((HOLLOW / lens.size[1] / shares[1] + 2) / samples)
+        border = samples * math.ceil((HOLLOW / projector.size[1] / shares[1] + 2) / samples)
         room = np.rint(np.abs(np.subtract(crop, WHOLE)) / shares).astype(int)
         left, top, right, bottom = np.minimum(room, border).tolist()
         x0, y0, x1, y1 = (crop + shares * (-left, -top, right, bottom)).tolist()
         size = (pixels[0] + left + right, pixels[1] + top + bottom)
         framebuffer = self._target.sized(size)
         job = _PaintJob(framebuffer, size, background, (x0, y0, x1, y1), samples)
-        list(self._paint_in_full(lens, job))
+        list(self._paint_in_full(projector, job))
         with self.commands(), framebuffer:
             return framebuffer.read(alpha=True)[top : top + pixels[1], left : left + pixels[0]]
 
@@ -146,20 +148,20 @@ class Painter:
             if job.in_parts:
                 state.finish()
 
-    def _paint_in_full(self, lens: Lens, job: _PaintJob) -> Iterator[None]:
-        calls, shared = self._assign_passes(lens, rough=False), _uniforms(lens, job)
-        if lens.picture.shaded and self._can_shade:
+    def _paint_in_full(self, projector: Projector, job: _PaintJob) -> Iterator[None]:
+        calls, shared = self._assign_passes(projector, rough=False), _uniforms(projector, job)
+        if projector.picture.shaded and self._can_shade:
             lit = [call for call in calls if call[1].role != "mark"]
             bound = int(gl.glGetParameter(gl.GL_FRAMEBUFFER_BINDING))
             try:
-                yield from self._paint_shaded(lit, lens, job)
+                yield from self._paint_shaded(lit, projector, job)
             except RuntimeError:  # the driver refuses, and the plant is still worth seeing
                 self._give_up_shading(bound)
             else:
                 marks = [call for call in calls if call[1].role == "mark"]
-                yield from self._draw(marks, lens, job, shared, clear=False)
+                yield from self._draw(marks, projector, job, shared, clear=False)
                 return
-        yield from self._draw(calls, lens, job, shared)
+        yield from self._draw(calls, projector, job, shared)
 
     def _give_up_shading(self, framebuffer: int) -> None:
         """Clear what the refusal left: queued commands, errors, and a half-made framebuffer."""
@@ -171,24 +173,28 @@ class Painter:
                     break
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
 
-    def _paint_shaded(self, calls: Sequence[_Call], lens: Lens, job: _PaintJob) -> Iterator[None]:
+    def _paint_shaded(
+        self, calls: Sequence[_Call], projector: Projector, job: _PaintJob
+    ) -> Iterator[None]:
         """Paint the sun's depth map and the unshaded picture, then the shaded one from those."""
         (width, height), crop = job.pixels, job.crop
-        sun = SunView.of(lens, round(height / (crop[3] - crop[1])))
-        if self._mapped != (lens, sun.side):  # the tiles of a picture share one map
+        sun = SunView.of(projector, round(height / (crop[3] - crop[1])))
+        if self._mapped != (projector, sun.side):  # the tiles of a picture share one map
             self._mapped, size = None, (sun.side, sun.side)
             on_map = _PaintJob(self._sun_map.sized(size), size, _NOTHING, in_parts=job.in_parts)
             casters = [call for call in calls if call[1].role == "plant"]
-            yield from self._draw(casters, lens, on_map, _sun_uniforms(sun))
-            self._mapped = (lens, sun.side)
+            yield from self._draw(casters, projector, on_map, _sun_uniforms(sun))
+            self._mapped = (projector, sun.side)
         unshaded = replace(job, framebuffer=self._unshaded.sized(job.pixels))
-        yield from self._draw(calls, lens, unshaded, {**_uniforms(lens, job), "u_shaded": 1.0})
+        yield from self._draw(
+            calls, projector, unshaded, {**_uniforms(projector, job), "u_shaded": 1.0}
+        )
 
         if self._shader is None:
             self._shader = gloo.Program(shading.VERTEX, shading.FRAGMENT)
             self._shader["a_place"] = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], np.float32)
         for name, value in {
-            **shading_uniforms(lens, sun, job.pixels, crop),
+            **shading_uniforms(projector, sun, job.pixels, crop),
             "u_colours": self._unshaded.texture,
             "u_depths": self._unshaded.depths,
             "u_sun_depths": self._sun_map.depths,
@@ -213,7 +219,7 @@ class Painter:
     def _draw(
         self,
         calls: Sequence[_Call],
-        lens: Lens,
+        projector: Projector,
         job: _PaintJob,
         shared: Mapping[str, object],
         clear: bool = True,
@@ -229,14 +235,14 @@ class Painter:
                 parts = [replace(drawing, indices=faces[i : i + _PART]) for i in firsts]
             for part in parts:
                 with self._painting_on(job):
-                    draw_pass.draw(part, _placed(drawing, lens, shared))
+                    draw_pass.draw(part, _placed(drawing, projector, shared))
                 yield
 
-    def _assign_passes(self, lens: Lens, rough: bool) -> list[_Call]:
+    def _assign_passes(self, projector: Projector, rough: bool) -> list[_Call]:
         """A pass for each draw call. Idle ones give back their buffers, but keep their programs."""
         calls: list[_Call] = []
         used: list[tuple[str, str]] = []
-        for drawing in lens.picture.draw_calls(rough):
+        for drawing in projector.picture.draw_calls(rough):
             if len(drawing.indices):
                 shaders = (drawing.vertex, drawing.fragment)
                 key = (*shaders, used.count(shaders))
@@ -256,14 +262,14 @@ def _clear(background: Colour) -> None:
     state.clear(color=background, depth=True)
 
 
-def _uniforms(lens: Lens, job: _PaintJob) -> dict[str, object]:
+def _uniforms(projector: Projector, job: _PaintJob) -> dict[str, object]:
     return {
-        "u_view": lens.view.T,
-        "u_projection": lens.projection(job.crop).T,
-        "u_pixel": 2 / (np.subtract(job.crop[2:], job.crop[:2]) * lens.size),
+        "u_view": projector.view.T,
+        "u_projection": projector.projection(job.crop).T,
+        "u_pixel": 2 / (np.subtract(job.crop[2:], job.crop[:2]) * projector.size),
         "u_dot": 2 / np.array(job.pixels),
-        "u_sky": lens.axes[:, 2],
-        "u_sun": sun_direction(lens.axes),
+        "u_sky": projector.axes[:, 2],
+        "u_sun": sun_direction(projector.axes),
         "u_casting": 0.0,
         "u_shaded": 0.0,
     }
@@ -282,11 +288,13 @@ def _sun_uniforms(sun: SunView) -> dict[str, object]:
     }
 
 
-def _placed(drawing: Drawing, lens: Lens, shared: Mapping[str, object]) -> Mapping[str, object]:
+def _placed(
+    drawing: Drawing, projector: Projector, shared: Mapping[str, object]
+) -> Mapping[str, object]:
     """The shared uniforms, adjusted for one draw call.
 
     A signboard does not turn with the plant, and takes no shadow from it.
     """
     if not drawing.signboard:
         return shared
-    return {**shared, "u_view": lens.unturned.view.T, "u_shaded": 0.0}
+    return {**shared, "u_view": projector.unturned.view.T, "u_shaded": 0.0}

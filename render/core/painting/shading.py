@@ -10,7 +10,7 @@ import numpy as np
 
 from ....sim.numerics.arrays import Floats
 from ...shapes.base import KEY_LIGHT
-from ..camera import Crop, Lens
+from ..camera import Crop, Projector
 from ..light import sun_direction
 
 HOLLOW = 13.0  # logical pixels within which one thing darkens another
@@ -31,7 +31,7 @@ uniform sampler2D u_depths;
 uniform sampler2D u_sun_depths;
 uniform mat4 u_projection;
 uniform mat4 u_to_sun;  // from the camera's frame to the sun's
-uniform vec4 u_sun_lens;  // two terms of its depth; the width of its map and of a texel
+uniform vec4 u_sun_camera;  // two terms of its depth; the width of its map and of a texel
 uniform vec4 u_ground;  // the plane, in the camera's frame
 uniform vec4 u_background;
 uniform vec4 u_crop;  // the bottom left corner and the sides of this tile, as shares
@@ -62,15 +62,15 @@ vec2 turned(vec2 way) {
 
 // How far towards the sun the first thing lies, at an offset from a point in the sun's frame.
 float blocker(vec3 point, vec2 offset) {
-    vec2 place = 0.5 + (point.xy + offset) * u_far_sun / (-point.z * u_sun_lens.z);
+    vec2 place = 0.5 + (point.xy + offset) * u_far_sun / (-point.z * u_sun_camera.z);
     float depth = texture2D(u_sun_depths, place).r;
-    return depth < 1.0 ? -point.z - u_sun_lens.y / (2.0 * depth - 1.0 + u_sun_lens.x) : -1e9;
+    return depth < 1.0 ? -point.z - u_sun_camera.y / (2.0 * depth - 1.0 + u_sun_camera.x) : -1e9;
 }
 
 // The share of the sun's disc that is hidden, and the gap to what hides it, in widths of the map.
 // A shadow's edge softens with that gap.
 vec2 shadow(vec3 point, vec3 normal, vec2 way, float turn, bool wanted) {
-    float width = u_sun_lens.z, texel = u_sun_lens.w, widest = 0.02 * width;
+    float width = u_sun_camera.z, texel = u_sun_camera.w, widest = 0.02 * width;
     normal = (u_to_sun * vec4(normal, 0.0)).xyz;
     point = (u_to_sun * vec4(point, 1.0)).xyz + 1.2 * texel * normal;
     vec2 slope = -normal.xy / max(normal.z, 0.2);
@@ -126,7 +126,7 @@ void main() {
     if (!plant && u_ground.w > 0.0 && falling > u_ground.w) {
         point *= u_ground.w / falling;
         normal = u_ground.xyz;
-        wanted = all(lessThan(abs((u_to_sun * vec4(point, 1.0)).xy), vec2(0.5 * u_sun_lens.z)));
+        wanted = all(lessThan(abs((u_to_sun * vec4(point, 1.0)).xy), vec2(0.5 * u_sun_camera.z)));
     }
     vec2 cell = floor(mod(gl_FragCoord.xy, u_samples));
     float turn = (cell.x + u_samples * cell.y + 0.5) / (u_samples * u_samples);
@@ -167,10 +167,10 @@ class SunView:
     distance: float
 
     @classmethod
-    def of(cls, lens: Lens, height: float) -> "SunView":
+    def of(cls, projector: Projector, height: float) -> "SunView":
         """The sun's camera for a picture that is painted `height` pixels high in all."""
-        picture, back = lens.picture, sun_direction(lens.axes)
-        right = np.cross(lens.axes[1], back)
+        picture, back = projector.picture, sun_direction(projector.axes)
+        right = np.cross(projector.axes[1], back)
         right /= np.linalg.norm(right)
         axes = np.stack([right, np.cross(back, right), back])
         reach = 2.5 * max(picture.radius, picture.reach)
@@ -181,28 +181,28 @@ class SunView:
         near, far = distance - reach, distance + reach
         projection = np.diag([2 * distance / width] * 2 + [(near + far) / (near - far), 0])
         projection[2, 3], projection[3, 2] = 2 * near * far / (near - far), -1
-        texels = 0.7 * width / lens.pixel * height / lens.size[1]
+        texels = 0.7 * width / projector.pixel * height / projector.size[1]
         return cls(
             view, projection, int(np.clip(64 * round(texels / 64), *_MAP_SIDES)), width, distance
         )
 
 
 def shading_uniforms(
-    lens: Lens, sun: SunView, pixels: tuple[int, int], crop: Crop
+    projector: Projector, sun: SunView, pixels: tuple[int, int], crop: Crop
 ) -> dict[str, object]:
-    picture, up = lens.picture, lens.axes[:, 2]
-    above = -1.0 if picture.ground is None else lens.eye[2] - picture.ground
+    picture, up = projector.picture, projector.axes[:, 2]
+    above = -1.0 if picture.ground is None else projector.eye[2] - picture.ground
     strength = min(picture.shade, _DATA_SHADE if picture.legend and picture.legend.title else 1.0)
     # Seen from below, the plant is lit by a key light that is far from the sun.
-    agreement = np.interp(KEY_LIGHT @ lens.axes @ sun.view[2, :3], (0.5, 0.85), (0, 1))
+    agreement = np.interp(KEY_LIGHT @ projector.axes @ sun.view[2, :3], (0.5, 0.85), (0, 1))
     return {
-        "u_projection": lens.projection(crop).T,
-        "u_to_sun": (sun.view @ np.linalg.inv(lens.view)).T,
-        "u_sun_lens": (*sun.projection[2, 2:], sun.width, sun.width / sun.side),
+        "u_projection": projector.projection(crop).T,
+        "u_to_sun": (sun.view @ np.linalg.inv(projector.view)).T,
+        "u_sun_camera": (*sun.projection[2, 2:], sun.width, sun.width / sun.side),
         "u_far_sun": sun.distance,
         "u_ground": (*up, above),
         "u_crop": (crop[0], 1 - crop[3], crop[2] - crop[0], crop[3] - crop[1]),
         "u_texel": 1 / np.array(pixels),
-        "u_hollow": HOLLOW / (np.subtract(crop[2:], crop[:2]) * lens.size),
+        "u_hollow": HOLLOW / (np.subtract(crop[2:], crop[:2]) * projector.size),
         "u_strength": (strength * agreement, strength),
     }

@@ -173,7 +173,7 @@ def test_a_lecture_with_labels_is_written_reordered_and_tried(open_window, answe
         else:
             QTest.keyClick(viewport, Key.Key_Up)
             QTest.keyClick(viewport, Key.Key_Return if words == "Keys" else Key.Key_Escape)
-    mouse, keys = labels = viewport.lens.picture.labels
+    mouse, keys = labels = viewport.projector.picture.labels
     assert keys.point[1] > mouse.point[1] and driver.wait().lab.experiment == TURNED
     driver.command("new_step")
     driver.command("compare")

@@ -13,7 +13,7 @@ from balga.app.classroom.lessons.rehearsal import faults
 from balga.app.classroom.reports import notebook
 from balga.app.classroom.reports.report import report_html
 from balga.app.documents.file_dialogs import settings
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.colours import LIGHT
 from balga.render.core.picture import Label, Picture
 from balga.render.core.pointing import label_cards
@@ -65,11 +65,11 @@ def test_labels_stay_in_view_and_cover_no_other(seed):
     points = np.random.default_rng(seed).uniform(0.3, 0.7, (6, 3)).tolist()
     labels = tuple(Label(f"Label {n}", tuple(point)) for n, point in enumerate(points))
     picture = Picture(shapes=[], low=np.zeros(3), high=np.ones(3), labels=labels)
-    cards = label_cards(Lens(picture, Camera(), (600, 500)), LIGHT, 1, 1)
+    cards = label_cards(Projector(picture, Camera(), (600, 500)), LIGHT, 1, 1)
     boxes = [QRect(card.left, card.top, *card.image.size) for card in cards[6:]]
     assert len(boxes) == 6 and all(QRect(0, 0, 600, 500).contains(box) for box in boxes)
     assert not any(a.intersects(b) for n, a in enumerate(boxes) for b in boxes[:n])
-    assert not label_cards(Lens(picture, Camera(pan=(9, 0, 0)), (600, 500)), LIGHT, 1, 1)
+    assert not label_cards(Projector(picture, Camera(pan=(9, 0, 0)), (600, 500)), LIGHT, 1, 1)
 
 
 def test_a_lecture_is_given_with_a_clicker_and_stays_live(open_window):
@@ -77,11 +77,11 @@ def test_a_lecture_is_given_with_a_clicker_and_stays_live(open_window):
     window, lab, area = driver.window, driver.lab, driver.window.viewing_area
     book = window.notebook_panel.notebook
     driver.open(LECTURE)
-    assert lab.experiment.camera.turn == 20 and driver.viewport.lens.picture.labels
+    assert lab.experiment.camera.turn == 20 and driver.viewport.projector.picture.labels
     driver.type("G", "1.2x")  # the labels point at another plant than this one
-    assert not driver.viewport.lens.picture.labels
+    assert not driver.viewport.projector.picture.labels
     driver.command("undo")
-    assert driver.viewport.lens.picture.labels
+    assert driver.viewport.projector.picture.labels
 
     window.set_presenting(True)
     window.resize(1280, 720)

@@ -36,8 +36,8 @@ def test_two_runs_share_a_camera_and_a_timeline(open_window):
 
     ours, theirs = window.viewing_area.viewports
     theirs.camera_moved.emit(Camera(turn=50, zoom=2))
-    assert ours.lens.camera == theirs.lens.camera == Camera(turn=50, zoom=2)
-    assert ours.lens.axes == pytest.approx(theirs.lens.axes)
+    assert ours.projector.camera == theirs.projector.camera == Camera(turn=50, zoom=2)
+    assert ours.projector.axes == pytest.approx(theirs.projector.axes)
     assert theirs.grabFramebuffer() != ours.grabFramebuffer()
     driver.command("swap")
     assert window.comparison.captions() == ("A: Growth rate G = 0.007", "B: Growth rate G = 0.014")

@@ -228,7 +228,7 @@ def test_the_real_command_opens_a_file_and_ends_cleanly_when_told_to(tmp_path):
         "import os, signal\n"
         "from balga.app.widgets.gl_window import GlWindow; paint = GlWindow.paintGL\n"
         "def paint_and_stop(self):\n"
-        "    if self._lens: os.kill(os.getpid(), signal.SIGTERM)\n"
+        "    if self._projector: os.kill(os.getpid(), signal.SIGTERM)\n"
         "    paint(self)\n"
         "GlWindow.paintGL = paint_and_stop; from balga.app.cli import main; exit(main(['a.toml']))"
     )

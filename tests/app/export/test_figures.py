@@ -18,7 +18,7 @@ from balga.app.export.films.film import Film
 from balga.app.export.films.shots import Shot, ShotMaker
 from balga.app.export.finishing import compared_frame
 from balga.app.export.pictures import stills_of
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.compose import compose
 from balga.sim import InputError, load
 from balga.sim.core.experiment import with_compared
@@ -122,7 +122,7 @@ def test_the_scale_bar_of_a_plate_is_true(run, tmp_path):
     width = float(re.search(r'<image [^>]*width="([\d.]+)"', svg)[1])
     left, right = re.search(r'<polyline [^>]*points="([\d.]+),\S+ ([\d.]+),', svg).groups()
     picture = compose(SMALL, grow(SMALL)).picture
-    metres = Lens(picture, SMALL.camera, (width, height)).pixel * picture.scale
+    metres = Projector(picture, SMALL.camera, (width, height)).pixel * picture.scale
     shown = float(re.search(r">(\d+) cm<", svg)[1]) / 100
     assert (float(right) - float(left)) * metres == pytest.approx(shown, rel=0.002)
 

@@ -32,11 +32,11 @@ def test_fire_burns_off_the_skirt_and_bares_the_trunk(open_window):
 
 def test_the_close_view_follows_the_band_and_takes_the_knife(open_window):
     driver = open_window(replace(SHORT, step=2))
-    far = driver.viewport.lens.pixel
+    far = driver.viewport.projector.pixel
     driver.choose("stop", "bark")
     driver.choose("region", "band")
     driver.type("band_height", "0.3")
-    assert driver.viewport.lens.pixel < far / 10
+    assert driver.viewport.projector.pixel < far / 10
     assert "band at 0.30 m" in driver.lab.frame.charts[0].title
     assert driver.measures["broken_fraction"] == 0
     driver.press_tool("knife")

@@ -24,7 +24,7 @@ def shares(driver):
 
 def nearest_stigma(driver):
     stigmas = driver.lab.frame.picture.shapes[0].stigmas
-    carpel = np.argmin(np.linalg.norm(stigmas - driver.viewport.lens.eye, axis=1))
+    carpel = np.argmin(np.linalg.norm(stigmas - driver.viewport.projector.eye, axis=1))
     return carpel, stigmas[carpel]
 
 

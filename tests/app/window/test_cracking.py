@@ -17,7 +17,7 @@ from balga.app.export.films.film import Film
 from balga.app.export.formats import Options
 from balga.app.state.opening_plant import opening_experiment
 from balga.app.state.player import NO_MORE_BREAKS
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.facing import inset_places
 from balga.sim import InputError, load, simulate
 from balga.sim.core.run import Run
@@ -107,7 +107,7 @@ def test_next_break_snaps_one_spring_under_the_lens_and_all_of_that_can_be_kept(
         assert breaks(driver.wait().lab.frame) == count
         assert driver.viewport.remark.startswith(f"{count} of ")
         wait_until(lambda: not lab.glide.running)
-        eye = Lens(lab.frame.picture, lab.experiment.camera, (1, 1)).axes[2]
+        eye = Projector(lab.frame.picture, lab.experiment.camera, (1, 1)).axes[2]
         rim = inset_places(lab.frame.picture).mean(axis=0)
         assert rim[:2] @ eye[:2] > 0.5 * np.hypot(*rim[:2])  # the break faces the camera
     assert driver.wait().lab.frame.picture.inset and lab.experiment.step % 1

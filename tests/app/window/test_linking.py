@@ -60,7 +60,7 @@ def test_the_trunk_turns_to_a_patch_on_its_far_side_even_with_the_lens_on(open_w
     far = np.where(patches.winding | (patches.sizes < 20), -9, patches.centres[:, 1]).argmax()
     driver.click_chart("polar", patches.orientation[far], patches.anisotropy[far])
     assert lab.experiment.view["selected"] == patches.first[far]
-    eye, centre = at_rest(driver).viewport.lens.eye[:2], patches.centres[far, :2]
+    eye, centre = at_rest(driver).viewport.projector.eye[:2], patches.centres[far, :2]
     assert eye @ centre > 0.95 * np.linalg.norm(eye) * np.linalg.norm(centre)
     turned = lab.experiment.camera
     driver.click(patches.centres[far])

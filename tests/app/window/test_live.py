@@ -155,16 +155,19 @@ def test_play_borrows_measures_and_ends_on_a_final_frame(open_window, monkeypatc
 
 def test_the_camera_holds_its_scale_and_an_export_reopens_as_it_was_seen(open_window, tmp_path):
     driver = open_window(SMALL.with_parameters(r_end=1.6, G=0.1), size=(1280, 720))
-    lab, before = driver.lab, driver.viewport.lens
+    lab, before = driver.lab, driver.viewport.projector
     lab.set_parameters({"r_end": 0.25}, "a drag")
-    lens = driver.wait().viewport.lens
-    assert lens.eye == pytest.approx(before.eye) and lens.picture.radius < before.picture.radius
-    assert (driver.viewport.remark == viewing_area.HELD) == (lens.camera.zoom < 0.5)
+    projector = driver.wait().viewport.projector
+    assert (
+        projector.eye == pytest.approx(before.eye)
+        and projector.picture.radius < before.picture.radius
+    )
+    assert (driver.viewport.remark == viewing_area.HELD) == (projector.camera.zoom < 0.5)
 
     seen, path = driver.pixels(), driver.export(tmp_path / "a.png")
-    assert load(path).camera == lens.camera != Camera() and Image.open(path).width
+    assert load(path).camera == projector.camera != Camera() and Image.open(path).width
     driver.command("reframe")
-    assert driver.viewport.lens.pixel < lens.pixel and lab.experiment.camera == Camera()
+    assert driver.viewport.projector.pixel < projector.pixel and lab.experiment.camera == Camera()
     driver.open(path)
     assert np.array_equal(driver.pixels(), seen)
 

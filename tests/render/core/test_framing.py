@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from balga.app.qt.opengl import take_photograph
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.colours import LIGHT
 from balga.render.core.frame import Still
 from balga.render.core.framing import ScaleHold
@@ -31,8 +31,8 @@ def test_smaller_plants_are_seen_from_the_same_place(start, heights):
     hold, camera = ScaleHold(plant(1), start), start
     for height in heights:
         camera = hold.follow(plant(height), camera, ASPECT)
-        assert Lens(plant(height), camera, SIZE).eye == pytest.approx(
-            Lens(plant(1), start, SIZE).eye
+        assert Projector(plant(height), camera, SIZE).eye == pytest.approx(
+            Projector(plant(1), start, SIZE).eye
         )
     assert hold.without_hold(camera, ASPECT) == start == hold.follow(plant(1), camera, ASPECT)
 
@@ -43,9 +43,9 @@ def test_no_plant_leaves_the_view_or_vanishes_in_it(shapes):
     for shape in shapes:
         picture = plant(*shape, flat=True)
         camera = hold.follow(picture, camera, ASPECT)
-        lens = Lens(picture, camera, SIZE)
+        projector = Projector(picture, camera, SIZE)
         corners = np.array([[*picture.low, 1], [*picture.high, 1]]) * [1, 0, 1, 1]
-        x, y, _, w = lens.projection() @ lens.view @ corners.T
+        x, y, _, w = projector.projection() @ projector.view @ corners.T
         assert np.abs([x / w, y / w]).max() < 1
         assert max(np.ptp(x / w), np.ptp(y / w)) / 2 > 0.05
 
@@ -53,7 +53,9 @@ def test_no_plant_leaves_the_view_or_vanishes_in_it(shapes):
 def test_a_slightly_larger_plant_uses_the_margin_but_a_growing_one_keeps_it():
     first, larger = plant(1), plant(1.04)
     held = ScaleHold(first, Camera()).follow(larger, Camera(), ASPECT)
-    assert Lens(larger, held, SIZE).pixel == pytest.approx(Lens(first, Camera(), SIZE).pixel)
+    assert Projector(larger, held, SIZE).pixel == pytest.approx(
+        Projector(first, Camera(), SIZE).pixel
+    )
     assert ScaleHold(first, Camera()).follow(larger, Camera(), ASPECT, growing=True) == Camera()
 
 

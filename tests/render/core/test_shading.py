@@ -8,7 +8,7 @@ import pytest
 
 from balga.app.qt.opengl import OffscreenPainter, take_photograph
 from balga.render.core.annotations import MARGIN, annotation_images
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.colours import LIGHT, rgb
 from balga.render.core.frame import Still
 from balga.render.core.light import rough_shadow, sun_direction
@@ -32,14 +32,14 @@ def stage(*shapes, **fields):
     return Picture(shapes=shapes, low=low, high=high, **{"elevation": 30, "ground": 0.0, **fields})
 
 
-LENS = Lens(stage(), FRONT, (SIDE, SIDE))
-SUN = sun_direction(LENS.axes)
+PROJECTOR = Projector(stage(), FRONT, (SIDE, SIDE))
+SUN = sun_direction(PROJECTOR.axes)
 AWAY = -SUN * (1, 1, 0) / np.hypot(*SUN[:2])
 ROOF = spheres(centres=(UP + 0.8 * SUN)[None], radii=0.35, colours=GREY)
 
 
 def at(image, point):
-    x, y, _, w = LENS.projection() @ LENS.view @ [*point, 1]
+    x, y, _, w = PROJECTOR.projection() @ PROJECTOR.view @ [*point, 1]
     return image[int(SIDE * (1 - y / w) / 2), int(SIDE * (1 + x / w) / 2)]
 
 
@@ -139,7 +139,7 @@ def test_a_signboard_is_seen_and_clicked_the_same_from_behind(paint):
     assert paint(picture)[..., 3].any()
     assert np.array_equal(paint(picture), paint(picture, behind))
     row, column = np.argwhere(paint(picture)[..., 3]).mean(axis=0)
-    hit = picture.hit(Lens(picture, behind, (SIDE, SIDE)).ray(column, row))
+    hit = picture.hit(Projector(picture, behind, (SIDE, SIDE)).ray(column, row))
     assert hit.layer == "sign" and hit.point == pytest.approx([0.65, 0, 1.25], abs=0.03)
 
 
@@ -153,7 +153,7 @@ def test_a_driver_that_refuses_the_shading_still_shows_the_plant(monkeypatch):
 @pytest.mark.parametrize("width", [420, 560, 900])
 def test_large_type_shrinks_until_the_legend_is_clear_of_the_scale_bar(width):
     legend = Legend(swatches=(("#000000", "larger leaves catch more light"),))
-    lens = Lens(stage(legend=legend, unit="m"), FRONT, (width, 500))
-    cards = annotation_images(lens, LIGHT, 1.0, 1.8)
+    projector = Projector(stage(legend=legend, unit="m"), FRONT, (width, 500))
+    cards = annotation_images(projector, LIGHT, 1.0, 1.8)
     assert sum(card.width for card in cards) + 3 * MARGIN <= width
-    assert cards[0].width > annotation_images(lens, LIGHT, 1.0)[0].width
+    assert cards[0].width > annotation_images(projector, LIGHT, 1.0)[0].width

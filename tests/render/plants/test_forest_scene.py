@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.colours import LIGHT
 from balga.render.core.compose import picture_of
 from balga.render.shapes.foliage import Foliage
@@ -62,8 +62,10 @@ def test_the_arrow_of_the_greatest_storm_stays_in_view(experiment, year):
         arrow = next(shape for shape in picture.shapes if shape.name == "wind")
         points = np.vstack([arrow.starts, arrow.ends])
         for size in ((900, 560), (520, 560)):
-            lens = Lens(picture, experiment.camera, size)
-            x, y, _, w = lens.projection() @ lens.view @ np.c_[points, np.ones(len(points))].T
+            projector = Projector(picture, experiment.camera, size)
+            x, y, _, w = (
+                projector.projection() @ projector.view @ np.c_[points, np.ones(len(points))].T
+            )
             assert np.abs([x / w, y / w]).max() < 0.99
 
 

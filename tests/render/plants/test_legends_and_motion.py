@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from balga.render.core.annotations import MARGIN, legend_image
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.colours import LIGHT
 from balga.render.core.compose import picture_of
 from balga.sim import load
@@ -64,9 +64,14 @@ def test_dead_buds_are_explained_and_not_listed():
 def test_the_legend_is_clear_of_a_collision_figure(preset, size):
     experiment = load("collision", preset)
     drawn = picture(experiment)
-    lens, card = Lens(drawn, experiment.camera, size), legend_image(drawn.legend, LIGHT, 1.0)
+    projector, card = (
+        Projector(drawn, experiment.camera, size),
+        legend_image(drawn.legend, LIGHT, 1.0),
+    )
     ends = np.vstack([shape.ends for shape in drawn.shapes])
-    x, _, y = ((ends - drawn.centre) / lens.pixel).T + np.array([[size[0]], [0], [size[1]]]) / 2
+    x, _, y = ((ends - drawn.centre) / projector.pixel).T + np.array(
+        [[size[0]], [0], [size[1]]]
+    ) / 2
     assert not ((x < MARGIN + card.width) & (y < MARGIN + card.height)).any()
 
 

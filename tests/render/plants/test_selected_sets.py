@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.colours import LIGHT
 from balga.render.core.compose import compose, look_of, picture_of
 from balga.render.core.facing import camera_facing
@@ -81,6 +81,8 @@ def test_the_camera_comes_to_face_a_place_and_has_it_in_view(turn, degrees, heig
     picture = Picture(shapes=[], low=-np.ones(3), high=np.ones(3), azimuth=14)
     place = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees)), height])
     camera = camera_facing(picture, Camera(turn, zoom=zoom), place[None], 1.5)
-    lens = Lens(picture, camera, (600, 400))
-    x, y, _, w = lens.projection() @ lens.view @ np.append(place, 1)
-    assert max(abs(x), abs(y)) < w and lens.axes[2, :2] @ place[:2] > 0.6 and camera.zoom == zoom
+    projector = Projector(picture, camera, (600, 400))
+    x, y, _, w = projector.projection() @ projector.view @ np.append(place, 1)
+    assert (
+        max(abs(x), abs(y)) < w and projector.axes[2, :2] @ place[:2] > 0.6 and camera.zoom == zoom
+    )

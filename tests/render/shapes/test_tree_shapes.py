@@ -7,7 +7,7 @@ import pytest
 import trimesh
 
 from balga.app.qt.opengl import take_photograph
-from balga.render.core.camera import Lens
+from balga.render.core.camera import Projector
 from balga.render.core.compose import compose
 from balga.render.core.picture import Picture
 from balga.render.files.png import Rendering
@@ -55,13 +55,13 @@ def crown(segments):
 
 def test_tubes_cover_the_pixels_of_a_swept_ball():
     picture = boxed(LIMBS)
-    lens, share = Lens(picture, Camera(), (SIDE, SIDE)), np.linspace(0, 1, 60)[:, None]
+    projector, share = Projector(picture, Camera(), (SIDE, SIDE)), np.linspace(0, 1, 60)[:, None]
     centres = (LIMBS.starts + share[..., None] * (LIMBS.ends - LIMBS.starts)).reshape(-1, 3)
     radii = (LIMBS.radii + share * (LIMBS.end_radii - LIMBS.radii)).ravel()
-    rays = np.array([lens.ray(x + 0.5, y + 0.5).direction for y, x in np.ndindex(SIDE, SIDE)])
-    offsets = centres - lens.eye
+    rays = np.array([projector.ray(x + 0.5, y + 0.5).direction for y, x in np.ndindex(SIDE, SIDE)])
+    offsets = centres - projector.eye
     misses = np.sqrt(np.abs((offsets**2).sum(1) - (rays @ offsets.T) ** 2))
-    inside = (radii - misses).max(axis=1).reshape(SIDE, SIDE) / lens.pixel
+    inside = (radii - misses).max(axis=1).reshape(SIDE, SIDE) / projector.pixel
     alpha = pixels(picture)[..., 3]
     assert (alpha[inside > 1] == 255).all() and (alpha[inside < -1] == 0).all()
 
@@ -92,11 +92,11 @@ def test_foliage_and_leaves_are_painted_where_they_are_picked():
         bases=np.array([[0.5, 0, -0.5]]), tips=np.array([[0.5, 0, 0.5]]), widths=0.4, colours=BLUE
     )
     picture = boxed(spray, leaf)
-    image, lens = pixels(picture), Lens(picture, Camera(), (SIDE, SIDE))
+    image, projector = pixels(picture), Projector(picture, Camera(), (SIDE, SIDE))
     for channel, item in ((0, 7), (2, 0)):
         rows, columns = np.nonzero((image[..., channel] > 100) & (image[..., 3] > 200))
         assert len(rows) > 200
-        assert picture.hit(lens.ray(columns.mean(), rows.mean())).item == item
+        assert picture.hit(projector.ray(columns.mean(), rows.mean())).item == item
 
 
 def test_picking_takes_the_nearest_and_forgives_a_narrow_miss():
