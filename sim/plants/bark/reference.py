@@ -57,7 +57,7 @@ def grow(p: Values, seed: int, dt: float = 0.01) -> tuple[Floats, Ints, Bools]:
 
     # The disorder is ours: a perfect lattice would break whole rows at once.
     noise = np.random.default_rng(seed).standard_normal((2, len(x)))
-    f_max = p["f_max"] * (1 + p["disorder"] * noise[family, lower])
+    f_max = p["f_max"] * np.maximum(1 + p["disorder"] * noise[family, lower], 0.05)
 
     rate = 0 if p["growth"] == "sqrt" else steady_rate(p, x, springs)
     t_end = (p["r_end"] - r_i) / rate if rate else ((p["r_end"] - r_i) / G) ** 2

@@ -17,7 +17,7 @@ def crack(
     """Stretch the base in so many time steps. Gives the displacements, and which bonds hold.
 
     A bond joins the cells i and j, which are a vector D apart and share a side of width w.
-    Its strength is 1 + disorder × a standard normal number.
+    Its strength is 1 + disorder × a standard normal number, and at least 0.05.
     """
     T, dt = p["thickness"], 0.4
     length = np.linalg.norm(D, axis=1)

@@ -26,10 +26,10 @@ def next_leaf(angles: list[float], radii: list[float]) -> float:
 
 
 def grow(first: float, G_start: float, G: float, slowing: float, leaves: int) -> list[float]:
-    """The angle of each leaf. The growth rate falls by the share `slowing` until it is G."""
+    """The angle of each leaf. The growth rate moves by the share `slowing` until it is G."""
     angles, radii, rate = [first], [1.0], G_start
     for _ in range(leaves):
-        rate = max(G, rate * (1 - slowing))
+        rate = max(rate * (1 - slowing), min(G, rate * (1 + slowing)))
         radii = [r * math.exp(rate) for r in radii]  # growth carries every leaf outwards
         angles.append(next_leaf(angles, radii))
         radii.append(1.0)

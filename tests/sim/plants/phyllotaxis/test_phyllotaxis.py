@@ -31,8 +31,9 @@ def test_the_first_preset_ends_at_the_golden_angle(seed):
     assert (measures["parastichies_few"], measures["parastichies_many"]) == (13, 21)
 
 
-def test_its_leaves_are_where_the_plain_rules_put_them():
-    values = {"G_start": 1.5, "G": 0.1, "slowing": 0.1, "leaves": 40}
+@pytest.mark.parametrize(("first", "last"), [(1.5, 0.1), (0.3, 0.6)])
+def test_its_leaves_are_where_the_plain_rules_put_them(first, last):
+    values = {"G_start": first, "G": last, "slowing": 0.1, "leaves": 40}
     ours = grow(SUNFLOWER.with_parameters(**values)).own.angles
     plain = reference.grow(ours[0], **values)
     # Left and right are equally good at first, so only the size of a turn is compared.
