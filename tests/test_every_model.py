@@ -74,7 +74,7 @@ def test_declarations_load_no_numba():
 def test_the_first_picture_does_not_wait_for_numba():
     code = """
 import dataclasses, sys, balga.sim, balga.app.window.main_window
-from balga.app.state.growing import Grower
+from balga.app.state.frames.growing import Grower
 from balga.render.core.compose import LIGHT, picture_of
 start = dataclasses.replace(balga.sim.load("bark"), step=0)
 picture = picture_of(start, Grower().grow(start, print).plant, LIGHT)

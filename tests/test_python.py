@@ -148,7 +148,7 @@ result = simulate(load("collision").with_parameters(iterations=5))
 result.tables["coordinates"], result.charts["tips"]
 assert not [name for name in sys.modules if name.startswith(("balga.render", "balga.app"))]
 from balga.render import picture
-from balga.render.core import offscreen
+from balga.render.core.painting import offscreen
 offscreen.BACKEND = sys.argv[1]
 look = {"size": (96, 64), "transparent": True, "theme": "dark"}
 picture(result, **look).save("first.png")

@@ -33,7 +33,7 @@ import os, sys
 sys.path.insert(0, sys.argv[1])
 from driver import Driver, wait_until
 from balga.app.documents import autosave
-from balga.app.classroom.notebook import Entry
+from balga.app.classroom.reports.notebook import Entry
 from balga.sim import load
 driver = Driver(load("bark"))
 driver.lab.set_parameters({"G": 0.0123})

@@ -25,7 +25,7 @@ def test_a_click_shows_a_budget_and_the_tools_change_the_tree(open_window, tmp_p
     assert "symmetric" in driver.lab.frame.notice
     driver.click(middle(driver, 0))
     assert "Sent down 400" in driver.lab.frame.description
-    assert "Spent 210 on 3 twigs and kept 140" in driver.lab.frame.description
+    assert "Used 210 for 3 twigs. Kept 140" in driver.lab.frame.description
     driver.press_tool("twigs")
     driver.click(middle(driver, 2))
     assert driver.measures["branches"] == 7 and driver.lab.frame.notice == ""

@@ -27,5 +27,5 @@ def test_controls_clicks_and_marks(open_window, tmp_path):
 
     driver.choose("rule", "exact")
     assert driver.measures["segments"] == 6
-    assert "Stalled" in driver.lab.frame.notice
+    assert "Growth has stopped" in driver.lab.frame.notice
     assert driver.error == ""

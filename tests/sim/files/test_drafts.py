@@ -7,7 +7,7 @@ from balga.sim.core.storage.drafts import draft_beside
 
 KILLED = """
 import os, pathlib, sys, tempfile
-from balga.sim.files import disk, drafts
+from balga.sim.core.storage import disk, drafts
 with disk.atomic_draft(pathlib.Path(sys.argv[1], "film.mp4")) as draft:
     draft.write_text("half")
     pathlib.Path(tempfile.mkdtemp(prefix=drafts.draft_prefix(), dir=sys.argv[1]), "frames").mkdir()
