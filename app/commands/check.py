@@ -18,7 +18,7 @@ def check(
     *,
     full: bool = False,
     as_json: AsJson = False,
-    stream: Annotated[bool, Parameter(show=False)] = False,  # a line a claim, for the Paper tab
+    stream: Annotated[bool, Parameter(show=False)] = False,  # JSON lines, for the Paper tab
 ) -> None:
     """Measure the published claims again, and say whether we agree.
 
@@ -41,9 +41,9 @@ def check(
         print(json.dumps(rows, indent=2))
         return
     for name in dict.fromkeys(row["model"] for row in rows):
-        own = [row for row in rows if row["model"] == name]
-        said = dict.fromkeys(row["note"] for row in own if row["note"])
-        marks = {note: f" [{n}]" for n, note in enumerate(said, 1)}
+        model_rows = [row for row in rows if row["model"] == name]
+        notes = dict.fromkeys(row["note"] for row in model_rows if row["note"])
+        footnotes = {note: f" [{n}]" for n, note in enumerate(notes, 1)}
         cells = [
             (
                 row["claim"],
@@ -52,12 +52,12 @@ def check(
                 format_value(row["measured"]),
                 row["tolerance"],
                 row["kind"],
-                row["verdict"] + marks.get(row["note"], ""),
+                row["verdict"] + footnotes.get(row["note"], ""),
             )
-            for row in own
+            for row in model_rows
         ]
         headings = ("Claim", "Source", "Published", "Ours", "Agrees if", "Kind", "Verdict")
-        print_table(f"{name}: {tally(own)}", headings, cells)
-        for note, mark in marks.items():
+        print_table(f"{name}: {tally(model_rows)}", headings, cells)
+        for note, mark in footnotes.items():
             print(mark, note)
     print(f"\n{tally(rows)}.\n{KINDS_EXPLAINED}")

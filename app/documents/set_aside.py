@@ -20,7 +20,7 @@ from ..state.history import is_same_work
 from . import autosave
 from .file_dialogs import FileDialogs
 
-_LISTED = 50
+_MOST_LISTED = 50
 _RETRY = 3000  # ms
 
 
@@ -30,7 +30,7 @@ def set_aside_folder() -> Path:
 
 def set_aside_files() -> list[Path]:
     """The latest experiments that were set aside, the newest first."""
-    return sorted(set_aside_folder().glob("*.toml"), reverse=True)[:_LISTED]
+    return sorted(set_aside_folder().glob("*.toml"), reverse=True)[:_MOST_LISTED]
 
 
 @dataclass(eq=False)
@@ -44,6 +44,7 @@ class PendingExperiment:
     suffix: str = ".toml"
 
     def snapshot(self) -> tuple[object, Callable[[], str]]:
+        """For autosave: a value that changes when the work does, and a function for its text."""
         return self.experiment, self.experiment.to_toml
 
     def save(self) -> bool:
@@ -66,7 +67,7 @@ class SetAside(QObject):
         self._timer.timeout.connect(self.retry)
 
     def add(self, experiment: Experiment) -> None:
-        if _is_preset(experiment):
+        if _is_unchanged_preset(experiment):
             return
         try:
             _write(experiment)
@@ -89,7 +90,7 @@ class SetAside(QObject):
             self._timer.start()
 
 
-def _is_preset(experiment: Experiment) -> bool:
+def _is_unchanged_preset(experiment: Experiment) -> bool:
     return experiment.preset in experiment.declaration.presets and is_same_work(
         experiment, experiment_file.preset(experiment.model, experiment.preset)
     )
@@ -114,7 +115,7 @@ def _write(experiment: Experiment) -> None:
     disk.write(path, experiment.to_toml())
 
 
-@lru_cache(maxsize=_LISTED)
+@lru_cache(maxsize=_MOST_LISTED)
 def _read(path: Path, modified: float) -> Experiment:
     """Read an experiment. `modified` is only part of the cache's key."""
     return experiment_file.read(path)

@@ -45,7 +45,7 @@ class Export:
 
     suffix: str  # with its dot; it may have two parts, as in ".patches.csv"
     label: str
-    write: Callable[[Frame, Path], None]  # atomically, through `sim.files.disk`
+    write: Callable[[Frame, Path], None]  # atomically, through `disk.write`
     extends: bool = False  # it adds to a file that exists, in place of replacing it
 
 
@@ -56,7 +56,8 @@ class Scene(ABC, Generic[P]):
     globe = False  # it has items above and below, so the camera tilts to face them
 
     @abstractmethod
-    def picture(self, plant: P, look: Look) -> Picture: ...
+    def picture(self, plant: P, look: Look) -> Picture:
+        """The plant's shapes, with their box and legend."""
 
     def select(self, plant: P, view: Values, hit: Hit) -> int | Selection:
         """The item that a click selects, or -1; or else parts of the selected item."""

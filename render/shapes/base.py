@@ -22,7 +22,7 @@ uniform float u_casting;  // 1 while the sun is the camera
 """
 FRAGMENT_PRELUDE = """
 uniform vec3 u_sky;  // the upward direction, seen from the camera
-uniform float u_shaded;  // 1 if shadows will be laid on afterwards
+uniform float u_shade_later;  // 1 if shadows will be laid on afterwards
 
 // A warm key light from the upper left, a cool fill from the right, and the sky.
 // If shadows will follow, alpha is the share of the brightness that owes nothing to the key light.
@@ -34,7 +34,7 @@ vec4 lit(vec3 colour, vec3 normal, float gloss) {
         + mix(vec3(0.13, 0.11, 0.09), vec3(0.28, 0.30, 0.33), sky);
     float shine = max(dot(normal, vec3(-0.292, 0.303, 0.907)), 0.0);
     shine *= shine; shine *= shine; shine *= shine; shine *= shine;
-    float sunless = sqrt(1.0 - u_shaded * 0.94 * key / light.g);
+    float sunless = sqrt(1.0 - u_shade_later * 0.94 * key / light.g);
     return vec4(sqrt(colour * colour * light + gloss * shine * shine), sunless);
 }
 """

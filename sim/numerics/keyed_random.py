@@ -1,7 +1,8 @@
 """Random numbers that belong to a bud, a letter or a tree, and are handed on to what it makes.
 
 With one stream of random numbers for a whole plant, any change would alter all the later draws.
-With a stream for each line of descent, a slider changes only those whose number it crosses.
+Here each bud has a key that fixes its own number. So when a slider moves a probability, only the
+buds whose numbers lie between the old and the new value do something else.
 These functions serve for single keys inside kernels, and for arrays of keys outside them.
 """
 
@@ -47,8 +48,8 @@ def child_key(key: Key, place: Key) -> Key:
 
 @register_jitable
 def throw(key: Key) -> Key:
-    """The key's uniform random number in [0, 1).
+    """The key's uniform random number in [0, 1), like a throw of dice.
 
-    It has only 40 bits, so that it stays exact when a letter's number is added to it.
+    It uses the top 40 bits. Any other choice would change the numbers of stored experiments.
     """
     return (key >> np.uint64(24)) * 2.0**-40

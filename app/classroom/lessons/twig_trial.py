@@ -88,11 +88,11 @@ class TwigTrial:
 
     @property
     def wind(self) -> "Wind":
-        """The wind that the parameters describe. If it is calm, the speed is the default one."""
+        """The settings for the wind's controls. If calm, they hold the slider's usual speed."""
         from ....sim.measured.mechanics.wind import SPEED, Wind
 
-        speed, strength, leaf_area = self.parameters.values()
-        return Wind(speed or SPEED.default, None, strength, leaf_area)
+        p = self.parameters
+        return Wind(p["wind"] or SPEED.default, strength=p["strength"], leaf_area=p["leaf_area"])
 
     def with_parameters(self, **values: object) -> Self:
         return replace(self, parameters={**self.parameters, **values})
@@ -108,10 +108,11 @@ class TwigTrial:
 
     @classmethod
     def from_toml(cls, text: str) -> Self:
-        stored = validate(_Stored, parse_toml(text), 1)
+        stored = validate(_Stored, parse_toml(text), known_format=1)
         return cls(_twig_of(stored.rows), stored.parameters)
 
     def measure(self, theme: Theme = LIGHT) -> "SpecimenView":
+        """Measure the twig, in any wind, and return its figures, charts and picture."""
         from ....render.measured.scene import SpecimenScene
 
         return SpecimenScene(self.twig.measure()).view(
@@ -145,7 +146,7 @@ def twig_readings(twig: Twig, view: "SpecimenView") -> Values:
 
 
 def own_points(twig: Twig) -> int:
-    """How many of its points lie where none of the example's does."""
+    """How many of its points have an x, y and z that none of the example's has."""
     return len({row[2:5] for row in twig.rows if any(row)} - {row[2:5] for row in EXAMPLE.rows})
 
 

@@ -37,19 +37,19 @@ class TeachersNotes(SideWindow):
         self.list.setSpacing(4)
         self.page.setAccessibleName("The notes")
         self.page.document().setDocumentMargin(16)
-        self.own = button("Open your own lesson…", "mdi6.folder-open-outline")
-        self.copy = button("Save a copy to edit…", "mdi6.content-save-outline")
+        self.open_button = button("Open your own lesson…", "mdi6.folder-open-outline")
+        self.copy_button = button("Save a copy to edit…", "mdi6.content-save-outline")
         self.hand_out = button(
             "Save without the notes, for students…", "mdi6.account-group-outline"
         )
-        self.slides = button("Save as slides…", "mdi6.presentation")
+        self.slides_button = button("Save as slides…", "mdi6.presentation")
         self.progress = Banner(action="Cancel")  # this window may hide the main one's
         left, right, foot = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
         left.addWidget(self.list, 1)
-        left.addWidget(self.own)
-        foot.addWidget(self.copy)
+        left.addWidget(self.open_button)
+        foot.addWidget(self.copy_button)
         foot.addWidget(self.hand_out)
-        foot.addWidget(self.slides)
+        foot.addWidget(self.slides_button)
         foot.addStretch(1)
         right.addWidget(self.page, 1)
         right.addWidget(self.progress)
@@ -58,11 +58,11 @@ class TeachersNotes(SideWindow):
         self.body.addLayout(right, 2)
         for name, lesson in lesson_file.shipped_lessons_and_lectures().items():
             self._add(name if lesson.is_lecture else f"lesson-{name}", lesson)
-        self.list.currentRowChanged.connect(self._describe)
-        self.own.clicked.connect(self._open_own)
-        self.copy.clicked.connect(self._save_copy)
+        self.list.currentRowChanged.connect(self._show_notes)
+        self.open_button.clicked.connect(self._open_own)
+        self.copy_button.clicked.connect(self._save_copy)
         self.hand_out.clicked.connect(self._save_handout)
-        self.slides.clicked.connect(self._save_slides)
+        self.slides_button.clicked.connect(self._save_slides)
         self.progress.pressed.connect(context.export_queue.cancel)
         context.export_queue.progressed.connect(self._on_progress)
         context.export_queue.idle.connect(self.progress.hide)
@@ -75,7 +75,7 @@ class TeachersNotes(SideWindow):
         self._lessons.append((stem, lesson))
         self.list.addItem(lesson.title)
 
-    def _describe(self, row: int) -> None:
+    def _show_notes(self, row: int) -> None:
         notes = teachers_notes(self._lessons[row][1])
         self.page.setHtml("".join(f"<h3>{html.escape(h)}</h3>{paragraphs(t)}" for h, t in notes))
 

@@ -68,7 +68,10 @@ class Painter:
         rough: bool = False,
         framebuffer: AbstractContextManager[object] | None = None,
     ) -> None:
-        """Fill a framebuffer of so many physical pixels, or the current one, with the picture."""
+        """Fill a framebuffer of so many physical pixels, or the current one, with the picture.
+
+        A `rough` picture is quick, for motion: it has simpler shapes and no shading pass.
+        """
         job = _PaintJob(framebuffer or nullcontext(), pixels, background)
         if rough:
             calls, shared = self._assign_passes(projector, rough), _uniforms(projector, job)
@@ -164,7 +167,7 @@ class Painter:
         yield from self._draw(calls, projector, job, shared)
 
     def _give_up_shading(self, framebuffer: int) -> None:
-        """Clear what the refusal left: queued commands, errors, and a half-made framebuffer."""
+        """Turn shading off for good, and clear the commands and errors that the refusal left."""
         self._can_shade = False
         for _ in range(_MOST_ERRORS):
             with suppress(RuntimeError):
@@ -187,7 +190,7 @@ class Painter:
             self._mapped = (projector, sun.side)
         unshaded = replace(job, framebuffer=self._unshaded.sized(job.pixels))
         yield from self._draw(
-            calls, projector, unshaded, {**_uniforms(projector, job), "u_shaded": 1.0}
+            calls, projector, unshaded, {**_uniforms(projector, job), "u_shade_later": 1.0}
         )
 
         if self._shader is None:
@@ -271,7 +274,7 @@ def _uniforms(projector: Projector, job: _PaintJob) -> dict[str, object]:
         "u_sky": projector.axes[:, 2],
         "u_sun": sun_direction(projector.axes),
         "u_casting": 0.0,
-        "u_shaded": 0.0,
+        "u_shade_later": 0.0,
     }
 
 
@@ -284,7 +287,7 @@ def _sun_uniforms(sun: SunView) -> dict[str, object]:
         "u_dot": texel,
         "u_sky": sun.view[:3, 2],
         "u_casting": 1.0,
-        "u_shaded": 0.0,
+        "u_shade_later": 0.0,
     }
 
 
@@ -297,4 +300,4 @@ def _placed(
     """
     if not drawing.signboard:
         return shared
-    return {**shared, "u_view": projector.unturned.view.T, "u_shaded": 0.0}
+    return {**shared, "u_view": projector.unturned.view.T, "u_shade_later": 0.0}

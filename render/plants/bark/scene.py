@@ -17,20 +17,24 @@ from ...fracture.sheath import Trunk, crack_swatch, knife_aim, paint, selected_p
 from ...shapes.base import Hit
 from ...shapes.surface import Surface, box, lathe
 
-_TRUNK, _RIND, _FIBRE, _PITH = "#120804", "#3a2214", "#96703f", "#c4ab80"
+_DARK, _RIND, _FIBRE, _PITH = "#120804", "#3a2214", "#96703f", "#c4ab80"
+_THICKNESS = 1.45  # of the layer of leaf bases, in rest lengths of the shorter spring
+_MARGIN = 0.55  # of trunk past the end bases, in heights of a base
 
 
 class _Cylinder(Trunk):
     """The geometry of the bark model's trunk, which has one radius at all heights."""
 
     def __init__(self, bark: Bark, unrolled: bool) -> None:
-        super().__init__(bark, unrolled, 1.45 * float(bark.rests.min()))
+        super().__init__(bark, unrolled, _THICKNESS * float(bark.rests.min()))
         self.radius = bark.radius
-        margin = 0.55 * float(bark.lattice.rises.sum())
+        margin = _MARGIN * float(bark.lattice.rises.sum())
         self.bottom, self.top = -margin, bark.bases * bark.lattice.rise + margin
+        # How far a leaf base reaches past the cut edge of the unrolled sheet.
         self.overhang = float(np.abs(bark.lattice.turns).sum()) * self.radius
 
     def meridian(self, height: Floats, lift: Floats | float) -> tuple[Floats | float, Floats]:
+        """The distance from the axis, and the height, of a point `lift` above the surface."""
         return self.radius + lift, height
 
     def core(self) -> Surface:
@@ -39,11 +43,11 @@ class _Cylinder(Trunk):
         if self.unrolled:
             half = np.pi * r + self.overhang
             low, high = np.array([-half, 0, bottom]), np.array([half, self.thickness, top])
-            return box(low, high, rgb(_TRUNK), "trunk")
+            return box(low, high, rgb(_DARK), "trunk")
         edge = 0.01 * min(r, top - bottom)
         side = [(0, bottom), (r - edge, bottom), (r, bottom + edge), (r, top - edge)]
         cut = [(share * r, top) for share in (0.99, 0.95, 0.93, 0.6, 0)]
-        colours = [_TRUNK] * 4 + [_RIND, _RIND, _FIBRE, _PITH, _PITH]  # a monocot: no annual rings
+        colours = [_DARK] * 4 + [_RIND, _RIND, _FIBRE, _PITH, _PITH]  # a monocot: no annual rings
         profile = np.array([*side, *cut])
         return lathe(profile, np.array([rgb(colour) for colour in colours]), 64, "trunk")
 

@@ -1,7 +1,8 @@
 """L-systems as the books write them, and the turtle that draws them.
 
 Stochastic 0L-systems follow Loi and Cournède (2008). Parameters, contexts and the turtle follow
-Prusinkiewicz and Lindenmayer (1990), The Algorithmic Beauty of Plants.
+Prusinkiewicz and Lindenmayer (1990), The Algorithmic Beauty of Plants. Bare numbers such as (1.8)
+are its sections. This plain version is for reading, and the tests hold the fast one to it.
 """
 
 from collections import ChainMap
@@ -21,7 +22,7 @@ Productions = dict[str, dict[str, float]]
 
 
 def rewrite(word: str, pi: Productions, throws: list[float]) -> str:
-    """Replace every letter at once, each by its own throw from 0 to 1 (Proposition 3.1)."""
+    """Replace all letters together, each by its own random number in [0, 1) (Proposition 3.1)."""
     successors = []
     for a, throw in zip(word, throws, strict=True):
         for w, probability in pi[a].items():
@@ -97,7 +98,10 @@ def decompose(
     ignored: frozenset[str] = frozenset(),
     origin: Origin | None = None,
 ) -> Word:
-    """Rewrite each predecessor at once, and then what it gives. A homomorphism does the same."""
+    """Rewrite each module, then rewrite its result, up to `depth` times within one step.
+
+    Decomposition rules work in this way, and so do the rules for drawing (the homomorphism).
+    """
     result, i = [], 0
     while i < len(word):
         if depth and (produced := produce(word, i, rules, shared, 0.0, ignored, origin)):
@@ -122,7 +126,8 @@ def produce(
 ) -> tuple[Word, int] | None:
     """The successor of the predecessor at place i, and the place after it; None if no rule matches.
 
-    The first rule that matches is used. If that has a weight, the throw picks among all that have.
+    The first rule that matches is used. If it has a probability, the random number `throw` picks
+    among all the matching rules that have one.
     """
     matches, total = [], 0.0
     for rule in rules:
@@ -151,7 +156,7 @@ def produce(
 
 
 def left_context(word: Word, i: int, pattern: Modules, ignored: frozenset[str]) -> Iterator[Any]:
-    """The modules on the path from place i towards the root, which passes side branches (1.8)."""
+    """The modules on the path from place i towards the root, skipping side branches (1.8)."""
     for wanted, _ in reversed(pattern):
         level = 0
         for i in range(i - 1, -1, -1):  # noqa: B020
@@ -186,7 +191,7 @@ def end_of_branch(word: Word, i: int) -> int:
 
 
 def evaluate(tree: Expression, names: Names) -> float:
-    """The value of an expression."""
+    """The value of a number, a name (0 if unset), or a tuple of an operator and its operands."""
     if not isinstance(tree, tuple):
         return names.get(tree, 0.0) if isinstance(tree, str) else tree
     sign, *operands = tree
@@ -239,7 +244,7 @@ def answer(word: Word, delta: float, T: Vector = (0, 0, -1), e: float = 0.0) -> 
 
 
 def walk(word: Word, delta: float, T: Vector, e: float) -> Iterator[dict[str, np.ndarray]]:
-    """The turtle before each module, and after the last (1.5 and 1.10.3; for the tropism, 2)."""
+    """The turtle before each module, and after the last (1.5, 1.10.3; tropism: Chapter 2)."""
 
     def rotate(a: np.ndarray, b: np.ndarray, angle: float) -> tuple[np.ndarray, np.ndarray]:
         return a * cos(angle) + b * sin(angle), b * cos(angle) - a * sin(angle)

@@ -1,4 +1,8 @@
-"""The young fruit: carpels packed on a superellipsoid, and neighbours (Dale 2014, Sec. 3.2)."""
+"""The young fruit: carpels packed on a superellipsoid, and neighbours (Dale 2014, Sec. 3.2).
+
+A carpel is one of the small units of which the fruit is made. Springs between neighbours stand for
+the tissue that holds them together, and break as the fruit swells.
+"""
 
 import math
 from dataclasses import dataclass
@@ -80,8 +84,9 @@ def lay_out(
 
     `scatter` is the standard deviation of a carpel's place along the surface, in spacings.
 
-    The first carpel's strides land on exactly half a spacing from the stalk. If `portable`, that
-    counts as clear of it; if not, the spacing's last bit decides, which differs between computers.
+    The first carpel can land exactly half a spacing from the stalk, where rounding decides whether
+    it touches, and computers differ. `portable` says that it does not touch. It is off by default,
+    so that stored experiments keep their numbers.
     """
     meridian = Meridian.of(r, elongation * r, exponent)
     spacing, spots = _pack(meridian, carpels, 0.4999999999 if portable else 0.5)
@@ -119,7 +124,10 @@ def lay_out(
 
 
 def _pack(meridian: Meridian, wanted: int, stalk: float) -> tuple[float, Floats]:
-    """The spacing that comes nearest to the wanted number of carpels, and their places."""
+    """Try three spacings, and return the one nearest to the wanted count, with its carpels.
+
+    Each carpel is a row: its distance along the meridian, its angle, and x, y and z.
+    """
     spacing, tries = math.sqrt(_PACKING * meridian.area / wanted), []
     for _ in range(3):
         spots = _place_carpels(

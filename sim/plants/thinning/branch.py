@@ -1,4 +1,12 @@
-"""A tree at one moment: its counts, its harvest, and its vertices one by one."""
+"""The stored form of a thinned tree at one age, and ways to count and list its vertices.
+
+The words are Hellström's (2017). A vertex is a node, and a bud is a tip. Depth counts levels from
+the root, so a deeper vertex is nearer the buds. A branch is a vertex with all that it carries, and
+the whole tree is the root's branch. In each cycle, a bud leaves a litter of up to 15 new buds.
+
+`splits` gives the tree's shape: for each bud, from left to right, the depth of the fork at which it
+parts from the bud before it, and -1 for the first.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,12 +25,15 @@ _NAMES[0] = 0
 
 
 def histogram(splits: Ints, age: int) -> Ints:
-    """Return the number of vertices at each depth. Each split adds one to every level above it."""
+    """Return the number of vertices at each depth. Each split adds one to every deeper level."""
     return np.cumsum(np.bincount(splits + 1, minlength=age + 1))
 
 
 def harvest(splits: Ints, age: int, depth: int) -> Ints:
-    """The histogram of each branch that starts at `depth`, left to right, a row each."""
+    """Cut the tree at `depth`, and return the histogram of each cut branch, a row each.
+
+    One tree thus gives many samples of a branch of one age.
+    """
     width = age - depth + 1
     cells = (np.cumsum(splits < depth) - 1) * width + np.maximum(splits + 1 - depth, 0)
     rows = np.count_nonzero(splits < depth)
@@ -31,8 +42,10 @@ def harvest(splits: Ints, age: int, depth: int) -> Ints:
 
 @kernel
 def inherit(births: Ints, splits: Ints, age: int, litters: Ints, kept: Ints) -> Ints:
-    """Return the `births` of the tree of that age, from last cycle's and the new buds it kept.
+    """Return `Branch.births` for the tree of this age, from the tree one cycle younger.
 
+    `births` and `splits` are the younger tree's, and `litters` counts the new buds of each of its
+    buds. `kept` has the sorted indices, among all new buds, of those that were not shed.
     The path to each old bud is read into `path`, and copied out only if a child of it is kept.
     """
     heirs, path = np.empty(len(births) + len(kept), np.uint8), np.empty(age, np.uint8)
@@ -56,10 +69,10 @@ def inherit(births: Ints, splits: Ints, age: int, litters: Ints, kept: Ints) -> 
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """A tree of one age, stored as the depths at which its buds part and each vertex's birth."""
+    """A whole tree of one age, stored compactly. `outline` unpacks it into vertices."""
 
     age: int
-    splits: Ints  # by bud; see `cycle`
+    splits: Ints  # by bud; see the top of this file
     births: Ints  # by vertex, in pre-order: 16 times the size of its litter, plus its place in it
 
     @property
@@ -76,20 +89,20 @@ class Branch:
         return Branch(age, sprout(self.splits, litters, total, age), births)
 
     def depth_within(self, vertices: int) -> int:
-        """The deepest level down to which there are at most so many vertices."""
+        """The greatest depth up to which the tree has at most so many vertices."""
         return int(np.searchsorted(np.cumsum(self.histogram()), vertices, "right")) - 1
 
     def forks_at(self, depth: Ints, low: Ints, high: Ints) -> Bools:
-        """Whether the buds from low to high, which share a vertex of that depth, part there."""
+        """Whether the buds in [low, high), which share a vertex of that depth, part there."""
         parting = np.flatnonzero(self.splits <= depth.max(initial=0))
         keys = np.sort(self.splits[parting].astype(np.int64) * self.buds + parting)
         level = depth * self.buds
         return np.searchsorted(keys, level + high) > np.searchsorted(keys, level + low, "right")
 
     def outline(self, deepest: int | None = None) -> "Outline":
-        """Return the vertices down to a depth, or all of them, as arrays."""
+        """Return the vertices from the root to a depth, or all of them, as arrays."""
         deepest = self.age if deepest is None else min(deepest, self.age)
-        # In pre-order, each bud brings the part of its path that lies above its split.
+        # In pre-order, each bud brings the part of its path that is deeper than its split.
         heads = np.flatnonzero(self.splits < deepest)
         lengths = deepest - self.splits[heads].astype(np.int64)
         low = np.repeat(heads, lengths)
@@ -109,7 +122,7 @@ def starting_branch(levels: tuple[Ints, ...]) -> Branch:
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """The lower levels of a branch as arrays by vertex, in pre-order."""
+    """The vertices of a tree from its root to some depth, as arrays in pre-order."""
 
     branch: Branch
     depth: Ints
@@ -154,7 +167,10 @@ class Outline:
 
     @cached_property
     def joint(self) -> Ints:
-        """Each vertex's own depth; on the rim, that of the next fork up, or of the only bud."""
+        """The depth at which each vertex's limb ends, in drawings and in tests of crowding.
+
+        It is the vertex's own depth. A limb on the rim goes on to its first fork, or its only bud.
+        """
         inner = self.branch.splits.copy()
         inner[self.low[self.rim]] = self.branch.age
         joint = self.depth.copy()
@@ -168,7 +184,7 @@ class Outline:
 
     @cached_property
     def names(self) -> Ints:
-        """The identity of each vertex as one number; the root's is 0."""
+        """A hash of each vertex's path from the root, which it keeps for life. The root's is 0."""
         return path_sums(self.parent, _NAMES[self.depth, self.place]).astype(np.int64)
 
     def identity(self, vertex: int) -> list[int]:

@@ -270,7 +270,7 @@ def test_a_teacher_hands_out_a_lesson_of_their_own(open_window, tmp_path, monkey
     driver.command("notes")
     (notes,) = windows
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(FILE), ""))
-    press(notes.own)
+    press(notes.open_button)
     press(notes.hand_out)
     assert "secret" in notes.page.toPlainText()
     assert "secret" not in (tmp_path / "lesson-format-2-for-students.toml").read_text("utf-8")
