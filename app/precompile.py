@@ -126,6 +126,7 @@ def _use_everything(shown_model: str) -> Iterator[str]:
         for variant in _variants(model):
             _use(variant)
         _use_in_every_view(_early(model))
+        _use_state(_early(model))
         yield f"{model}, in full"
     _use_measured_tree()
     yield "measured trees"
@@ -187,6 +188,16 @@ def _use_in_every_view(experiment: Experiment) -> None:
         looked_at = experiment.with_view(**view)
         plant.refine(looked_at.view)
         compose(looked_at, plant)
+
+
+def _use_state(experiment: Experiment) -> None:
+    """Restore a plant from its saved state, since the checks have kernels of their own."""
+    from ..sim.core.plant import seedling
+    from ..sim.core.state import Saved
+    from ..sim.running.result import grow
+
+    saved = Saved(grow(experiment).state(), experiment, int(experiment.shown_step))
+    seedling(experiment).restore(saved)
 
 
 def _use_measured_tree() -> None:

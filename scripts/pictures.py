@@ -1,11 +1,14 @@
 """Remakes the icon and the pictures. Run it with xvfb-run -a python scripts/pictures.py.
 
 To remake only some, name them: icon, gallery, about, window or film.
+With --model NAME, gallery and about remake only that model's pictures.
 """
 
+import argparse
 import sys
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +29,7 @@ from balga.sim.running.result import grow
 
 ROOT = Path(__file__).parents[1]
 MANUAL = ROOT / "docs" / "pictures"
+GALLERY = ROOT / "resources" / "gallery"
 SIDE = 400
 ABOUT_SIZE, ABOUT_TYPE = (660, 540), 2.2  # twice the size at which the About page shows them
 # For each About page: the plant, the camera's zoom, and the pixel that each label points at.
@@ -135,21 +139,26 @@ def icon() -> None:
     picture.reduce(4).save(ROOT / "resources" / "icon.png", optimize=True)
 
 
-def gallery() -> None:
-    """Render each model's gallery picture, and the sheet of them all for the manual."""
-    sheet = Image.new("RGB", (6 * SIDE, 2 * SIDE), "#f1eadb")
-    for place, model in enumerate(models()):
+def gallery(chosen: list[str]) -> None:
+    """Render these models' gallery pictures, and the sheet of all models for the manual."""
+    for model in chosen:
         experiment = load(model, opening_experiment(model).preset)
         frame = compose(experiment, grow(experiment))
         picture = take_photograph(Rendering(frame, (SIDE, SIDE), labels=False))
-        picture.save(ROOT / "resources" / "gallery" / f"{model}.png", optimize=True)
-        sheet.paste(picture, (place % 6 * SIDE + place // 6 * SIDE // 2, place // 6 * SIDE))
+        picture.save(GALLERY / f"{model}.png", optimize=True)
+    columns, short_by = (len(models()) + 1) // 2, len(models()) % 2
+    sheet = Image.new("RGB", (columns * SIDE, 2 * SIDE), "#f1eadb")
+    for place, model in enumerate(models()):
+        row, column = divmod(place, columns)
+        corner = (column * SIDE + row * short_by * SIDE // 2, row * SIDE)
+        sheet.paste(Image.open(GALLERY / f"{model}.png"), corner)
     sheet.save(MANUAL / "models.jpg", quality=90)
 
 
-def about() -> None:
-    """Render the labelled picture of each About page."""
-    for model, (experiment, zoom, places) in LABELLED.items():
+def about(chosen: list[str]) -> None:
+    """Render the labelled picture of these models' About pages."""
+    for model in chosen:
+        experiment, zoom, places = LABELLED[model]
         frame, camera, labels = compose(experiment, grow(experiment)), Camera(zoom=zoom), []
         picture = replace(frame.picture, makes_room=False, inset=None)
         for text, (x, y) in places.items():
@@ -190,9 +199,26 @@ def film() -> None:
     )
 
 
-if __name__ == "__main__":
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pictures", nargs="*")
+    parser.add_argument("--model", action="append", choices=list(models()))
+    options = parser.parse_args()
+    chosen = options.model or list(models())
+    makers = {
+        "icon": icon,
+        "gallery": partial(gallery, chosen),
+        "about": partial(about, chosen),
+        "window": window,
+        "film": film,
+    }
+    if unknown := set(options.pictures) - set(makers):
+        parser.error(f"no such pictures: {', '.join(sorted(unknown))}")
     sys.path.insert(0, str(ROOT / "tests" / "support"))
     MANUAL.mkdir(exist_ok=True)
-    for make in (icon, gallery, about, window, film):
-        if make.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            make()
+    for name in options.pictures or makers:
+        makers[name]()
+
+
+if __name__ == "__main__":
+    main()

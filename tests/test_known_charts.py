@@ -1,4 +1,4 @@
-"""Every series of these models' charts is held to a known answer, as data and as it is drawn."""
+"""Every series of the models' charts is held to a known answer, as data and as it is drawn."""
 
 import re
 from dataclasses import replace
@@ -15,24 +15,13 @@ from PySide6.QtWidgets import QWidget
 from balga.app.widgets.charts.axes import ranges
 from balga.app.widgets.charts.plot import Plot
 from balga.render.core.colours import LIGHT
-from balga.sim import load
+from balga.sim import load, models
 from balga.sim.core.output.charts import Bars, Heatmap, Line, Points
 from balga.sim.core.output.linked_points import GroupPoints
 from balga.sim.running.result import grow
 
-MODELS = [
-    "bark",
-    "grasstree",
-    "pandanus",
-    "crust",
-    "collision",
-    "thinning",
-    "allocation",
-    "forest",
-    "phyllotaxis",
-    "greenlab",
-    "lsystem",
-]
+MODELS = list(models())
+SAMPLED = ("greenlab", "lsystem")
 
 
 def cases(model):
@@ -101,7 +90,7 @@ def identity(chart, series):
 def presets_charts(model):
     """Of each preset a little way in, with nothing selected and with an item of a chart."""
     for name in load(model).declaration.presets:
-        experiment = load(model, name).with_view(**{"sample": 100} if model in MODELS[-2:] else {})
+        experiment = load(model, name).with_view(**{"sample": 100} if model in SAMPLED else {})
         if model == "forest":
             experiment = experiment.with_parameters(
                 founders=min(experiment.parameters["founders"], 60)
