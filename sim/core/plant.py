@@ -100,6 +100,10 @@ class Plant(ABC):
         """Something the user should know now, such as why a slider can have no effect."""
         return self.stopped or ""
 
+    def notice_controls(self, notice: str) -> tuple[str, ...]:
+        """The keys of the controls that a notice is about. Without them it need not be shown."""
+        return ()
+
     def derived_experiments(self, view: Values) -> dict[str, Experiment]:
         """Experiments derived from the selected item, by the label of each one's button."""
         return {}

@@ -223,7 +223,7 @@ TOOLS = (
     Tool(
         key="twigs",
         name="Add twigs",
-        hint="Click a branch to give it new twigs that use no sugar. Then press Play.",
+        hint="Click a branch to give it new twigs. Then press Play.",
         icon="mdi6.sprout",
         aim=(_BRANCH,),
         settings=(

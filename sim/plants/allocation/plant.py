@@ -274,6 +274,9 @@ class Allocation(Plant):
             )
         return ""
 
+    def notice_controls(self, notice: str) -> tuple[str, ...]:
+        return ("r1", "r2") if notice.startswith("The weights") else ()
+
     def describe(self, view: Values) -> str:
         if (branch := self.find(view["selected"])) is None:
             return ""

@@ -135,6 +135,12 @@ def test_the_weights_act_only_where_the_notice_is_silent():
         assert (first.measures != pytest.approx(second.measures)) == silent
 
 
+def test_only_the_notice_about_the_weights_needs_their_controls():
+    symmetric, felled = grow(ETERNAL), grow(after(ETERNAL, 10, "prune", branch="trunk"))
+    assert symmetric.notice_controls(symmetric.notice()) == ("r1", "r2")
+    assert felled.notice() and felled.notice_controls(felled.notice()) == ()
+
+
 @pytest.mark.parametrize(("key", "value"), [("p0", 380), ("m0", 27), ("r1", 0.2), ("r2", 0.8)])
 def test_each_main_slider_reshapes_the_default_tree(key, value):
     default = load("allocation")
