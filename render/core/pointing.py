@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from ...sim.core.experiment import Camera
-from .annotations import MARGIN, Card, remark_image
+from .annotations import MARGIN, Card, remark_image, typeface
 from .camera import Projector
 from .colours import Theme
 from .picture import Picture, Point
@@ -15,6 +15,7 @@ from .picture import Picture, Point
 _REACH, _GAP, _DOT = 56, 6, 4  # logical pixels: from point to words, between labels, a radius
 _WIDEST = 0.4  # of the view, for a label's words
 _TYPE = 1.15  # of a legend's type
+_LETTER, _LARGEST_LETTER = 24, 0.07  # a letter's disc: in logical pixels, and of the view at most
 _FINE = 2  # pixels drawn to a pixel shown, which antialiases the line
 
 
@@ -48,15 +49,15 @@ def label_cards(
         if (pixel := _pixel_of(projector, label.point)) is None:
             continue
         x, y = pixel[0] * zoom, pixel[1] * zoom
-        image = remark_image(
-            label.text, _WIDEST * projector.size[0] / scale, theme, zoom * scale, theme.ink
-        )
-        if (
-            len(label.text) <= 2
-        ):  # a letter stands on its point, since a line would look like a twig
+        if len(label.text) <= 2:  # it stands on its point, since a line would look like a twig
+            side = min(_LETTER * zoom * type_scale, _LARGEST_LETTER * min(width, height))
+            image = _letter_image(label.text, side, theme)
             left, top = (max(round(v), 0) for v in (x - image.width / 2, y - image.height / 2))
             words.append(Card(image, left, top))
             continue
+        image = remark_image(
+            label.text, _WIDEST * projector.size[0] / scale, theme, zoom * scale, theme.ink
+        )
         leftwards = pixel[0] < projector.middle[0]
         left = x - reach - image.width if leftwards else x + reach
         left = round(min(max(left, margin), width - margin - image.width))
@@ -73,6 +74,16 @@ def label_cards(
         lines.append(_line_card((x, y), end, theme, zoom * type_scale))
         words.append(card)
     return [*lines, *words]
+
+
+def _letter_image(text: str, side: float, theme: Theme) -> Image.Image:
+    """One or two letters on a disc that is `side` pixels wide."""
+    fine = max(round(side), 4) * _FINE
+    image = Image.new("RGBA", (fine, fine))
+    draw, font = ImageDraw.Draw(image), typeface(fine * (0.7 if len(text) == 1 else 0.5), "Bold")
+    draw.ellipse((0, 0, fine - 1, fine - 1), theme.paper, theme.faint, _FINE)
+    draw.text((fine / 2, fine / 2), text, theme.ink, font, anchor="mm")
+    return image.reduce(_FINE)
 
 
 def _pixel_of(projector: Projector, point: Point) -> tuple[float, float] | None:

@@ -86,10 +86,12 @@ class SpecimenFigure:
             guessed = guessed.clip(max=np.nanmax(tree.diameter) / size)
         diameter = np.where(tree.diameter > 0, tree.diameter / size, guessed).clip(max=1)
         tree = Tree(tree.parent, (tree.start - foot) / size, (tree.end - foot) / size, diameter)
-        tubes = replace(wood_tubes(tree, rgb(NEUTRAL)), finest=1.2)
+        names = piece_names(skeleton)
+        # A few pieces have room to be wide enough for their colours to show.
+        tubes = replace(wood_tubes(tree, rgb(NEUTRAL)), finest=3 if names else 1.2)
         box = bounding_box((points - foot) / size, margin=0.02)
         unit = skeleton.unit if skeleton.placed else ""
-        return cls(tree, tubes, box, foot, size, unit, piece_names(skeleton))
+        return cls(tree, tubes, box, foot, size, unit, names)
 
     def by_order(self) -> Picture:
         """The tree's picture, coloured by Strahler order."""

@@ -77,7 +77,8 @@ def wind_picture(
     legend = Legend("Bending stress (MPa)", COOL, ticks, tuple(swatches))
     # The box grows to hold what streams out of it, and never shrinks below the tree at rest.
     (rest_low, rest_high), (low, high) = figure.box, bounding_box(ends, margin=0.02)
-    low = np.minimum(np.minimum(low, rest_low), (-0.2, -0.2, -_FOOTROOM))
+    footroom = 0 if figure.names else _FOOTROOM  # a twig leaves room for the legend beside it
+    low = np.minimum(np.minimum(low, rest_low), (-0.2, -0.2, -footroom))
     high = np.maximum(high, np.maximum(rest_high, 0.2) + np.array([0, 0, _HEADROOM]))
     shapes, box = [wood, *marks], (low, high)
     return tree_picture(

@@ -24,6 +24,7 @@ from ...documents.opening import Unlabelled
 from ...export import formats
 from ...qt.theme import button, label
 from ...state.background import BackgroundTask
+from ...widgets.banner import Banner
 from ...widgets.charts.grid import ChartGrid
 from ...widgets.pane import Pane
 from ..photographs.picture_box import PictureBox
@@ -32,6 +33,8 @@ from .column_chooser import ColumnChooser
 from .wind_controls import WindControls
 
 _REST = 200  # ms after the last change of wind, when all is drawn in full
+_SLOW = 1500  # ms of work, after which the window says that it is working
+_WORKING = "Calculating… The first time can take a minute."
 
 
 class SpecimenWindow(SideWindow):
@@ -58,6 +61,7 @@ class SpecimenWindow(SideWindow):
         self._camera = Camera()
         self.reading = BackgroundTask(self)
         self._rest = QTimer(self, singleShot=True, interval=_REST)
+        self.working, self._slow = Banner(), QTimer(self, singleShot=True, interval=_SLOW)
         self.pane, self.charts = Pane(context.lab.theme), ChartGrid(lines=9)
         self.charts.export_with(self.export_chart)
         self.chooser = ColumnChooser()
@@ -77,6 +81,7 @@ class SpecimenWindow(SideWindow):
         self.reading.finished.connect(self._on_read)
         self.reading.failed.connect(self._on_failed)
         self._rest.timeout.connect(self._show_view)
+        self._slow.timeout.connect(partial(self.working.say, _WORKING))
         self.fit.clicked.connect(lambda: self.fit_wanted.emit(self.specimen))
         self.chooser.changed.connect(self._read_again)
         self.wind.changed.connect(self.refresh)
@@ -134,6 +139,7 @@ class SpecimenWindow(SideWindow):
         for widget in self._results:
             self.side.addWidget(widget)
             widget.hide()
+        self.side.insertWidget(self.side.indexOf(self.wind) + 1, self.working)
         self.side.addStretch(1)
         self._offer_pair((), "", "")
         scroll.setWidget(page)
@@ -166,6 +172,7 @@ class SpecimenWindow(SideWindow):
             return own, view
 
         self.reading.start(work)
+        self._slow.start()
 
     def _redraw(self) -> None:
         self.refresh()
@@ -191,6 +198,8 @@ class SpecimenWindow(SideWindow):
         self._on_read(InputError(message))
 
     def _on_read(self, outcome: tuple[SpecimenScene, SpecimenView] | InputError | None) -> None:
+        self._slow.stop()
+        self.working.hide()
         fresh = False
         if isinstance(outcome, InputError):
             self._show_failure(outcome)

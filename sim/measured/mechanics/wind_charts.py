@@ -65,8 +65,7 @@ def _stress_chart(stresses: Stresses) -> Chart:
         "distance from the foot (m)",
         "bending stress (MPa)",
         series,
-        "Each dot is a segment: if wood grew just where the wind needs it, as MECHATREE supposes, "
-        "the dots would lie in a level band.",
+        "Each dot is one piece of wood. A higher dot is nearer to breaking.",
         main=True,
         log_y=True,
         wide=True,
@@ -115,8 +114,8 @@ def _turn_chart(turn: Floats, greatest: Floats, direction: float, stress: float)
             Line(turn, greatest, tone=1),
             Points([direction % 360], [stress], "this wind", MARK, size=11),
         ],
-        "The greatest stress anywhere in the tree as the wind turns round it: the peaks are the "
-        "directions in which it breaks soonest.",
+        "The line shows the greatest stress for each direction of the wind. The highest points are "
+        "the worst directions.",
         main=True,
         x_range=(0, 360),
         y_range=(0, 1.3 * float(greatest.max()) or 1),

@@ -72,6 +72,13 @@ def test_labels_stay_in_view_and_cover_no_other(seed):
     assert not label_cards(Projector(picture, Camera(pan=(9, 0, 0)), (600, 500)), LIGHT, 1, 1)
 
 
+def test_a_letter_is_small_in_a_small_picture():
+    labels = (Label("A", (0.5, 0.5, 0.5)),)
+    picture = Picture(shapes=[], low=np.zeros(3), high=np.ones(3), labels=labels)
+    views = (Projector(picture, Camera(), size) for size in ((600, 500), (300, 200)))
+    assert [label_cards(view, LIGHT, 1, 1)[0].image.height for view in views] == [24, 14]
+
+
 def test_a_lecture_is_given_with_a_clicker_and_stays_live(open_window):
     driver = open_window(SMALL)
     window, lab, area = driver.window, driver.lab, driver.window.viewing_area

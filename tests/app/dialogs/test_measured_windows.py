@@ -86,6 +86,17 @@ def test_a_doubt_is_answered_and_one_tree_is_put_in_the_wind(open_window, tmp_pa
     assert any(drawn) and measures["max_stress_mpa"] == told["measures"]["max_stress_mpa"]
 
 
+def test_slow_work_is_announced_until_it_ends(open_window):
+    windows = open_window(SMALL).window.side_windows
+    side, finish = windows._show(TwigWindow(windows._context)), threading.Event()
+    settle(side)
+    side._slow.setInterval(1)
+    side.refresh(lambda: finish.wait(10) and twig.EXAMPLE.measure())
+    wait_until(side.working.isVisible)
+    finish.set()
+    assert settle(side)["tips"] == 3 and not side.working.isVisible()
+
+
 def test_a_twig_is_typed_saved_and_never_lost_unasked(open_window, tmp_path, monkeypatch):
     windows = open_window(SMALL).window.side_windows
     side = windows._show(TwigWindow(windows._context))
