@@ -13,8 +13,9 @@ from ...core.colours import CATEGORIES, rgb
 from ...core.picture import Legend
 from ...core.scene import Look
 from ...trees.animation import ease
-from ...trees.colours import DEAD, LEAF
+from ...trees.colours import LEAF
 
+SHED = "#4a1d8a"  # violet, since colour-blind eyes take a dark red for a leaf in shade
 _HARVEST = np.array([rgb(colour) for colour in CATEGORIES])
 
 
@@ -54,7 +55,7 @@ class ShownTree:
         painted[:] = colours
         painted[tinted] = self.tints[vertices][tinted]
         if self.withered:
-            painted[dying] += self.withered * (rgb(DEAD) - painted.take(dying, axis=0))
+            painted[dying] += self.withered * (rgb(SHED) - painted.take(dying, axis=0))
         return painted
 
 
@@ -116,7 +117,7 @@ def legend(plant: ThinnedTree, look: Look, trees: list[ShownTree]) -> Legend | N
     view, swatches = look.view, []
     moment, hidden = view["moment"], plant.age - plant.drawn_depth()
     if any(tree.withered and tree.doomed.any() for tree in trees):
-        swatches.append((DEAD, "about to be shed"))
+        swatches.append((SHED, "about to be shed"))
     marked = [tree for tree in trees if tree.marked.any()]
     if view["marks"] == "stress":
         for tree in marked:

@@ -10,6 +10,7 @@ from skimage.color import deltaE_ciede2000, rgb2lab
 from balga.render.core.colours import CATEGORIES, COOL, NEUTRAL, THEMES, WARM, ramp, rgb
 from balga.render.core.compose import picture_of
 from balga.render.plants.lsystem.organs import _PALETTE
+from balga.render.plants.thinning.shown_tree import SHED
 from balga.render.trees.colours import DEAD, LEAF
 from balga.sim import load, models
 from balga.sim.core.declarations.parameters import Choice
@@ -59,6 +60,11 @@ def test_the_shared_palettes():
         assert not confused(combinations(palette, 2))
     for stops in (COOL, WARM):  # parts with no value are grey among them
         assert not confused(product([NEUTRAL], ramp(stops, np.linspace(0, 1, 40))))
+
+
+def test_buds_to_be_shed_differ_from_leaves_in_any_shade():
+    leaves = [light * rgb(green) for green in LEAF for light in (0.4, 0.6, 0.8, 1)]
+    assert not confused(product([SHED], leaves))
 
 
 @pytest.mark.parametrize("model", models())
