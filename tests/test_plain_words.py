@@ -77,6 +77,14 @@ def test_bark_of_one_year():
     assert picture_of(experiment, plant, LIGHT).legend.ticks[-1] == "1 year"
 
 
+def test_the_axis_of_a_counted_letter():
+    for preset, words in (("signal", "flowers (K)"), ("gamble", "count of A")):
+        experiment = replace(load("lsystem", preset), step=2)
+        charts = grow(experiment).charts(experiment.view)
+        growth = next(chart for chart in charts if chart.key == "growth")
+        assert growth.drawn_words(growth.y_label) == words
+
+
 def test_our_own_tests_are_not_counted_for_or_against_a_paper():
     claims = [claim for model in models() for claim in claims_of(model)]
     unstated = [claim for claim in claims if claim.published is NOT_STATED]

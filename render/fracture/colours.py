@@ -6,8 +6,10 @@ from ...sim.core.selection import Selection
 from ...sim.fracture.fracturing import Fracturing
 from ...sim.fracture.patches import Patches
 from ...sim.numerics.arrays import Bools, Floats
-from ..core.colours import NEUTRAL, WARM, category_colours, ramp, rgb
+from ..core.colours import COOL, NEUTRAL, WARM, category_colours, ramp, rgb
 from ..core.picture import Legend
+
+STRAIN_LEGEND = Legend("Strongest pull on its springs", COOL, ("none", "half", "breaking"))
 
 
 def patch_colours(patches: Patches, uncounted: str = NEUTRAL) -> tuple[Floats, Legend]:

@@ -18,7 +18,7 @@ from ..core.picture import Legend
 from ..core.scene import Look
 from ..shapes.base import Hit
 from ..shapes.lines import Lines
-from .colours import crack_age_colours, patch_colours, selected_masses
+from .colours import STRAIN_LEGEND, crack_age_colours, patch_colours, selected_masses
 from .leaf_bases import DEPTHS, FACE_LIFT, LeafBases, leaf_bases, outlines
 from .lens import CIRCLE, RIM, Magnified
 from .overlays import ALONG_AXIS, AXES, CUT, FLASH, FRESH, SPRING, Overlay, flash_look
@@ -244,8 +244,7 @@ def _colouring(plant: Sheath, view: Values) -> tuple[Floats, Legend]:
     if mode == "patch":
         return patch_colours(plant.patches_in(view), _UNCOUNTED)
     if mode == "strain":
-        legend = Legend("Strongest pull on its springs", COOL, ("none", "half", "breaking"))
-        return ramp(COOL, largest_around(plant.loads())), legend
+        return ramp(COOL, largest_around(plant.loads())), STRAIN_LEGEND
     ages = largest_around(plant.time - plant.broke_at)
     years = plant.time * plant.years_a_unit
     ticks = ("new", f"{years / 2:,.0f}", write_count(years, "{n} year", "{n} years"))

@@ -20,7 +20,7 @@ class _Count(str):
 
 COUNT = _Count()
 MEASURES = (
-    Measure("count", "This plant", "The count in the plant that you see.", COUNT, True),
+    Measure("count", "Count", "How many there are in the plant that you see.", COUNT, True),
     Measure("count_mean", "Exact mean", "The average of that count over all plants.", COUNT, True),
     Measure(
         "count_sd",

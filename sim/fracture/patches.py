@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..core.declarations.wording import write_count
 from ..core.output.charts import INK, MARK, Bars, Chart, ColourScale, Points
 from ..core.output.tables import Table
 from ..core.selection import Selection
@@ -155,14 +154,9 @@ class Patches:
         elif count <= _MOST_WINDING * len(self):
             return {}
         elif len(self) == 1:
-            reason = "The only patch goes all the way around."
+            reason = "The only patch is too large to measure. It goes all the way around."
         else:
-            reason = write_count(
-                count,
-                "Of {total} patches, {n} goes all the way around.",
-                "Of {total} patches, {n} go all the way around.",
-                total=len(self),
-            )
+            reason = "Some patches are too large to measure. They go all the way around."
         return dict.fromkeys(SHAPE_KEYS, reason)
 
     def table(self) -> Table:

@@ -153,7 +153,7 @@ def _subjects(model: Model) -> dict[str, Measure | Parameter]:
     uses = (
         Number(
             key=tool.key,
-            name=f"Uses of “{tool.name}”",
+            name=f"Times that you used “{tool.name}”",
             meaning="",
             default=0,
             limits=(0, math.inf),

@@ -20,8 +20,5 @@ def reasons(step: Step, answer: Answer, plain: str) -> str:
     """Return HTML of the lesson's reply and explanation, once the student has given their own."""
     if answer.activity(step) is not Activity.EXPLAINED:
         return ""
-    heading = (
-        "Why not what you predicted" if answer.is_right(step) is False else "About your choice"
-    )
-    reply = headed(heading, paragraphs(answer.reply(step)), plain)
+    reply = headed("About your prediction", paragraphs(answer.reply(step)), plain)
     return reply + headed("Why it happens", paragraphs(step.explanation), plain)

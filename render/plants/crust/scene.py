@@ -11,7 +11,13 @@ from ...core.colours import COOL, ramp, rgb
 from ...core.facing import NOWHERE, places_of
 from ...core.picture import Legend, Picture
 from ...core.scene import Look, Scene
-from ...fracture.colours import crack_age_colours, largest_at_masses, patch_colours, selected_masses
+from ...fracture.colours import (
+    STRAIN_LEGEND,
+    crack_age_colours,
+    largest_at_masses,
+    patch_colours,
+    selected_masses,
+)
 from ...fracture.lens import Magnified
 from ...fracture.overlays import with_overlays
 from ...shapes.base import Hit
@@ -86,7 +92,7 @@ def _colouring(plant: Crust, mode: str) -> tuple[Floats, Legend]:
         loads = largest_at_masses(
             plant, cells, np.where(plant.intact(), plant.stretch_over_limit(), 0)
         )
-        return ramp(COOL, loads), Legend("Pull on the springs", COOL, ("none", "half", "breaking"))
+        return ramp(COOL, loads), STRAIN_LEGEND
     ages = largest_at_masses(plant, cells, plant.time - plant.break_times())
     return crack_age_colours(ages, ages.max(), ("newest", "oldest"))
 

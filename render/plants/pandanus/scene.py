@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....sim.core.declarations.parameters import Values
+from ....sim.core.declarations.wording import write_count
 from ....sim.core.selection import Selection
 from ....sim.fracture.declarations import METRES
 from ....sim.numerics.arrays import Bools, Floats
@@ -13,7 +14,13 @@ from ...core.colours import COOL, ramp, rgb
 from ...core.facing import places_of
 from ...core.picture import Legend, Picture
 from ...core.scene import Look, Scene
-from ...fracture.colours import crack_age_colours, largest_at_masses, patch_colours, selected_masses
+from ...fracture.colours import (
+    STRAIN_LEGEND,
+    crack_age_colours,
+    largest_at_masses,
+    patch_colours,
+    selected_masses,
+)
 from ...fracture.lens import Magnified
 from ...fracture.overlays import with_overlays
 from ...shapes.base import Hit, Shape
@@ -113,12 +120,11 @@ def _colouring(plant: Pandanus, mode: str, opened: bool) -> tuple[Floats, Legend
     if mode == "patch":
         return patch_colours(plant.patches())
     if mode == "strain":
-        legend = Legend("Strongest pull on its springs", COOL, ("none", "half", "breaking"))
         loads = largest_at_masses(plant, plant.carpels, plant.loads())
-        return ramp(COOL, np.maximum(loads, 0)), legend
+        return ramp(COOL, np.maximum(loads, 0)), STRAIN_LEGEND
     if mode == "age":
         ages = largest_at_masses(plant, plant.carpels, plant.time - plant.broke_at)
-        ticks = ("new", f"{plant.time / 2:,.0f}", f"{plant.time:,.0f}")
+        ticks = ("new", write_count(plant.time, "{n} time unit", "{n} time units"))
         return crack_age_colours(ages, plant.time, ticks)
     swatches = ((GREENS[1], "carpel tip"), *((FLESH, "flesh"),) * opened)
     groups = np.arange(plant.carpels) if plant.phalanges is None else plant.phalanges

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from ...core.plant import derived
 from ...core.state import Saved, State
 from ...numerics.arrays import Floats, Ints
 from . import charts, theory, turtle
-from .commands import BALL, BLADE, BUD, FLOWER, LEAF, PETAL, omissions
+from .commands import BALL, BLADE, BUD, FLOWER, LEAF, ORGAN, PETAL, meanings_of, omissions
 from .model import COUNTED, ENTRY, grammar_of
 from .parsing.syntax import MAX_PARAMETERS, Grammar
 from .rewriting import lineage
@@ -124,6 +125,13 @@ class LSystem(BranchingPlant[Letters]):
             (-1, "letters") if letter == ALL else (self.alphabet.index(letter), f"letters {letter}")
         )
 
+    def _with_plain_count(self, *plotted: Chart) -> list[Chart]:
+        """Return the charts, with plain words on the axis of the counted letter."""
+        letter = COUNTED.current_option(self.parameters)
+        is_flower = meanings_of(self.grammar, 1, "").get(letter) == (ORGAN, FLOWER)
+        words = {f"letters {letter}": f"flowers ({letter})" if is_flower else f"count of {letter}"}
+        return [replace(chart, words={**chart.words, **words}) for chart in plotted]
+
     def spell(self) -> str:
         """Return the word as text."""
         return "".join(self.body.spell(self.alphabet, 0, len(self.body), figures=12))
@@ -173,12 +181,12 @@ class LSystem(BranchingPlant[Letters]):
 
     def charts(self, view: Values) -> list[Chart]:
         means, spreads = self.process.means[-1], np.sqrt(self.process.variances[-1])
-        return [
+        return self._with_plain_count(
             distribution_chart(self, view),
             growth_chart(self),
             extinction_chart(self),
             charts.letters_chart(self.alphabet, self.counts, (means, spreads)),
-        ]
+        )
 
     def tables(self, view: Values) -> dict[str, Table]:
         return self.exact_tables("letter", [*self.alphabet, ALL], view) | self._part_tables()
@@ -302,12 +310,14 @@ class SimulatedLSystem(LSystem):
     def charts(self, view: Values) -> list[Chart]:
         if not self.grammar.random:
             tally, name = self.counted
-            return [
+            return self._with_plain_count(
                 charts.own_growth_chart(self.history[:, tally], name),
                 charts.letters_chart(self.alphabet, self.counts, None),
-            ]
+            )
         seeds = self.seeds().first(view["sample"])
-        return charts.simulated_charts(seeds, self.history, self.counts, self.counted)
+        return self._with_plain_count(
+            *charts.simulated_charts(seeds, self.history, self.counts, self.counted)
+        )
 
     def tables(self, view: Values) -> dict[str, Table]:
         counts = {"letter": [*self.alphabet, ALL], "this plant": self.counts}
