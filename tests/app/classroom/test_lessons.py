@@ -78,6 +78,11 @@ def test_a_lessons_sentences_are_short(name):
     assert [s for s in sentences if len(re.findall(r"\S*\w\S*", s)) > LONGEST_SENTENCE] == []
 
 
+def test_no_explanation_answers_a_question_that_is_no_longer_shown():
+    steps = [step for lesson in lesson_file.shipped_lessons().values() for step in lesson.steps]
+    assert [step.title for step in steps if re.match(r"(Yes|No)[.,]", step.explanation)] == []
+
+
 def shipped_step(name, number):
     return lesson_file.shipped_lessons()[name].steps[number - 1]
 
@@ -91,6 +96,11 @@ def test_only_a_storm_that_breaks_the_whole_tree_passes(strengths, passes):
     for year, strength in enumerate(strengths, 50):
         tried = tried.with_event(Event(year, "storm", {"strength": strength}))
     assert REHEARSAL.passes(tried, step.checks) == passes
+
+
+def test_no_check_of_the_storm_holds_before_there_is_one():
+    step = shipped_step("forest", 3)
+    assert len(REHEARSAL.unmet(step.setup, step.checks)) == len(step.checks)
 
 
 def test_no_legend_names_the_breaking_storm_before_it_is_asked_for():
