@@ -39,7 +39,8 @@ def sections(book: Notebook) -> list[str]:
     for entry in book.entries:
         if entry.step is None:
             heading = f"<h2>{html.escape(entry.title)}</h2>"
-            parts.append(heading + verbatim(entry.text) + evidence_html(entry, WIDTH))
+            first, *rest = _evidence_parts(entry, WIDTH)
+            parts += [heading + verbatim(entry.text) + first, *rest]
     return parts
 
 
@@ -49,8 +50,13 @@ def made_with() -> str:
 
 def evidence_html(entry: Entry, width: int) -> str:
     """An entry's pictures, figures and source, one below another."""
-    pictures = "".join(f"<p>{_image(png, entry.title, width)}</p>" for png in entry.pictures)
-    return pictures + figures_html(entry) + small(entry.source)
+    return "".join(_evidence_parts(entry, width))
+
+
+def _evidence_parts(entry: Entry, width: int) -> list[str]:
+    """Return each picture, then the figures with the source. A page may end after any of them."""
+    pictures = [f"<p>{_image(png, entry.title, width)}</p>" for png in entry.pictures]
+    return [*pictures, figures_html(entry) + small(entry.source)]
 
 
 def figures_html(entry: Entry) -> str:
@@ -90,13 +96,14 @@ def _summary(result: LessonResult, title: str) -> str:
 def _step_sections(attempt: Attempt, result: StepResult, entry: Entry) -> list[str]:
     """Return a step's sections: what was predicted and seen, then any explanations."""
     step, answer = attempt.lesson.steps[result.number - 1], attempt.answers[result.number - 1]
+    first, *rest = _evidence_parts(entry, WIDTH)
     seen = [
         f"<h2>{result.number}. {html.escape(step.title)}</h2>",
         headed("Question", paragraphs(step.question), FAINT),
         "<p>No prediction was made.</p>" if step.question and not answer.predicted else "",
         feedback.verdict(step, answer, FAINT),
         headed(f"Task ({result.status})", paragraphs(step.task), FAINT),
-        evidence_html(entry, WIDTH),
+        first,
     ]
     parts = []
     if step.reflect and answer.done:
@@ -105,7 +112,7 @@ def _step_sections(attempt: Attempt, result: StepResult, entry: Entry) -> list[s
         parts.append(headed("Your explanation", own, FAINT))
     parts.append(feedback.reasons(step, answer, FAINT))
     parts.append(headed("Your notes", verbatim(entry.text), FAINT))
-    return ["\n".join(section) for section in (seen, parts) if any(section)]
+    return [section for section in ("".join(seen), *rest, "".join(parts)) if section]
 
 
 def _image(png: bytes, title: str, width: int) -> str:

@@ -1,4 +1,4 @@
-"""The lab report as a PDF, in which a step stays on one page with its picture."""
+"""The lab report as a PDF, in which a step's question stays on one page with its first picture."""
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument

@@ -107,6 +107,13 @@ def test_in_the_pdf_a_step_is_parted_only_if_no_page_can_hold_it(lines):
     assert report_pdf.report_pdf(book).count(b"/Subtype /Image") >= 1
 
 
+def test_no_page_of_the_pdf_but_the_last_is_half_empty():
+    pictures = (notebook.png_of(Image.new("RGB", (620, 300))),) * 2
+    book = replace(work("Ana"), entries=tuple(Entry("", "", (), pictures, step=n) for n in (0, 1)))
+    *full, _ = report_pdf._paginate(list(map(report_pdf._typeset, report.sections(book))), 950)
+    assert full and all(page[-1][1] + page[-1][0].size().height() > 475 for page in full)
+
+
 def test_a_damaged_file_is_named_and_copies_count_once(tmp_path, capsys):
     (tmp_path / "inner").mkdir()
     whole, early = work("Zoë"), replace(work("zoë "), attempt=Attempt.begin(LESSON))
