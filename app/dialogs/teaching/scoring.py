@@ -61,6 +61,7 @@ class ScoringPanel(QWidget):
         self.students.itemClicked.connect(self.focus_points)
         self.students.itemActivated.connect(self.focus_points)
         self.next.clicked.connect(self._go_to_unmarked)
+        self.next.installEventFilter(self)
         for field in (self.points, self.comment):
             field.textChanged.connect(self._store_score)
             field.returnPressed.connect(self._go_to_unmarked)
@@ -97,6 +98,9 @@ class ScoringPanel(QWidget):
             last = self.students.topLevelItemCount() - 1
             self._go_to(question, min(max(row + _ARROWS[event.key()], 0), last))
             self.focus_points()
+            return True
+        if watched is self.next and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._go_to_unmarked()  # Qt presses a button only for Space
             return True
         offered = self._offered_comment() if watched is self.comment else ""
         if offered and event.key() == Qt.Key.Key_Tab:

@@ -250,7 +250,9 @@ def test_a_class_is_marked_by_keyboard(open_window, tmp_path, monkeypatch):
     assert panel.hint.text().endswith("Good 2")
     keys(Qt.Key.Key_Tab, enter)
     assert "Cy" in panel.answer.toPlainText() and not panel.comment.text()
-    keys("3/5", enter)
+    keys("3/5", Qt.Key.Key_Tab)  # no comment is offered
+    assert side.focusWidget() is panel.next
+    keys(enter)
     assert "When does it crack?" in panel.model.toPlainText() and "3 of 6" in panel.left.text()
     wait_until(lambda: side.status.text() == "Your marks are saved.")
     columns = ("score", "step_1_explanation_comment")
