@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -31,6 +31,7 @@ from .glossary import NameLabel
 
 _NOTCHES = 1000
 _HANDLE = 16  # pixels
+_MODIFIERS = (Qt.Key.Key_Shift, Qt.Key.Key_Control, Qt.Key.Key_Alt, Qt.Key.Key_AltGr)
 
 
 class Field(QWidget):
@@ -140,7 +141,10 @@ class Slider(QSlider):
 
 
 class NumberBox(QLineEdit):
-    """A box for a number with a decimal point or comma. Qt's spin boxes accept only one."""
+    """A box for a number with a decimal point or comma. Qt's spin boxes accept only one.
+
+    After Enter it keeps the focus, but the window's keys work until the user edits again.
+    """
 
     entered = Signal(object)
     refused = Signal(str)
@@ -148,6 +152,7 @@ class NumberBox(QLineEdit):
     def __init__(self, parameter: Number, characters: int = 7) -> None:
         super().__init__(alignment=Qt.AlignmentFlag.AlignRight)
         self.parameter, self._text = parameter, ""
+        self._after_enter = False
         self.setAccessibleName(parameter.label)
         self._usual = self._widest = "0" * characters
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
@@ -171,6 +176,19 @@ class NumberBox(QLineEdit):
 
     def sizeHint(self) -> QSize:
         return QSize(self._width_for(self._widest), super().sizeHint().height())
+
+    def event(self, event: QEvent) -> bool:
+        kind = event.type()
+        if kind in (QEvent.Type.FocusIn, QEvent.Type.MouseButtonPress):
+            self._after_enter = False
+        elif isinstance(event, QKeyEvent):
+            plays = event.key() == Qt.Key.Key_Space
+            if self._after_enter and (plays or kind == QEvent.Type.ShortcutOverride):
+                event.ignore()
+                return False
+            if kind == QEvent.Type.KeyPress and event.key() not in _MODIFIERS:
+                self._after_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        return super().event(event)
 
     def _has_room_for(self, text: str) -> bool:
         short = len(text) < len(self._usual)
