@@ -88,13 +88,17 @@ def write_setting(parameter: Parameter, values: Values) -> str:
 
 
 def before_and_after(before: Still | None, after: Still) -> list[LabelledStill]:
-    """Both plants at one scale and through one camera, if they are drawn in the same way."""
+    """Both plants at one scale and through one camera, if they are drawn in the same way.
+
+    The later camera gives only the direction: its zoom and pan suit the later plant's own box.
+    """
     if before is None:
         return [LabelledStill(after)]
     old, new = before.picture, after.picture
     if (old.flat, old.unit, old.scale) == (new.flat, new.unit, new.scale):
-        before = replace(after, picture=old.framed_with(new))
-        after = replace(after, picture=new.framed_with(old))
+        camera = replace(before.camera, turn=after.camera.turn, tilt=after.camera.tilt)
+        before = Still(old.framed_with(new), camera, after.theme)
+        after = Still(new.framed_with(old), camera, after.theme)
     return [LabelledStill(before, BEFORE), LabelledStill(after, AFTER)]
 
 

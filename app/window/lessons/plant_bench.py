@@ -3,21 +3,26 @@
 import math
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from ....render.core.compose import compose
 from ....render.core.frame import Frame, Still
 from ....sim.core.declarations.parameters import Values
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment, with_camera
+from ....sim.core.run import Interrupted, Run
 from ....sim.files import experiment_file
 from ...classroom.lessons.checks import readings
 from ...classroom.lessons.lesson import Step
+from ...export.finishing import finished_frame, with_all_samples
+from ...export.formats import ExportJob
 from ...state.history import Origin
 from ...state.lab import Lab
 from ...state.player import Player
+from ...state.task_queue import TaskQueue
 from ..evidence import (
     Evidence,
     before_and_after,
@@ -49,6 +54,7 @@ class PlantBench(QObject):
         self._origin: Origin | None = None
         self._stop_at: int | None = None
         self._start: Frame | None = None  # of the step's setup
+        self._background = TaskQueue(self, "start of a step")
         lab.answered.connect(self._on_answered)
 
     @property
@@ -76,7 +82,9 @@ class PlantBench(QObject):
         self._measures.feature(step.figures, step.charts)
         self._start = None
         if step.task and shown is step.setup:
-            self._lab.when_final(partial(self._note_start, self._origin), outlasts_change=False)
+            self._lab.when_final(partial(self._on_start, self._origin), outlasts_change=False)
+        elif step.task:
+            self._finish_start(self._origin, step.setup)
 
     def offer(self, controls: Collection[str] | None, locked: bool) -> None:
         """Allow only these controls, or all with None. `locked` also locks the timeline."""
@@ -111,20 +119,39 @@ class PlantBench(QObject):
         headlines = step.figures or [m.key for m in step.setup.declaration.measures if m.main]
         keys = [*headlines, *(check.name for check in step.checks)]
         start = self._start if self._start and _differ(self._start, frame) else None
-        charts = [chart for chart in frame.charts if chart.key in step.charts][:2]
-        charts = with_curves_before(charts, start.charts if start else ())
-        before, after = (f and Still(f.picture, f.camera, frame.theme) for f in (start, frame))
-        assert after is not None
         return Evidence(
             figures_of(frame, keys),
             source_of(frame, step.controls),
             frame.experiment.to_toml(),
-            picture_job(before_and_after(before, after), charts, frame.theme, frame),
+            _pictures(step, start, frame),
             figures_of(start, keys) if start else (),
         )
 
-    def _note_start(self, origin: Origin, frame: Frame) -> None:
-        if origin is self._origin:
+    def _on_start(self, origin: Origin, frame: Frame) -> None:
+        self._note_start(origin, frame)
+        self._finish_start(origin, frame.experiment, frame)
+
+    def _finish_start(self, origin: Origin, setup: Experiment, known: Frame | None = None) -> None:
+        """Note the setup's frame with all its samples. It is grown again unless it is `known`."""
+        theme, worker = self._lab.theme, self._lab.worker
+
+        def stop_if_left(*_: int) -> None:
+            if origin is not self._origin or worker.dismissed:
+                raise Interrupted
+
+        def finish() -> Frame | None:
+            with suppress(Interrupted):
+                frame = known or compose(
+                    setup, Run(setup, memory=0).seek(setup.shown_step, stop_if_left), theme
+                )
+                # The Measures tab knows by the plant that nothing has been changed yet.
+                return replace(with_all_samples(frame, stop_if_left), plant=frame.plant)
+            return None
+
+        self._background.add(finish, partial(self._note_start, origin))
+
+    def _note_start(self, origin: Origin, frame: Frame | None) -> None:
+        if frame and origin is self._origin:
             self._start = frame
             self._measures.keep_before(frame)
 
@@ -138,6 +165,16 @@ class PlantBench(QObject):
                 self._player.jump(stop)
         if self._origin:
             self.changed.emit()
+
+
+def _pictures(step: Step, start: Frame | None, frame: Frame) -> ExportJob:
+    """The export job for a step's plants and charts, before and after."""
+    start = start and (yield from finished_frame(start))
+    charts = [chart for chart in frame.charts if chart.key in step.charts][:2]
+    charts = with_curves_before(charts, start.charts if start else ())
+    before = start and Still(start.picture, start.camera, frame.theme)
+    stills = before_and_after(before, Still(frame.picture, frame.camera, frame.theme))
+    return (yield from picture_job(stills, charts, frame.theme, frame))
 
 
 def _differ(before: Frame, after: Frame) -> bool:

@@ -76,6 +76,7 @@ class MeasuresPanel(QWidget):
     def keep_before(self, frame: Frame) -> None:
         """Show a frame's figures and curves beside the present ones, until `feature` is called."""
         self._start = replace(frame, charts=[replace(c, title="before") for c in frame.charts])
+        self.update_figures()
 
     def show_above_charts(self, widget: QWidget) -> None:
         self._column.insertWidget(self._column.indexOf(self.grid), widget)
