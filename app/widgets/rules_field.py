@@ -18,7 +18,7 @@ from ..qt.theme import clear, label
 from .list_fields import CompoundField, SliderRow, keep_tab_order
 
 _PAUSE = 300  # ms without a key before the text is tried
-_LINES = 10
+_FEWEST_LINES, _MOST_LINES = 4, 10
 _MOST_SLIDERS = 24
 
 
@@ -44,7 +44,8 @@ class RulesField(CompoundField):
         font.setPointSizeF(0.9 * self.font().pointSizeF())
         self.editor.setFont(font)
         self.editor.setWordWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-        self.editor.setFixedHeight(_LINES * self.editor.fontMetrics().lineSpacing() + 12)
+        self.editor.document().documentLayout().documentSizeChanged.connect(self._fit_editor)
+        self._fit_editor()
         self.problem = label(role="warning", wrap=True)
         self.problem.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.problem.hide()
@@ -91,6 +92,11 @@ class RulesField(CompoundField):
                 self._sliders.addWidget(label(more, "faint", wrap=True))
         for row, (_, chance) in zip(self.rows, chances, strict=False):
             row.present(round(chance, 3), 0.0, {})
+
+    def _fit_editor(self) -> None:
+        """Make the editor only as tall as its text, so that the sliders stay in sight."""
+        lines = min(max(self.editor.document().lineCount(), _FEWEST_LINES), _MOST_LINES)
+        self.editor.setFixedHeight(lines * self.editor.fontMetrics().lineSpacing() + 12)
 
     def _replace_text(self, text: str) -> None:
         self._timer.stop()

@@ -292,6 +292,8 @@ class MainWindow(QMainWindow):
         self.controls.sweep_wanted.connect(side_windows.show_sweep)
         self.about.code_wanted.connect(side_windows.show_rules_as_code)
         menus.notebook_save_wanted.connect(self.notebook_panel.save)
+        menus.notebook_save_as_wanted.connect(self.notebook_panel.save_as)
+        self.tabs.currentChanged.connect(self._bind_save_shortcut)
         menus.turn_wanted.connect(self.lessons.turn)
         menus.text_size_chosen.connect(self._resize_type)
         self.measures.show_above_charts(self.lesson.before_and_after)
@@ -299,6 +301,7 @@ class MainWindow(QMainWindow):
         self.editor.toggled.connect(self._adapt_to_lesson)
         self.editor.toggled.connect(self._order_tabs)
         self.editor.raised.connect(lambda: self.commands["charts"].setChecked(True))
+        self.lesson.height_wanted.connect(self.controls.leave_room)
         self.lesson.page_wanted.connect(side_windows.show_page)
         self.lessons.moved.connect(self._on_step)
         self.lessons.finished.connect(self._on_lesson_finished)
@@ -339,7 +342,7 @@ class MainWindow(QMainWindow):
     def _adapt_to_lesson(self) -> None:
         """Hide from a student what gives the answers away, and enable a speaker's step keys."""
         lessons = self.lessons
-        self.menus.bind_save_shortcut(lessons.recorded, to_editor=self.editor.panel is not None)
+        self._bind_save_shortcut()
         self.tabs.setTabVisible(self.tabs.indexOf(self.paper), not lessons.recorded)
         for key in ("sweep", "notes", "slides", *EDITOR_COMMANDS):
             self.commands[key].setVisible(not lessons.recorded)
@@ -350,6 +353,10 @@ class MainWindow(QMainWindow):
             self.side_windows.close_teachers_notes()
         for key in ("next_step", "last_step"):
             self.commands[key].setEnabled(lessons.lecturing or (lessons.active and self.presenting))
+
+    def _bind_save_shortcut(self) -> None:
+        to_notebook = self.lessons.recorded or self.tabs.currentWidget() is self.notebook_panel
+        self.menus.bind_save_shortcut(to_notebook, to_editor=self.editor.panel is not None)
 
     @property
     def _type_scale(self) -> float:

@@ -24,6 +24,7 @@ from .export_menu import ExportMenu
 from .side_windows import SideWindows
 
 Key = QKeySequence.StandardKey
+_SAVE_AS = "Ctrl+Shift+S"
 # These are disabled while a lesson asks for a prediction.
 _SHOW_THE_OUTCOME = ("play", "back", "on", "next_break", "start", "end", "sweep", "photograph")
 EDITOR_COMMANDS = {
@@ -66,6 +67,7 @@ class Menus(QObject):
     file_chosen = Signal(object)  # the path
     note_wanted = Signal()
     notebook_save_wanted = Signal()
+    notebook_save_as_wanted = Signal()
     presenting_wanted = Signal(bool)
     turn_wanted = Signal(int)  # to the next step, 1, or the one before, -1
     slides_wanted = Signal()
@@ -128,8 +130,9 @@ class Menus(QObject):
         menu.aboutToShow.connect(self.list_files)
         menu.addSeparator()
         add(menu, "save", "&Save experiment", document.save, Key.Save)
-        add(menu, "save_as", "Save experiment &as…", document.save_as, "Ctrl+Shift+S")
-        add(menu, "save_notebook", "Save &notebook…", self.notebook_save_wanted.emit)
+        add(menu, "save_as", "Save experiment &as…", document.save_as)
+        add(menu, "save_notebook", "Save &notebook", self.notebook_save_wanted.emit)
+        add(menu, "save_notebook_as", "Save note&book as…", self.notebook_save_as_wanted.emit)
         add(menu, "save_lesson", "Save &lesson", partial(self.editor_wanted.emit, "save_lesson"))
         menu.addMenu(export_menu)
         menu.addSeparator()
@@ -208,6 +211,8 @@ class Menus(QObject):
         for key in ("save", "save_notebook", "save_lesson"):
             has_it = key == owner
             self.commands[key].setShortcuts(QKeySequence.keyBindings(Key.Save) if has_it else [])
+        self.commands["save_as"].setShortcut("" if to_notebook else _SAVE_AS)
+        self.commands["save_notebook_as"].setShortcut(_SAVE_AS if to_notebook else "")
 
     def list_files(self) -> None:
         """Fill the menus of recent and set-aside files."""

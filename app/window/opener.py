@@ -77,7 +77,7 @@ class Opener(QObject):
             case UnsavedLesson():
                 return self._editor.recover(content.text)
             case Notebook():
-                if not self._notebook_panel.open(content, saved):
+                if not self._notebook_panel.open(content, saved, opened.path):
                     return False
                 if content.attempt and not content.attempt.finished:
                     self._resume_lesson()

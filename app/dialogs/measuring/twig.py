@@ -136,7 +136,7 @@ class TwigWindow(SpecimenWindow):
         self.save_table.clicked.connect(self.save)
         self.blank.clicked.connect(partial(self.begin_with, _BLANK))
         self.example.clicked.connect(partial(self.begin_with, EXAMPLE))
-        QShortcut(QKeySequence.StandardKey.Save, self, self.save)
+        self.save_key = QShortcut(QKeySequence.StandardKey.Save, self, self.save)
         self.points.present(twig)
 
     @property

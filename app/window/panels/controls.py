@@ -37,6 +37,7 @@ class ControlsPanel(QScrollArea):
         self._lab = lab
         self._presenting = False
         self._below_lesson, self._offers_sweeps = False, True
+        self._room_above = 0  # pixels that a lesson wants for its text
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._build()
@@ -48,7 +49,7 @@ class ControlsPanel(QScrollArea):
         lab, model = self._lab, self._lab.experiment.declaration
         page = QWidget()
         self._offered: object = None  # what last decided which controls are shown
-        column = QVBoxLayout(page)
+        column = self._column = QVBoxLayout(page)
         column.setContentsMargins(14, 12, 12, 12)
         column.setSpacing(9)
         self._question = label(model.question, "question", wrap=True)
@@ -118,8 +119,16 @@ class ControlsPanel(QScrollArea):
 
     def sizeHint(self) -> QSize:
         """The height that the controls need, up to a limit, so that a lesson above has room."""
-        page = self.widget()
-        return QSize(self.minimumWidth(), min(page.sizeHint().height(), 300) if page else 0)
+        page, column = self.widget(), self.parentWidget()
+        if not (page and column):
+            return QSize(self.minimumWidth(), 0)
+        free = max(column.height() - self._room_above, 4 * self.fontMetrics().height())
+        return QSize(self.minimumWidth(), min(page.sizeHint().height(), free, 300))
+
+    def leave_room(self, height: int) -> None:
+        """Leave this height to the lesson above, if one control can still be seen."""
+        self._room_above = height
+        self.updateGeometry()
 
     def set_presenting(self, presenting: bool) -> None:
         """Rebuild the panel for the present size of type. Presenting hides the preset's notes."""
@@ -267,6 +276,7 @@ class ControlsPanel(QScrollArea):
             widget.setVisible(whole and not (self._presenting or self._below_lesson))
         if self.parent():  # with no controls, a lesson has all the room
             self.setVisible(whole or bool(lab.limited_to))
+        self._column.invalidate()  # Qt misses a resize of the page that comes as it is shown
         self.updateGeometry()
 
 

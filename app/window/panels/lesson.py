@@ -2,6 +2,7 @@
 
 import html
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QMouseEvent, QShortcut, QTextCursor, QTextDocumentFragment
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
     QRadioButton,
     QScrollArea,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
@@ -21,7 +23,6 @@ from ....render.core.colours import Theme
 from ...classroom.prose import headed, paragraphs, verbatim
 from ...classroom.reports import feedback
 from ...classroom.reports.attempt import Activity, Attempt
-from ...dialogs.side_window import SideWindow
 from ...qt.focus import order_tabs
 from ...qt.theme import button, clear, label
 from ...state.lab import Lab
@@ -30,7 +31,11 @@ from ...widgets.glossary import link_terms, show_term
 from ..lessons.runner import LessonRunner
 from .before_and_after import BeforeAndAfter
 
+if TYPE_CHECKING:
+    from ...dialogs.measuring.twig import TwigWindow
+
 _WIDTH, _WIDTH_IN_LINES = 350, 17  # the least, in pixels and in heights of a line of text
+_TASK_LINES = 10  # of text that stay in sight above the controls
 _TYPE_SHARES = (1.0, 0.92, 0.85, 0.78, 0.7, 0.63)  # the last is the window's normal type
 _HAND_IN = {
     Activity.PREDICTING: "That is my prediction",
@@ -54,6 +59,7 @@ class LessonPanel(QWidget):
     """Shows the runner's present step: its text, question, answer boxes, checks and buttons."""
 
     rebuilt = Signal()
+    height_wanted = Signal(int)  # which the controls below should leave free
     page_wanted = Signal(str, str)  # a title and HTML, for a window of their own
 
     def __init__(self, runner: LessonRunner, lab: Lab, beside_twig: bool = False) -> None:
@@ -83,6 +89,7 @@ class LessonPanel(QWidget):
 
         self._fitting = QTimer(self, singleShot=True)
         self._fitting.timeout.connect(self._fit_type)
+        self._fitting.timeout.connect(self._make_room)
         for watched in (self.back, self.hint, self.next, self._scroll):
             watched.installEventFilter(self)
         self.story.linkActivated.connect(partial(show_term, beside=self.story))
@@ -124,7 +131,7 @@ class LessonPanel(QWidget):
     def end(self) -> None:
         self._runner.end()
 
-    def join_window(self, side: SideWindow) -> None:
+    def join_window(self, side: "TwigWindow") -> None:
         """Put a second panel into the twig's window."""
         panel = LessonPanel(self._runner, self._lab, beside_twig=True)
         panel.setMaximumWidth(self.minimumWidth())
@@ -132,6 +139,10 @@ class LessonPanel(QWidget):
         if self._runner.attempt.lesson.is_lecture:
             for key, by in (("PgDown", 1), ("PgUp", -1)):
                 QShortcut(QKeySequence(key), side, partial(self._runner.turn, by))
+        side.save_key.activated.disconnect()
+        side.save_key.activated.connect(
+            lambda: (self._runner.notebook if self._runner.recorded else side).save()
+        )
         panel.rebuilt.connect(lambda: order_tabs(side))
         side.body.insertWidget(0, panel)
         side.resize((side.size() + QSize(_WIDTH, 0)).boundedTo(side.screen().availableSize()))
@@ -156,6 +167,7 @@ class LessonPanel(QWidget):
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setAccessibleName("The lesson")
         self._scroll.setWidget(page)
+        self._scroll.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         top, foot, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(self._heading, 1)
         top.addWidget(self.save)
@@ -281,6 +293,19 @@ class LessonPanel(QWidget):
             page.setStyleSheet(f"font-size: {share * self.font().pointSizeF():.1f}pt")
             if page.heightForWidth(room.width()) <= room.height():
                 return
+
+    def _make_room(self) -> None:
+        """Ask for room for the task, or for all the text once it is done. Show the answer's box."""
+        if not self._is_shown:
+            return
+        page, scroll, activity = self._scroll.widget(), self._scroll, self._runner.attempt.activity
+        text = _TASK_LINES * self.fontMetrics().height()
+        if page and activity in (Activity.REFLECTING, Activity.EXPLAINED) and not self._presenting:
+            width = scroll.width() - scroll.verticalScrollBar().sizeHint().width()
+            text = page.heightForWidth(width)
+        self.height_wanted.emit(self.height() - scroll.height() + text)
+        if activity is Activity.REFLECTING:
+            self._offer_commit()
 
     def _show_evidence(self) -> None:
         runner = self._runner

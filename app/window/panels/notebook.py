@@ -36,7 +36,11 @@ from ...export.pictures import LabelledStill
 from ...export.queue import ExportQueue
 from ...qt.theme import button
 from ...state.lab import Lab
+from ...widgets.flow_layout import FlowLayout
 from ..evidence import Evidence, figures_of, picture_job, source_of
+
+# What an entry says until its frame comes, and for good if the model fails.
+_NOT_GROWN = "This entry is empty, because the plant has not finished growing."
 
 
 class NotebookPanel(QWidget):
@@ -58,6 +62,7 @@ class NotebookPanel(QWidget):
         self._lab, self._when_final = lab, when_final
         self._export_queue, self._file_dialogs = export_queue, file_dialogs
         self.notebook = self._saved = Notebook()
+        self._path: Path | None = None  # of the notebook's file
         self.title = QLineEdit(self.notebook.title, placeholderText="Title of the report")
         self.author = QLineEdit(placeholderText="Your name")
         self.entries, self.preview = QListWidget(), QTextBrowser(openLinks=False)
@@ -87,20 +92,19 @@ class NotebookPanel(QWidget):
         return self.notebook, partial(notebook.dumps, self.notebook)
 
     def save(self) -> bool:
+        return self._write(self._path) if self._path else self.save_as()
+
+    def save_as(self) -> bool:
         self._ask_name()
         path = self._file_dialogs.ask_path(self.notebook.file_stem, self.suffix, "Notebook")
-        self._export_queue.drain()  # pictures that are still being made belong in it
-        if path is None or not self._file_dialogs.write(path, notebook.dumps(self.notebook)):
-            return False
-        self._saved = self.notebook
-        return True
+        return path is not None and self._write(path)
 
-    def open(self, opened: Notebook, saved: bool = True) -> bool:
+    def open(self, opened: Notebook, saved: bool = True, path: Path | None = None) -> bool:
         """Show another notebook, unless the user keeps this one. A recovered one is not `saved`."""
         if not ask_to_save(self.window(), [self]):
             return False
         self._saved = opened if saved else Notebook()
-        self._replace(opened)
+        self._replace(opened, path if saved else None)
         return True
 
     def take_up(self, lesson: Lesson) -> bool:
@@ -148,7 +152,7 @@ class NotebookPanel(QWidget):
     ) -> None:
         """Add an entry of what is on show."""
         tag = object()
-        self.add(Entry(title, tag=tag))
+        self.add(Entry(title, source=_NOT_GROWN, tag=tag))
 
         def attach(frame: Frame) -> None:
             stills = [LabelledStill(Still(frame.picture, frame.camera, frame.theme))] * picture
@@ -167,7 +171,10 @@ class NotebookPanel(QWidget):
 
     def _lay_out(self) -> None:
         add, column = "mdi6.plus", QVBoxLayout(self)
-        column.addLayout(_row(self.title, self.author))
+        names = QHBoxLayout()
+        names.addWidget(self.title)
+        names.addWidget(self.author)
+        column.addLayout(names)
         column.addLayout(
             _row(
                 self._button("Picture", add, partial(self.record, "Picture", picture=True)),
@@ -204,9 +211,16 @@ class NotebookPanel(QWidget):
         tool_button.clicked.connect(lambda: act())
         return tool_button
 
-    def _replace(self, book: Notebook) -> None:
+    def _write(self, path: Path) -> bool:
+        self._export_queue.drain()  # pictures that are still being made belong in it
+        if not self._file_dialogs.write(path, notebook.dumps(self.notebook)):
+            return False
+        self._saved, self._path = self.notebook, path
+        return True
+
+    def _replace(self, book: Notebook, path: Path | None = None) -> None:
         self.replacing.emit()
-        self.notebook = book
+        self.notebook, self._path = book, path
         self.title.setText(book.title)
         self.author.setText(book.author)
         self._list()
@@ -294,8 +308,9 @@ class NotebookPanel(QWidget):
         self.notebook = replace(self.notebook, title=title)
 
 
-def _row(*widgets: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout()
+def _row(*widgets: QWidget) -> FlowLayout:
+    """A row that wraps, so that large text never shortens a button's name."""
+    row = FlowLayout(spacing=4)
     for widget in widgets:
         row.addWidget(widget)
     return row

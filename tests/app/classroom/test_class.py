@@ -16,8 +16,14 @@ from balga.app.classroom.reports import notebook
 from balga.app.classroom.reports.attempt import Activity
 from balga.app.cli import main
 from balga.app.documents import autosave
+from balga.app.widgets.rules_field import RulesField
+from balga.app.window.lessons import plant_bench
 from balga.app.window.panels.lesson import LessonPanel
+from balga.render.core.colours import LIGHT
+from balga.render.core.compose import compose
 from balga.sim import load
+from balga.sim.core.experiment import Camera, with_camera
+from balga.sim.core.run import Run
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 FILE = FIXTURES / "lesson-format-2.toml"
@@ -204,6 +210,8 @@ def test_an_entry_is_what_was_seen_when_the_hand_came_to_rest(open_window):
     assert dict(seen.figures)["Broken"] == f"{driver.measures['broken_fraction']:.0%}"
     press(panel.back)
     assert str(driver.measures["patches"]) == dict(entry.figures)["Patches"]
+    before = f"before: {dict(entry.before)['Patches']}"
+    wait_until(lambda: window.measures.held_values["patches"].text() == before)
 
 
 def test_a_second_lesson_has_a_notebook_of_its_own(open_window, monkeypatch, tmp_path):
@@ -231,15 +239,19 @@ def test_a_second_lesson_has_a_notebook_of_its_own(open_window, monkeypatch, tmp
     replies.append(Answer.Discard)
     driver.open(tmp_path / "Ana - Upright bark.notebook")
     assert window.lessons.step.title == "The first crack" and not window.notebook_panel.unsaved
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", None)  # it has the file that it came from
+    assert window.notebook_panel.save()
 
 
-def test_the_twigs_lesson_reaches_the_report(open_window, tmp_path):
+def test_the_twigs_lesson_reaches_the_report(open_window, tmp_path, monkeypatch):
     driver = open_window(SMALL)
     window, lesson = driver.window, lesson_file.shipped_lessons()["twig"]
     window.opener.begin_lesson(lesson)
     side, lessons = window.lessons.twig.side, window.lessons
     panel = side.findChild(LessonPanel)
     QTest.keyClicks(panel.student, "Ana")
+    QTest.keyClick(side, Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
+    assert [path.suffix for path in tmp_path.iterdir()] == [".notebook"]
     for step in lesson.steps:
         wait_until(lambda: side.view and not side.reading.running)
         assert not any(field.isVisible() for field in side.wind.form.fields.values())
@@ -255,13 +267,89 @@ def test_the_twigs_lesson_reaches_the_report(open_window, tmp_path):
             answer(panel, "Levers")
         press(panel.next)
     assert not window.side_windows.windows
-    press(window.notebook_panel.buttons["Save"])
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", None)  # the file is known by now
+    assert window.commands["save"].shortcut().isEmpty()
+    assert window.commands["save_notebook"].shortcut() == "Ctrl+S"
+    driver.command("save_notebook")
     book = notebook.read(tmp_path / "Ana - Where will your twig break.notebook")
     assert dict(book.entries[2].figures)["Breaking wind"] == "73.6 m/s"
     assert all(entry.pictures for entry in book.entries) and '"-9"' in book.entries[4].experiment
     assert "Leaf area: 0 m²" in book.entries[4].source  # the step before had leaves
     assert main(["marks", str(tmp_path), "-o", str(tmp_path / "m.csv")]) == 0
     assert ",5,5,0,5,4,0,0,3," in (tmp_path / "m.csv").read_text("utf-8")
+
+
+def in_sight(widget):
+    return widget.visibleRegion().boundingRect().height() >= widget.sizeHint().height()
+
+
+def test_a_small_window_shows_what_the_student_needs_next(open_window):
+    driver = open_window(load("lsystem"), size=(1264, 680))
+    window, panel = driver.window, driver.window.lesson
+    window.opener.begin_lesson(lesson_file.shipped_lessons()["lsystem"])
+    window.lessons.go_to(4)
+    panel.student.hide()  # as it is for a student who has given a name
+    answer(panel, 0)
+    rules = driver.wait().window.controls.findChild(RulesField)
+    spin(50)
+    wait_until(lambda: all(in_sight(row.box) for row in rules.rows), 10)
+    window.lessons.progressed.connect(window.export_queue.cancel)
+    driver.lab.set_parameters(window.lessons.step.solution.parameters)
+    wait_until(lambda: in_sight(panel.commit), 30)
+    answer(panel, "Half")
+    wait_until(lambda: window.controls.height() < 150, 10)  # the explanation has the room
+
+    window.commands["text_1.6"].trigger()
+    window.tabs.setCurrentWidget(window.notebook_panel)
+    spin(30)
+    buttons = window.notebook_panel.buttons.values()
+    cut = [button.text() for button in buttons if button.width() < button.sizeHint().width()]
+    window.commands["text_1.0"].trigger()
+    assert not cut
+
+
+def test_a_lone_tool_has_its_full_height(open_window):
+    lesson = lesson_file.shipped_lessons()["grasstree"]
+    step = replace(lesson.steps[0], setup=replace(lesson.steps[0].setup, step=0))
+    driver = open_window(load("phyllotaxis"))
+    driver.window.opener.begin_lesson(replace(lesson, steps=(step,)))
+    answer(driver.wait().window.lesson, 0)
+    spin(50)
+    wait_until(lambda: in_sight(driver.window.controls.tools["fire"]), 10)
+
+
+def test_the_windows_keys_work_after_enter_in_a_number_box(open_window):
+    driver = open_window(replace(load("lsystem"), step=1))
+    box = driver.window.toolbar.seed
+    wait_until(driver.window.isActiveWindow)
+    box.setFocus()
+    driver.type_into(box, "7")
+    QTest.keyClick(box, ".")
+    wait_until(lambda: driver.lab.experiment.shown_step == 2, 10)
+    assert box.hasFocus() and box.text() == "7"
+    QTest.keyClick(box, Qt.Key.Key_End)
+    QTest.keyClicks(box, ".")
+    assert box.text() == "7."
+
+
+def test_an_entry_whose_plant_fails_to_grow_says_why_it_is_empty(open_window):
+    driver = open_window(replace(load("lsystem"), step=1))
+    driver.lab.set_parameters({"steps": 3})
+    driver.window.notebook_panel.record("Figures", figures=True)
+    driver.lab.worker.failed.emit(driver.lab._asked, "It failed.")
+    assert "not finished growing" in driver.wait().window.notebook_panel.notebook.entries[0].source
+
+
+def test_before_and_after_are_framed_whole_and_have_all_their_samples(monkeypatch):
+    step = lesson_file.shipped_lessons()["greenlab"].steps[2]
+    held = with_camera(step.solution, Camera(turn=20, zoom=0.3, pan=(0, 0, 2)))
+    start, end = (compose(e, Run(e).seek(e.shown_step), LIGHT) for e in (step.setup, held))
+    drawn = []
+    monkeypatch.setattr(plant_bench, "picture_job", lambda *parts: drawn.extend(parts) or ())
+    list(plant_bench._pictures(step, start, end))
+    stills, (chart,) = drawn[:2]
+    assert [still.camera for still, _ in stills] == [replace(step.setup.camera, turn=20)] * 2
+    assert "10,000 simulated" in [series.name for series in chart.overlays[0][0].series]
 
 
 def test_a_teacher_hands_out_a_lesson_of_their_own(open_window, tmp_path, monkeypatch):
