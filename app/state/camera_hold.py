@@ -1,4 +1,4 @@
-"""When the camera holds its scale from one frame to the next, and when it frames afresh."""
+"""When the camera holds its scale from one frame to the next, and when it fits again."""
 
 from ...render.core.frame import Frame
 from ...render.core.framing import ScaleHold

@@ -138,6 +138,7 @@ def twig_readings(twig: Twig, view: "SpecimenView") -> Values:
     values["own_points"] = own_points(twig)
     values["changed_rows"] = len({row for row in twig.rows if any(row)} - set(EXAMPLE.rows))
     if isinstance(skeleton := view.specimen.body, Skeleton):
+        values["segments"] = int((skeleton.tree.start != skeleton.tree.end).any(axis=1).sum())
         for piece, name in piece_names(skeleton).items():
             values[f"thickness[{name}]"] = 1000 * float(skeleton.tree.diameter[piece])
     if view.stresses and view.stresses.weakest is not None:

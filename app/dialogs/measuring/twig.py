@@ -122,7 +122,7 @@ class TwigWindow(SpecimenWindow):
         self.points, self.fault = TwigTable(), label(wrap=True)
         self.points.setFixedHeight(self.fontMetrics().height() * 15)
         self.save_table = button("Save the table…", "mdi6.content-save-outline")
-        self.blank, self.example = button("Start afresh"), button("Show the example")
+        self.blank, self.example = button("New table"), button("Show the example")
         buttons = QHBoxLayout()
         for action in (self.save_table, self.blank, self.example):
             buttons.addWidget(action)

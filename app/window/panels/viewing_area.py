@@ -158,9 +158,14 @@ class ViewingArea(QWidget):
             self.viewport.describe(_describe(frame))
 
     def _show_notice(self) -> None:
-        """Show the frame's notice, except during a prediction, whose answer it may give."""
-        frame = self._lab.frame
-        self.notice.say(frame.notice if frame and not self._lab.time_locked else "")
+        """Show the frame's notice, except during a prediction, whose answer it may give.
+
+        A notice about controls that a lesson does not offer is left out too.
+        """
+        lab, frame = self._lab, self._lab.frame
+        about = frame.plant.notice_controls(frame.notice) if frame else ()
+        wanted = not lab.time_locked and (not about or any(map(lab.offers, about)))
+        self.notice.say(frame.notice if frame and wanted else "")
 
     def set_type_scale(self, scale: float) -> None:
         self._type_scale = scale
@@ -181,11 +186,18 @@ class ViewingArea(QWidget):
     def _on_compiling(self) -> None:
         if self._lab.busy:
             self.progress.say(COMPILING)
+            self._hide_last_steps_plant()
 
     def _on_progress(self, done: int, total: int) -> None:
         if self._lab.busy:  # otherwise the finished frame has already arrived
             self._reached = done
             self.progress.say("Growing…", done / total, button=True)
+            self._hide_last_steps_plant()
+
+    def _hide_last_steps_plant(self) -> None:
+        """Empty the view while a lesson's step grows, since its words are about the new plant."""
+        if self._lab.limited_to is not None and not self._lab.shows_this_document:
+            self.pane.present(None)
 
     def _on_stop(self) -> None:
         self.stop_wanted.emit(self._reached)
