@@ -250,7 +250,8 @@ class Window(RuleBasedStateMachine):
         getattr(self.comparison, action)()
         if action == "swap" and self.lab.limited_to is None:
             assert version(self.lab.experiment) == version(before)[::-1]
-        if set(version(self.lab.experiment)) - self.stored_or_given():
+        after = version(self.lab.experiment)  # a swap with nothing to swap makes no new work
+        if after != version(before) and set(after) - self.stored_or_given():
             self.note_edit()
         if action == "swap" and self.lab.experiment != before:
             self.lab.undo()
