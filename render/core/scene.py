@@ -63,22 +63,25 @@ class Scene(ABC, Generic[P]):
         """The item that a click selects, or -1; or else parts of the selected item."""
         return hit.item
 
-    def charted(self, plant: P, look: Look) -> Selection:
+    def selection_for_charts(self, plant: P, look: Look) -> Selection:
         """The selection, in the item numbers that the charts use."""
         return look.selection
 
-    def places(self, plant: P, look: Look, picture: Picture) -> Floats:
+    def selected_places(self, plant: P, look: Look, picture: Picture) -> Floats:
         """Points of what is selected, for the camera to turn to."""
         return places_of(picture, look.selection)
 
     def describe(self, plant: P, look: Look) -> str:
         """Plain text about what is selected."""
-        first, count = plant.describe(look.view), look.several and len(self.charted(plant, look))
+        first, count = (
+            plant.describe(look.view),
+            look.several and len(self.selection_for_charts(plant, look)),
+        )
         if not count or count == 1:
             return first
         return f"{count:,} are selected." + f" One of them: {first}" * bool(first)
 
-    def aim(self, plant: P, view: Values, tool: str, hit: Hit) -> Values | None:
+    def tool_arguments(self, plant: P, view: Values, tool: str, hit: Hit) -> Values | None:
         """The arguments that a click gives a tool, or None if it missed."""
         return None
 

@@ -261,8 +261,8 @@ class Worker(QThread):
         reply = Reply(request.ticket, replace(frame, moving=request.moving), grown.reached)
         scene, look = scene_of(experiment.model), look_of(experiment, theme)
         if look.selection:
-            places = None if request.hurried else scene.places(plant, look, picture)
-            reply = replace(reply, charted=scene.charted(plant, look), places=places)
+            places = None if request.hurried else scene.selected_places(plant, look, picture)
+            reply = replace(reply, charted=scene.selection_for_charts(plant, look), places=places)
         self._send(reply)
         view = experiment.view
         while not request.moving and self._is_idle(request) and plant.refine(view):
@@ -308,4 +308,6 @@ class Worker(QThread):
         if click.tool is None:
             self.clicked.emit(click, scene.select(frame.plant, view, hit) if hit else -1)
         else:
-            self.clicked.emit(click, scene.aim(frame.plant, view, click.tool, hit) if hit else None)
+            self.clicked.emit(
+                click, scene.tool_arguments(frame.plant, view, click.tool, hit) if hit else None
+            )

@@ -140,10 +140,10 @@ class AllocationScene(Scene[Allocation]):
         legend = replace(legend, swatches=(*legend.swatches, *notes))
         return tree_picture(shapes, (box[0], box[1]), None if legend == Legend() else legend)
 
-    def charted(self, plant: Allocation, look: Look) -> Selection:
+    def selection_for_charts(self, plant: Allocation, look: Look) -> Selection:
         return look.selection.among(plant.branches.name)
 
-    def aim(self, plant: Allocation, view: Values, tool: str, hit: Hit) -> Values | None:
+    def tool_arguments(self, plant: Allocation, view: Values, tool: str, hit: Hit) -> Values | None:
         branch = plant.find(hit.item)
         return None if branch is None else {"branch": plant.address(branch)}
 

@@ -83,13 +83,13 @@ class BarkScene(Scene[Bark]):
         )
         return magnified.added_to(picture) if magnified else picture
 
-    def charted(self, plant: Bark, look: Look) -> Selection:
+    def selection_for_charts(self, plant: Bark, look: Look) -> Selection:
         return selected_patches(plant, look)
 
-    def places(self, plant: Bark, look: Look, picture: Picture) -> Floats:
+    def selected_places(self, plant: Bark, look: Look, picture: Picture) -> Floats:
         return _Cylinder(plant, look.view["unrolled"]).selected_places(look)
 
-    def aim(self, plant: Bark, view: Values, tool: str, hit: Hit) -> Values | None:
+    def tool_arguments(self, plant: Bark, view: Values, tool: str, hit: Hit) -> Values | None:
         on_cut_end = not view["unrolled"] and np.hypot(*hit.point[:2]) < 0.98 * plant.radius
         return None if hit.layer == "ground" or on_cut_end else knife_aim(plant, view, hit)
 

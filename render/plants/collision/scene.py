@@ -88,7 +88,7 @@ class CollisionScene(Scene[Collision]):
             legend=None if legend == Legend() else legend,
         )
 
-    def charted(self, plant: Collision, look: Look) -> Selection:
+    def selection_for_charts(self, plant: Collision, look: Look) -> Selection:
         selection = look.selection
         grown = selection.items[selection.items < plant.segments]
         return selection if len(grown) == len(selection) else Selection.of(grown)

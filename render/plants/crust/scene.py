@@ -65,16 +65,16 @@ class CrustScene(Scene[Crust]):
         )
         return magnified.added_to(picture) if magnified else picture
 
-    def charted(self, plant: Crust, look: Look) -> Selection:
+    def selection_for_charts(self, plant: Crust, look: Look) -> Selection:
         return plant.patches().firsts_of(look.selection)
 
-    def places(self, plant: Crust, look: Look, picture: Picture) -> Floats:
+    def selected_places(self, plant: Crust, look: Look, picture: Picture) -> Floats:
         if plant.parameters["shape"] == "flat":  # all of it is in sight from any side
             return NOWHERE
         chosen = selected_masses(plant.patches(), look.selection)
         return places_of(picture, Selection.of(np.flatnonzero(chosen)))
 
-    def aim(self, plant: Crust, view: Values, tool: str, hit: Hit) -> Values | None:
+    def tool_arguments(self, plant: Crust, view: Values, tool: str, hit: Hit) -> Values | None:
         """The clicked cell's place on the sheet, which growth does not move."""
         if hit.layer != "crust":
             return None

@@ -100,11 +100,11 @@ class ForestScene(Scene[Forest]):
             return Selection.of(segment_at(tree, hit), TREE_SEGMENTS)
         return hit.item
 
-    def charted(self, plant: Forest, look: Look) -> Selection:
+    def selection_for_charts(self, plant: Forest, look: Look) -> Selection:
         selection = look.selection
         return selection if selection.is_of_parts else selection.among(plant.stand.trees.number)
 
-    def places(self, plant: Forest, look: Look, picture: Picture) -> Floats:
+    def selected_places(self, plant: Forest, look: Look, picture: Picture) -> Floats:
         trees, segments = find_selected(plant, look)
         if len(segments) and not look.view["map"]:
             return thinned(plant.stand.segments.frame[segments, TIP])
@@ -115,7 +115,7 @@ class ForestScene(Scene[Forest]):
             return plant.describe_segments(look.view, look.several) or plant.describe(look.view)
         return super().describe(plant, look)
 
-    def aim(self, plant: Forest, view: Values, tool: str, hit: Hit) -> Values | None:
+    def tool_arguments(self, plant: Forest, view: Values, tool: str, hit: Hit) -> Values | None:
         if tool == "fell":
             return {"tree": hit.item} if hit.item >= 0 else None
         x, y = hit.point[[0, 2] if view["map"] else [0, 1]].round(3).tolist()

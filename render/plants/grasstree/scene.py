@@ -79,19 +79,19 @@ class GrasstreeScene(Scene[Grasstree]):
         return magnified.added_to(picture, _has_close_ups(view)) if magnified else picture
 
     def select(self, plant: Grasstree, view: Values, hit: Hit) -> int:
-        if hit.layer == "painted bark" and (aim := self.aim(plant, view, "knife", hit)):
+        if hit.layer == "painted bark" and (aim := self.tool_arguments(plant, view, "knife", hit)):
             angle, height = plant.places()
             across = plant.radius * wrapped(angle - aim["angle"])
             return int(np.hypot(across, height - aim["height"]).argmin())
         return hit.item if hit.layer == close_ups.LAYER or _on_bark(plant, view, hit) else -1
 
-    def charted(self, plant: Grasstree, look: Look) -> Selection:
+    def selection_for_charts(self, plant: Grasstree, look: Look) -> Selection:
         return selected_patches(plant, look)
 
-    def places(self, plant: Grasstree, look: Look, picture: Picture) -> Floats:
+    def selected_places(self, plant: Grasstree, look: Look, picture: Picture) -> Floats:
         return Stem(plant, look.view["unrolled"]).selected_places(look)
 
-    def aim(self, plant: Grasstree, view: Values, tool: str, hit: Hit) -> Values | None:
+    def tool_arguments(self, plant: Grasstree, view: Values, tool: str, hit: Hit) -> Values | None:
         if hit.layer == close_ups.LAYER:
             panels = close_ups.arrange(Stem(plant, False), *_frame(plant, view), view)
             return panels[0 if hit.point[0] < 0 else -1].aim(hit)

@@ -89,14 +89,14 @@ class PandanusScene(Scene[Pandanus]):
         )
         return magnified.added_to(picture) if magnified else picture
 
-    def charted(self, plant: Pandanus, look: Look) -> Selection:
+    def selection_for_charts(self, plant: Pandanus, look: Look) -> Selection:
         return plant.patches().firsts_of(look.selection)
 
-    def places(self, plant: Pandanus, look: Look, picture: Picture) -> Floats:
+    def selected_places(self, plant: Pandanus, look: Look, picture: Picture) -> Floats:
         chosen = selected_masses(plant.patches(), look.selection)
         return places_of(picture, Selection.of(np.flatnonzero(chosen)))
 
-    def aim(self, plant: Pandanus, view: Values, tool: str, hit: Hit) -> Values | None:
+    def tool_arguments(self, plant: Pandanus, view: Values, tool: str, hit: Hit) -> Values | None:
         """The clicked carpel's place on the young fruit, which growth does not move."""
         if hit.layer != "carpels":
             return None

@@ -24,9 +24,13 @@ class ThinningScene(Scene[ThinnedTree]):
         figures = [draw_sector(tree, look.view, look.theme) for tree in shown]
         return sector_picture.picture(figures, look.theme, key)
 
-    def places(self, plant: ThinnedTree, look: Look, picture: Picture) -> Floats:
+    def selected_places(self, plant: ThinnedTree, look: Look, picture: Picture) -> Floats:
         """Points of the selection; none for two trees, which would hide each other if turned."""
-        return NOWHERE if look.view["moment"] == "both" else super().places(plant, look, picture)
+        return (
+            NOWHERE
+            if look.view["moment"] == "both"
+            else super().selected_places(plant, look, picture)
+        )
 
 
 SCENE = ThinningScene()

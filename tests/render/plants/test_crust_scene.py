@@ -67,7 +67,7 @@ def test_the_knife_cuts_where_it_is_clicked(preset):
     if preset == "ring":
         start = whole.shapes[0].vertices[80:88].mean(axis=0) - (0, 99, 0)
     hit = whole.hit(Ray(np.array(start, float), np.array(heading, float)))
-    aim = scene_of("crust").aim(grow(experiment), experiment.view, "knife", hit)
+    aim = scene_of("crust").tool_arguments(grow(experiment), experiment.view, "knife", hit)
     cuts = picture(experiment.with_event(Event(20, "knife", aim))).shapes[-1]
     assert np.linalg.norm((cuts.starts + cuts.ends).mean(axis=0) / 2 - hit.point) < 2
 

@@ -127,7 +127,7 @@ def test_a_close_up_takes_the_knife_and_selection_and_has_a_true_scale_bar(tree,
     angle, height = (values[stubs.items[inner]] for values in tree.places())
     hit = shown.hit(Ray(middles[inner[1]] - (0, 50, 0), np.array([0, 1.0, 0])))
     assert scene.select(tree, TREE.view, hit) == stubs.items[inner[1]]
-    aim = scene.aim(tree, TREE.view, "knife", hit)
+    aim = scene.tool_arguments(tree, TREE.view, "knife", hit)
     assert (aim["angle"], aim["height"]) == pytest.approx((angle[1], height[1]), abs=0.003)
 
     true = 0.3 * np.hypot(tree.radius_at(height[0]) * np.ptp(angle), np.ptp(height))

@@ -49,8 +49,8 @@ def test_each_item_of_a_set_is_drawn_and_found_again(experiment, keys):
         both = compose(experiment.with_selection(pair), plant)
         look = look_of(both.experiment)
         assert not both.picture.looks_like(first.picture, rough=False)
-        assert scene.charted(plant, look) == pair and both.description.startswith("2 ")
-        assert len(scene.places(plant, look, both.picture))
+        assert scene.selection_for_charts(plant, look) == pair and both.description.startswith("2 ")
+        assert len(scene.selected_places(plant, look, both.picture))
 
 
 def test_a_second_click_on_a_tree_picks_a_segment_that_keeps_its_name():
