@@ -97,7 +97,7 @@ def write_experiment(baseline: Path, case: str, file: Path) -> bool:
     if subprocess.run(
         [*command, "--until", "0", "-o", file], check=False, capture_output=True
     ).returncode:
-        load(model, preset).save(file)
+        load(model, preset or None).save(file)
         return False
     lines = file.read_text().splitlines()
     file.write_text("\n".join(line for line in lines if not line.startswith("step = 0")))

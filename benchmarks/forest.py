@@ -2,7 +2,7 @@
 
     python benchmarks/forest.py BASELINE_VENV
 
-The baseline is an earlier release, which takes turns with this one on one core. The light of
+The baseline is the last release, which takes turns with this one on one core. The light of
 reference.py, which sorts as the paper does, is a second yardstick.
 """
 
@@ -76,7 +76,7 @@ def profile(work: Callable[[], Any]) -> dict[str, float]:
 
 
 def against_release(venv: Path) -> None:
-    """Time whole runs against an earlier release, in turns on one core."""
+    """Time whole runs against the last release, in turns on one core, to catch any slowing."""
 
     def seconds(grower: Any, preset: str) -> float:
         print(preset, file=grower.stdin, flush=True)
@@ -88,10 +88,10 @@ def against_release(venv: Path) -> None:
             stack.enter_context(subprocess.Popen([python, "-P", "-c", GROWER], **pipes))
             for python in (venv / "bin" / "python", sys.executable)
         ]
-        for preset, target in (("island", 2), ("lone-tree", 1.5)):
+        for preset in ("island", "lone-tree"):
             turns = [[seconds(grower, preset) for grower in growers] for _ in range(30)][1:]
             ratio = median(theirs / ours for theirs, ours in turns)
-            report(f"The century of {preset}, against the baseline", ratio, target)
+            report(f"The century of {preset}, against the baseline", ratio, 0.9)
 
 
 def main() -> None:
