@@ -105,6 +105,7 @@ class Gallery(QDialog):
         return frame
 
     def _lessons_page(self) -> QWidget:
+        """Build the page that lists the lessons beside a description of the selected one."""
         self.list, self.page = QListWidget(), QTextBrowser(openLinks=False)
         self.list.setAccessibleName("Lessons")
         self.list.setSpacing(4)

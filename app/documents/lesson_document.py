@@ -83,6 +83,10 @@ class LessonDocument(QObject):
             self.changed.emit()
 
     def _save(self, path: Path | None) -> bool:
+        """Write the lesson to `path`, or to one that is asked for. Return whether it was saved.
+
+        A draft with mistakes is refused, and so is a folder of Balga's own files.
+        """
         draft, dialogs = self.draft, self._file_dialogs
         if mistakes_in(draft):
             self.save_refused.emit()

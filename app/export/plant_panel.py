@@ -128,6 +128,7 @@ class PlantPanel:
         self._plain.write(painter, room.adjusted(_SWATCH + 4, 0, 0, 0), words)
 
     def _draw_scale_bar(self, painter: QPainter, still: Still, cell: QRectF) -> None:
+        """Draw a scale bar and its length on a translucent card, at the cell's bottom right."""
         projector = Projector(
             still.picture, still.camera, (_FINER * cell.width(), _FINER * cell.height())
         )

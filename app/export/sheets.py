@@ -88,6 +88,7 @@ class FigureSheet:
         return re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", text)  # not in XML
 
     def pdf(self, draw: Draw, title: str, experiment: Experiment | None) -> Making[bytes]:
+        """Draw the sheet as a one-page PDF, with any experiment attached as `experiment.toml`."""
         application()
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)

@@ -14,6 +14,7 @@ def order_tabs(*parts: QWidget) -> None:
 
 
 def _tab_stops(widget: QWidget) -> Iterator[QWidget]:
+    """Yield the widgets that Tab stops at, among `widget` and those in it, in layout order."""
     if isinstance(widget, QTabWidget):
         yield widget.tabBar()
     elif widget.focusPolicy() & Qt.FocusPolicy.TabFocus:

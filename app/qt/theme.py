@@ -139,6 +139,7 @@ def _icon_font() -> tuple[str, dict[str, str]]:
 
 @cache
 def _icon(name: str, ink: str) -> QIcon:
+    """Draw a glyph of the icon font in the colour `ink`, at each size, enabled and disabled."""
     (family, codes), icon = _icon_font(), QIcon()
     font, glyph = QFont(family), chr(int(codes[name.removeprefix("mdi6.")], 16))
     font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)

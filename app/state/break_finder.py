@@ -90,6 +90,7 @@ class BreakFinder(QObject):
             self._task.start(partial(_record_all, runs, self._records))
 
     def _start_next(self, experiment: Experiment) -> None:
+        """Start a background search for the first break after the step on show."""
         run = self._run = self._run or Run(experiment, _CHECKPOINT_BYTES)
         record = self._records[0][1]
 

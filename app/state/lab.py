@@ -284,6 +284,10 @@ class Lab(ShownRun):
             )
 
     def _on_click(self, click: Click, outcome: Any) -> None:
+        """Act on what a click hit: select it, put the lens on it, or use the tool on it.
+
+        The click is ignored if the plant has changed since the frame that was clicked.
+        """
         seen = click.frame.experiment
         if click.ticket < self._opened:
             return

@@ -178,6 +178,7 @@ class ShownRun(QObject):
         self.worker.submit(Request(self._asked, self.experiment, self.theme, *motion, self.rough))
 
     def _on_reply(self) -> None:
+        """Take the worker's reply, adjust the camera to its frame, and announce the frame."""
         reply = self.worker.take_reply()
         if reply is None or reply.frame.experiment.model != self.experiment.model:
             return

@@ -101,6 +101,7 @@ class WritingView(QPlainTextEdit):
         self.chosen.emit(passage.first_item + piece if 0 <= piece < len(passage.pieces) else -1)
 
     def _paint_marks(self, theme: Theme, width: int) -> None:
+        """Colour the heading of each line, `width` characters long, and the selected pieces."""
         marks = []
         for line, passage in enumerate(self._passages):
             heading: Any = QTextEdit.ExtraSelection()

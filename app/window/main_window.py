@@ -275,6 +275,7 @@ class MainWindow(QMainWindow):
         (self.viewing_area.viewport or self.viewing_area).setFocus()
 
     def _connect_parts(self) -> None:
+        """Connect the signals of the menus, panels and side windows, and set the initial state."""
         menus, side_windows = self.menus, self.side_windows
         record_all = partial(self.notebook_panel.record, picture=True, figures=True)
         menus.open_wanted.connect(self.opener.ask_and_open)

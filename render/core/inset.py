@@ -46,6 +46,7 @@ def inset_share(aspect: float) -> float:
 
 @lru_cache(4)
 def inset_image(inset: Inset, diameter: int) -> Image.Image:
+    """Draw an inset as an image `diameter` pixels wide, transparent outside its circle."""
     side = _SAMPLES * diameter
     image = Image.new("RGB", (side, side), inset.background)
     draw, radius = ImageDraw.Draw(image), side / 2

@@ -1,4 +1,7 @@
-"""Leaf bases as stubs that are packed within a patch, and part at its cracks."""
+"""Leaf bases as stubs that are packed within a patch, and part at its cracks.
+
+A stub is the small four-sided solid that is drawn for one leaf base, and a tile is its outline.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

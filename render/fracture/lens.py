@@ -68,6 +68,7 @@ class Magnified:
         return Inset((*parts, Dots(places, _MASS, 0.031)), _BACKGROUND, RIM)
 
     def _springs(self, places: Floats) -> list[Stroke]:
+        """Return the strokes of the springs in the lens: coils by load, or two stubs if broken."""
         plant, masses = self._plant, self._near.masses
         springs = self._near.springs[np.isin(plant.spring_ends(self._near.springs)[1], masses)]
         starts, ends = (places[masses.searchsorted(end)] for end in plant.spring_ends(springs))

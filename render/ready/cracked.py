@@ -17,6 +17,7 @@ _WIDEST_GAP = 0.9 * np.pi  # between two springs of a point; in a wider one lies
 
 
 def cracked_picture(scene: CrackedScene, paint: Callable[[Floats], Floats]) -> Picture:
+    """Return the picture of a cracked scene. `paint` turns natural colours into those shown."""
     points, (first, second) = scene.points, scene.springs.T
     size = max(float(np.median(scene.rest)), 1e-9)
     if scene.flat:

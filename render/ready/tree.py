@@ -21,6 +21,7 @@ from ..trees.wood import wood_tubes
 def branches_picture(
     scene: TreeScene, seed: int, theme: Theme, paint: Callable[[Floats], Floats]
 ) -> Picture:
+    """Return the picture of a tree scene. `paint` turns natural colours into those shown."""
     start, end = scene.segments(seed)
     tips = np.flatnonzero(is_tip(scene.parents))
     # Twigs and leaves are sized as in the built-in trees, where a branch is about 1 long.

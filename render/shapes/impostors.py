@@ -1,4 +1,7 @@
-"""What tubes, spheres and leaves share: each is a flat piece, which its shader makes look solid."""
+"""What tubes, spheres and leaves share: each is a flat piece, which its shader makes look solid.
+
+Such a piece is called an impostor.
+"""
 
 from functools import lru_cache
 

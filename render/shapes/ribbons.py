@@ -68,6 +68,8 @@ class Ribbons(Shape):
         return self._drawing(slice(None, None, stride), slice(None, None, 2), 0.5)
 
     def _drawing(self, ribbons: slice, joints: slice, least: float) -> Drawing:
+        """Return the drawing of some ribbons, through some of their joints."""
+
         def both_sides(values: Floats) -> Floats:
             return np.tile(values[ribbons, joints].reshape(-1, values.shape[-1]), (2, 1))
 

@@ -269,6 +269,7 @@ def sensitivities(results: SweepResults) -> Table:
 
 
 def sensitivity_chart(results: SweepResults, key: str) -> Chart:
+    """Chart the sensitivity of the measure `key` to each swept parameter, with its error."""
     rows = [row[2:] for row in zip(*sensitivities(results).values(), strict=True) if row[0] == key]
     s, error = np.array(rows, float).reshape(-1, 2).T
     span = (-0.5, len(s) - 0.5)

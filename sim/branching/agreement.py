@@ -1,4 +1,7 @@
-"""How well simulated tallies[run, tally] agree with a process's exact theory."""
+"""How well simulated tallies[run, tally] agree with a process's exact theory.
+
+A tally is the total count of a chosen set of letters, the process's types.
+"""
 
 import math
 from collections.abc import Callable

@@ -73,6 +73,7 @@ def growth_chart(plant: BranchingPlant[Body]) -> Chart:
 
 
 def extinction_chart(plant: BranchingPlant[Body]) -> Chart:
+    """Chart the percentage of plants that have died out by each step, and its final value."""
     by_step, ultimate = plant.extinction()
     return Chart(
         "extinction",

@@ -1,4 +1,7 @@
-"""A branching process up to some step: its moments, generating function and extinction."""
+"""A branching process up to some step: its moments, generating function and extinction.
+
+A letter is a type of individual, and a tally is the total count of a chosen set of letters.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self

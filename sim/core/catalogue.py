@@ -153,6 +153,8 @@ def _hosting() -> ModuleType:
 
 @cache
 def _built_in(name: str) -> ModelEntry:
+    """Return the registry's entry for the model in `sim/plants/<name>`. Its plant loads later."""
+
     def part(file: str) -> ModuleType:
         return import_module(f"{plants.__name__}.{name}.{file}")
 

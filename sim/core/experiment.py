@@ -88,6 +88,7 @@ class Experiment:
     selection: Selection = NOTHING
 
     def __post_init__(self) -> None:
+        """Validate the fields, fill in defaults, sort the events, and make the values read-only."""
         model = self.declaration
         if len(self.events) > MAX_EVENTS:
             raise InputError(f"An experiment holds at most {MAX_EVENTS:,} events.")
@@ -121,6 +122,7 @@ class Experiment:
                 model.check(values)
 
     def _check_event(self, event: Event) -> Event:
+        """Validate an event, and return it read-only, with a tool's defaults filled in."""
         model = self.declaration
         if not 0 <= event.step <= model.max_steps:
             raise InputError(f"An event's step must be from 0 to {model.max_steps:,}.")

@@ -94,6 +94,7 @@ class StateFile:
         return self._earlier + seconds
 
     def _save(self, run: Run, seconds: float) -> None:
+        """Write the run's state atomically, unless the file holds this step or a later one."""
         if run.present is None or (run.step <= self.step and self.path.exists()):
             return
         began = time.perf_counter()

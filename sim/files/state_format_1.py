@@ -120,6 +120,7 @@ def _collision(plant: _Node) -> State:
 
 
 def _forest(plant: _Node) -> State:
+    """Translate a forest of format 1 into the named values of format 2."""
     trees, segments = plant / "stand.trees", plant / "stand.segments"
     back = segments["back"].ravel()
     census = ("trees", "species", "segments", "effective_number", "effective_biomass", "storm")

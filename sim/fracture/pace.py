@@ -1,4 +1,7 @@
-"""A clock for playing a plant that cracks: fast through quiet steps, slow through avalanches."""
+"""A clock for playing a plant that cracks: fast through quiet steps, slow through avalanches.
+
+An avalanche is a burst of many breaks within a short time.
+"""
 
 from collections.abc import Sequence
 

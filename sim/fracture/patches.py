@@ -233,6 +233,7 @@ class Patches:
         return warning if self.winding.any() else ""
 
     def size_chart(self, members: str, main: bool = False) -> Chart:
+        """Chart the patches' sizes as a histogram. `members` names what a size counts."""
         # Bins widen by half an octave, for one patch may hold the whole surface.
         octaves = max(np.log2((self.sizes.max(initial=0) + 1) / SMALLEST), 4)
         edges = np.rint(SMALLEST * 2 ** np.arange(0, octaves + 0.6, 0.5))

@@ -195,6 +195,7 @@ def from_outlines(name: str, photographs: Sequence["PatchOutlines"]) -> Specimen
 
 
 def _read_photographs(paths: list[Path], choices: Choices) -> Specimen:
+    """Outline photographs and pool them as one specimen, or measure one's clicked leaf bases."""
     from .photographs.outlines import CrackedPhotograph
 
     outlined: list[PatchOutlines] = []
@@ -266,6 +267,7 @@ def _interpret(
 
 
 def _choose_tree(body: Skeleton, name: str | None, notes: list[str]) -> Skeleton:
+    """Return the tree called `name`, or all of them pooled, and add what was done to `notes`."""
     count = len(body.names)
     if name:
         body = body.only(name)
@@ -282,6 +284,7 @@ def _choose_tree(body: Skeleton, name: str | None, notes: list[str]) -> Skeleton
 
 
 def _stand(name: str, sheet: Sheet, x: Column, y: Column) -> Specimen:
+    """Return the specimen of a stand, with a power law of column `y` fitted against `x`."""
     allometry = stand.Allometry.of(x, y, sheet.notes)
     fitted = f"Fitted {y.label} against {x.label}."
     return Specimen(
@@ -298,6 +301,7 @@ def _stand(name: str, sheet: Sheet, x: Column, y: Column) -> Specimen:
 
 
 def _points(name: str, bases: MeasuredBark, notes: list[str]) -> Specimen:
+    """Return the specimen of digitised leaf bases, with their patches' measures and charts."""
     patches = bases.patches
     return Specimen(
         kind="points",
@@ -315,6 +319,7 @@ def _points(name: str, bases: MeasuredBark, notes: list[str]) -> Specimen:
 
 
 def _tree(name: str, body: Skeleton, notes: list[str]) -> Specimen:
+    """Return the specimen of a measured tree, with its sizes, architecture and charts."""
     tree, architecture, size = body.tree, analyse(body.tree), sizes.TreeSizes(body)
     rescaled: list[Chart] = []
     if body.placed and (axis := _lying_along(body)):

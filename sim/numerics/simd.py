@@ -5,6 +5,8 @@ Left to LLVM's own vectoriser, the spring kernel takes half as long again. These
 outright what is wanted, and LLVM maps them to whatever the processor has (AVX, SSE, NEON).
 They have + - * / and the functions at the end of this file. Of two operands, the narrower is
 repeated. Nothing checks bounds: `load` and `store` reach WIDTH - 1 places past their index.
+
+A lane is one of the numbers in such a value.
 """
 
 import operator

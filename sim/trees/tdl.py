@@ -1,4 +1,7 @@
-"""Reading a tree's graph from the TDL of Hellström's selfthin scripts."""
+"""Reading a tree's graph from the TDL of Hellström's selfthin scripts.
+
+TDL is a text format that writes a tree as nested `node { ... }` and `bud` lines.
+"""
 
 import re
 

@@ -153,6 +153,7 @@ def _earlier_sibling_sums(parent: Ints, values: Floats) -> Floats:
 
 @kernel
 def _parents_first(parent: Ints) -> Ints:
+    """The kernel of `parents_first`."""
     unseen, waiting, placed = 0, 1, 2
     state = np.zeros(len(parent), np.int64)
     order = np.zeros(len(parent), np.int64)

@@ -1,4 +1,7 @@
-"""What a student could do in a step without touching the cause that it teaches."""
+"""What a student could do in a step without touching the cause that it teaches.
+
+A step's cause is the list of controls whose effect it is meant to show.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress

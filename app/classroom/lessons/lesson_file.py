@@ -214,6 +214,10 @@ def shipped_lessons_and_lectures() -> dict[str, Lesson]:
 
 
 def _step(entry: _Step, before: Setup | None, file_format: int) -> Step:
+    """Validate a step's entry in the file, and build its `Step`.
+
+    `before` is the previous step's setup, which this one changes.
+    """
     setup = _setup(entry, before)
     model = setup.declaration
     controls = [control.key for control in (*setup.settable, *model.views, *model.tools)]
@@ -280,6 +284,7 @@ def _setup(entry: _Step, before: Setup | None) -> Setup:
 
 
 def _wall(entry: _Step, setup: Setup) -> StepWall | None:
+    """Validate and build the wall of a step that has panels. Return None for any other step."""
     if not entry.panels:
         for key in ("columns", "same_scale", "across", "full"):
             if key in entry.model_fields_set:

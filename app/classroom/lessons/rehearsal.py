@@ -80,6 +80,7 @@ class Rehearsal:
 
 
 def _faults_of(step: Step, rehearsal: Rehearsal, file_format: int, thorough: bool) -> Iterator[str]:
+    """Yield a message for each fault in a step's checks, solution, charts and facts."""
     if step.checks and not rehearsal.unmet(step.setup, step.checks):
         yield "its checks pass before the student has done anything"
     elif step.checks and step.solution and step.cause:

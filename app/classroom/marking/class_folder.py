@@ -88,6 +88,7 @@ class _Search:
         yield ClassFile(name, saved, head, lambda: _read_whole(file))
 
     def _members(self, name: str, archive: zipfile.ZipFile, depth: int) -> Iterator[ClassFile]:
+        """Yield the files in a zip archive. One that cannot be read comes with its problem."""
         members = [member for member in archive.infolist() if not member.filename.endswith("/")]
         if not members:
             raise InputError("The archive is empty.")

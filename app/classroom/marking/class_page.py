@@ -50,6 +50,7 @@ def class_html(marks: Marks) -> str:
 
 
 def _lesson_html(results: list[LessonResult], scores: Scores) -> str:
+    """Return one lesson's HTML: a table of each student's totals, then each step's answers."""
     rows = (
         [
             html.escape(result.student),

@@ -23,6 +23,7 @@ Cells = dict[tuple[int, str], object]  # by step and header
 
 
 def class_table(results: Sequence[LessonResult], scores: Scores) -> str:
+    """Return the CSV text, marked for Excel. Columns of step scores and figures come last."""
     count = max((step.number for result in results for step in result.steps), default=0)
     numbers = range(1, count + 1)
     header = ["student", "lesson", "date", *LessonResult("", "", "", ()).totals]

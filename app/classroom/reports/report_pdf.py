@@ -11,6 +11,7 @@ _PAGE_WIDTH, _GAP, _FOOT = WIDTH + 20, 8, 30  # CSS pixels
 
 
 def report_pdf(book: Notebook) -> bytes:
+    """Return a notebook's report as an A4 PDF, with the author and page number in each footer."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

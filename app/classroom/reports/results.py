@@ -84,6 +84,7 @@ def result_of(notebook: Notebook, attempt: Attempt) -> LessonResult:
 
 
 def _step_result(number: int, step: Step, answer: Answer, entry: Entry) -> StepResult:
+    """Gather a step's question, the student's answers and their notebook entry in one record."""
     unfinished = "skipped" if answer.skipped else "not reached" if answer == Answer() else "begun"
     return StepResult(
         number=number,

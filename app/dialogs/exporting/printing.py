@@ -67,6 +67,7 @@ class PrintDialog(OptionsDialog):
         self._on_shape()
 
     def accept(self) -> None:
+        """Store the form as `options` and close, or stay open with a warning if the size is bad."""
         try:
             size = parse_print_size(self.size_box.text())
         except InputError as error:

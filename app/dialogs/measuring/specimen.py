@@ -256,6 +256,7 @@ class SpecimenWindow(SideWindow):
         self._offer_overlay()
 
     def _show_view(self, moving: bool = False) -> None:
+        """Show the current view's picture, wind results and charts, if there is a view."""
         if not (view := self.view):
             return
         if moving:

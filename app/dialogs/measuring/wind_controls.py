@@ -99,6 +99,7 @@ class WindControls(QWidget):
         self.changed.emit()
 
     def show_outcome(self, stresses: Stresses | None) -> None:
+        """Show the wind's figures, the weakest segment and the cautions, or hide them for None."""
         measures = stresses.measures() if stresses else {}
         for key, figure in self.figures.items():
             figure.setVisible(key in measures)

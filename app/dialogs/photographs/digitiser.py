@@ -286,6 +286,7 @@ class Digitiser(SideWindow):
         pool.setEnabled(ready and not clicked)
 
     def _figures(self) -> list[str]:
+        """Return lines of text that sum up the clicked leaf bases or the outlined patches."""
         marks, outlining = self.work.marks, self.work.outlining
         if self.work.clicked:
             own = sum(mark[2] == self.patch.value() for mark in marks)

@@ -79,6 +79,7 @@ class PhotographView(QGraphicsView):
         self.viewport().update()
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        """Draw the marks or outlines, any unfinished line or box, and the keyboard's crosshair."""
         if self.work.clicked:
             self._draw_marks(painter)
         else:
@@ -188,6 +189,7 @@ class PhotographView(QGraphicsView):
             painter.drawEllipse(QPointF(x, y), DOT * self.pixel, DOT * self.pixel)
 
     def _draw_outlining(self, painter: QPainter) -> None:
+        """Draw the outlines and the trunk's edges, and shade what lies outside the crop."""
         outlining = self.work.outlining
         if self._overlay:
             pixmap, box = self._overlay

@@ -165,6 +165,7 @@ class SweepWindow(LongTaskWindow):
         )
 
     def show_results(self) -> None:
+        """Update the progress, the figures on the wall and the open chart from the runs so far."""
         for widget in self._curve_options:
             widget.setVisible(self.tabs.currentWidget() is self.curves)
         if (results := self.results) is None:
@@ -253,6 +254,7 @@ class SweepWindow(LongTaskWindow):
         self._open(tuple(values.values()))
 
     def _export_button(self) -> QToolButton:
+        """Build the Export button, with its menu of tables and pictures."""
         export, menu = button("Export", "mdi6.tray-arrow-down"), QMenu(self)
         for text, suffix in (
             ("Table of runs", ".csv"),
@@ -275,6 +277,7 @@ class SweepWindow(LongTaskWindow):
             self.export_chart(request, self.results.sweep.experiment)
 
     def _ask_export(self, text: str, suffix: str) -> None:
+        """Ask for a path, and for a wall's picture its options too, then export."""
         if self.results is None or (suffix == ".chart.csv" and self.chart() is None):
             self.complain("Run the sweep, and choose the tab of a chart to export it.")
             return

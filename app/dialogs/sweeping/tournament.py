@@ -68,6 +68,7 @@ class Bracket(QWidget):
         self.show_state({}, [])
 
     def show_state(self, figures: dict[Slot, dict[str, Any]], growing: list[Slot]) -> None:
+        """Label each match as waiting, growing or finished. Only a finished one can be clicked."""
         for slot, match in self.matches.items():
             name = "Final" if slot == list(self.matches)[-1] else match.accessibleName()
             result = figures.get(slot)

@@ -198,6 +198,7 @@ class ScoringPanel(QWidget):
         self._show_progress()
 
     def _show_answer(self) -> None:
+        """Show the current answer, and fill the fields with its score and comment."""
         number, row = self._place()
         if row < 0 or not self._questions:
             return
@@ -273,6 +274,7 @@ def _model_html(question: WrittenQuestion, faint: str) -> str:
 def _answer_html(
     result: LessonResult, step: StepResult, answer: WrittenAnswer, score: Score, faint: str
 ) -> str:
+    """Return a written answer as HTML, above the prediction, figures and notes that go with it."""
     explains = answer.part == "explanation"
     changed = "⚠ The answer changed after you marked it. Enter keeps the score. You marked this:"
     unfinished = "The student may still change this answer."

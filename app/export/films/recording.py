@@ -113,6 +113,7 @@ def captioned_stills(
 def _record_page(
     first: Shot, path: Path, film: Film, size: tuple[int, int], omitted: Collection[str]
 ) -> Generator[float, None, Callable[[], None]]:
+    """Paint a film as a web page. Yield the share done, and return the function that writes it."""
     from .page import WebPage
 
     film = replace(film, positions=min(film.frames, _MOST_POSITIONS))

@@ -93,6 +93,7 @@ def _add_step(step: Step, pages: SlidePages) -> Making[None]:
 
 
 def _wall_slide(step: Step, wall: StepWall, progress: Progress) -> Slide:
+    """Grow all of a wall's runs, and return a slide of their pictures, charts and table."""
     results = WallResults(wall, LIGHT, {})
     results.grow_all(progress)
     grown = results.stills()

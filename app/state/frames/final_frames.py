@@ -1,4 +1,7 @@
-"""Callbacks that wait for an experiment's final frame, such as exports and notebook entries."""
+"""Callbacks that wait for an experiment's final frame, such as exports and notebook entries.
+
+A frame is final if it may be exported or recorded: see `Frame.final`.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress

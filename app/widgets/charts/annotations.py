@@ -68,6 +68,7 @@ class Annotations:
         self.pointer.setPath(path)
 
     def _show_polar_grid(self, projection: Projection) -> None:
+        """Draw a polar chart's arcs, spokes and their labels, or hide them on any other chart."""
         chart, area = projection.chart, projection.area
         own = ranges(chart) if chart.polar else None
         rim = own and (own if self.zoomed else projection.box)[1][1]

@@ -61,6 +61,7 @@ def describe_stray(chart: Chart, x: float, y: float) -> str:
 
 
 def _describe_series(chart: Chart, series: Series) -> str:
+    """Return a sentence on a series' range or peak, or "" if it has no finite value."""
     name = chart.drawn_words(series.name)
     if isinstance(series, Heatmap):
         values = np.asarray(series.values, float)

@@ -146,6 +146,7 @@ class ChartLegend(QGraphicsPathItem):
         return self._height
 
     def _make_row(self, style: SeriesStyle) -> tuple[SeriesStyle, QGraphicsPathItem, WrappedText]:
+        """Build a row of the legend. Return the style, a small sample of it, and an empty label."""
         key, line, field = QGraphicsPathItem(self), self._line, QColor(self._theme.field)
         width = line * {Heatmap: 2.7, Line: 1.6 if style.dashes else 1.3}.get(style.kind, 0.7)
         room, colour = QRectF(0, 0.15 * line, width, 0.7 * line), QColor(style.colour)

@@ -40,6 +40,7 @@ def chart_menu(
     set_axes: Callable[[AxisChoices], None],
     export: Callable[[ChartTarget], None] | None,
 ) -> QMenu:
+    """Build a chart's context menu. It offers copying and exporting only if `export` is given."""
     menu, chart = QMenu(parent), shown.chart
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 

@@ -185,6 +185,7 @@ class BarsItem(SeriesItem):
         pen: QPen,
         brush: QBrush,
     ) -> None:
+        """Draw the named layer of bars, as wedges if the chart is polar. It is made when needed."""
         if name not in self.layers:
             polar = projection.chart.polar
             item = QGraphicsPathItem() if polar else pg.BarGraphItem(x0=0, x1=0, y0=0, y1=0)

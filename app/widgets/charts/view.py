@@ -294,6 +294,10 @@ class ChartView(QWidget):
         return bool(anywhere or (self._can_choose() and datum_at(shown, at, with_items=True)))
 
     def _click(self, at: QPointF) -> None:
+        """Select the items under a click, or else load its values, go to its step or deselect.
+
+        All but the first wait in case of a double click, unless the chart is enlarged.
+        """
         shown = self.projection
         chart, inside = shown.chart, shown.area.contains(at)
         items = items_at(shown, at) if self._can_choose() else NOTHING

@@ -107,6 +107,10 @@ class EditorTab(QObject):
     def _open(
         self, read: Callable[[], str], path: Path | None = None, saved: bool = True
     ) -> "EditorPanel | None":
+        """Open the lesson text that `read` returns in a new Editor tab, in place of any old one.
+
+        Return None if there is no viewport, the user cancels, or the text cannot be read.
+        """
         from ...classroom.editing.lesson_draft import LessonDraft
         from ...documents.lesson_document import LessonDocument
         from .panel import EditorPanel

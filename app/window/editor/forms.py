@@ -228,6 +228,7 @@ class StepForm(_Form):
         ]
 
     def _asking_parts(self) -> list[QWidget]:
+        """Build the fields for a step's question, task, checks, hints and explanation."""
         self.measure.setAccessibleName("Measure")
         self.relation.setAccessibleName("Relation")
         self.relation.addItem("is at least", ">=")

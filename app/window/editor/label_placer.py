@@ -65,6 +65,7 @@ class LabelPlacer(QObject):
         return True
 
     def _on_key(self, event: QKeyEvent) -> bool:
+        """Move, place or cancel the label's point by key. Return whether the key was used."""
         key = _Key(event.key())
         if key not in (*_ARROWS, _Key.Key_Return, _Key.Key_Enter, _Key.Key_Escape):
             return False

@@ -225,6 +225,7 @@ class EditorPanel(QWidget):
         self._find_mistakes()
 
     def _on_changed(self) -> None:
+        """Update the buttons and the list of steps, and look for mistakes after a pause."""
         document, last = self.document, len(self._draft.parts) - 1
         for key, enabled in {
             "up": self._number > 0,

@@ -1,4 +1,7 @@
-"""The main window's plant, as a lesson sets it up, limits and reads it."""
+"""The main window's plant, as a lesson sets it up, limits and reads it.
+
+A bench is the object through which a lesson works on its plant or twig.
+"""
 
 import math
 from collections.abc import Collection

@@ -130,6 +130,7 @@ class WallView(QWidget):
         return self._runner.step.wall if self._runner.active else None
 
     def _show_step(self) -> None:
+        """Show the current step's wall and start growing it, or the live plant if it has none."""
         wall = self._step_wall
         self.task.cancel()
         self._stop_painting()
@@ -215,6 +216,7 @@ class WallView(QWidget):
         self.table.setMaximumHeight(math.ceil(size.height()) + 4)
 
     def _write_status(self) -> None:
+        """Update the progress bar, the Start and Stop buttons, and the line of status."""
         assert self.results
         wall, running = self.results.wall, self.task.running
         slow = running and self._growing_full

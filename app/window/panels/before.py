@@ -1,4 +1,7 @@
-"""Remembering the charts from before a change, which the panel draws as ghosts."""
+"""Remembering the charts from before a change, which the panel draws as ghosts.
+
+A ghost is a series from before the change, drawn beside the present one for comparison.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -46,6 +46,7 @@ class ControlsPanel(QScrollArea):
         lab.changed.connect(self._sync)
 
     def _build(self) -> None:
+        """Rebuild the whole panel for the current model."""
         lab, model = self._lab, self._lab.experiment.declaration
         page = QWidget()
         self._offered: object = None  # what last decided which controls are shown
@@ -141,6 +142,7 @@ class ControlsPanel(QScrollArea):
         self._show_offered()
 
     def sweep_menu(self, key: str) -> QMenu:
+        """Build a menu of sweeps of one parameter: alone, with another main one, or in a study."""
         model, menu = self._lab.experiment.declaration, QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         own = self.parameters.fields[key].parameter

@@ -185,6 +185,7 @@ class LessonPanel(QWidget):
         column.addLayout(foot)
 
     def _show_step(self) -> None:
+        """Fill the panel for the current step, or hide it if there is none to show."""
         self.setVisible(self._is_shown)
         if not self._is_shown:
             self._show_evidence()
@@ -216,6 +217,7 @@ class LessonPanel(QWidget):
         self.rebuilt.emit()
 
     def _on_progress(self) -> None:
+        """Refresh the panel's text, answer box and focus as the student moves on within a step."""
         if not self._is_shown:
             return
         answer, activity = self._runner.attempt.answer, self._runner.attempt.activity

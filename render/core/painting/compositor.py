@@ -1,4 +1,7 @@
-"""What a viewport shows: a picture kept off screen, stretched to fit, with cards laid over it."""
+"""What a viewport shows: a picture kept off screen, stretched to fit, with cards laid over it.
+
+A card is a flat image, such as the legend, that is drawn on top of the picture.
+"""
 
 from collections.abc import Iterator, Sequence
 

@@ -152,6 +152,7 @@ class Painter:
                 state.finish()
 
     def _paint_in_full(self, projector: Projector, job: _PaintJob) -> Iterator[None]:
+        """Paint in full detail, with shading if the picture wants it and the driver allows it."""
         calls, shared = self._assign_passes(projector, rough=False), _uniforms(projector, job)
         if projector.picture.shaded and self._can_shade:
             lit = [call for call in calls if call[1].role != "mark"]

@@ -190,6 +190,7 @@ class SunView:
 def shading_uniforms(
     projector: Projector, sun: SunView, pixels: tuple[int, int], crop: Crop
 ) -> dict[str, object]:
+    """Return the uniforms of the shader that adds shadows and dark hollows to a picture."""
     picture, up = projector.picture, projector.axes[:, 2]
     above = -1.0 if picture.ground is None else projector.eye[2] - picture.ground
     strength = min(picture.shade, _DATA_SHADE if picture.legend and picture.legend.title else 1.0)

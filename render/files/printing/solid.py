@@ -75,6 +75,7 @@ class SolidMaker:
         self._context.cancel()
 
     def make(self) -> Solid:
+        """Build the solid, centred on the z axis with its longest side of the size asked for."""
         meshes, scale = self._meshes()
         self._set_progress(0.05)
         solid = self._tile(meshes, scale) if self._is_tile else self._upright(meshes, scale)

@@ -21,6 +21,7 @@ _LIFT = 1.35  # clear of the highest patch
 def crust_overlays(
     drawn: CrustSheet | CrustRing, look: Look, magnified: Magnified | None
 ) -> list[Overlay]:
+    """Return the overlays that the crust's state and the view call for, without empty ones."""
     plant, view, cells = drawn.plant, look.view, drawn.plant.cells
     width, height = cells.size.tolist()
 

@@ -130,6 +130,7 @@ def _tree_shapes(
 
 
 def _box(forest: Forest, phase: float) -> tuple[Floats, Floats]:
+    """Return the low and high corners of the box that frames a lone tree or the island."""
     segments, p = forest.stand.segments, forest.parameters
     stride = len(segments.back) // 50_000 + 1
     frame, lacking = segments.frame[::stride], segments.fresh[::stride] * np.float32(1 - phase)

@@ -58,6 +58,7 @@ class _FallenLeaves(Foliage):
 def standing_shapes(
     forest: Forest, look: Look, selected: Selected, detail: ForestDetail
 ) -> tuple[list[Shape], Legend | None]:
+    """Return the shapes of the standing trees' wood and leaves, and their colours' legend."""
     stand, mode = forest.stand, look.view["colour"]
     segments, owners = stand.segments, stand.owners
     wood, twigs, enlarged = _choose_visible(stand, owners, selected, detail)
@@ -144,6 +145,10 @@ def _choose_visible(
 
 
 def fallen_shapes(forest: Forest, look: Look, detail: ForestDetail) -> list[Shape]:
+    """Return the shapes of the limbs that fell this year, as far as they have dropped.
+
+    At a whole step they are shown only after a great storm.
+    """
     fallen = forest.fallen
     if fallen is None or not len(fallen.twig):
         return []

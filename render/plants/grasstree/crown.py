@@ -1,6 +1,8 @@
 """A grasstree's crown, skirt and flower spike (Dale 2014, Sec. 2.3.4). The sizes are ours.
 
 Every leaf has a number, and keeps its own length, lean and shade from the dome's tip to the skirt.
+
+The skirt is the dead leaves that hang below the living crown.
 """
 
 from dataclasses import dataclass
@@ -192,6 +194,7 @@ def _ribbons(
     stride: int,
     gloss: float,
 ) -> Ribbons:
+    """Return leaves as tapered ribbons. A larger `stride` widens them, as fewer are drawn."""
     return _Leaves(
         name=name,
         spines=spines,

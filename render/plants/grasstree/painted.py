@@ -51,6 +51,7 @@ class PaintedBark(Surface):
 
 
 def paint_bark(stem: Stem, colours: Floats) -> PaintedBark:
+    """Return a smooth mesh of the trunk, textured with an image of the leaf bases in `colours`."""
     around, up = np.meshgrid(np.linspace(0, 1, _SIDES + 1), np.linspace(0, 1, _RINGS + 1))
     angle, height = 2 * np.pi * (around.ravel() - 0.5), stem.tree.height * up.ravel()
     vertices = stem.place(angle, height, FACE_LIFT * stem.thickness)

@@ -1,4 +1,7 @@
-"""The leaves, fruit and flowers of GreenLab's plants in each habit."""
+"""The leaves, fruit and flowers of GreenLab's plants in each habit.
+
+A habit is the kind of plant that the model is drawn as, such as coffee or maize.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -45,6 +48,10 @@ class Shoots:
     def leaves(
         self, at: Ints, axes: Floats, width: float, green: Floats, arch: float, gloss: float = 0.04
     ) -> Leaves:
+        """Return a leaf at the end of each metamer in `at`.
+
+        `axes` runs from each leaf's base to its tip, and `width` is a share of that length.
+        """
         bases = self.tree.end[at]
         tips = bases + axes
         tips[:, 2] = np.maximum(tips[:, 2], 0.02)

@@ -68,6 +68,7 @@ class Organs:
         return shapes + (self._polygons() if leafy and len(self.trace.corners) else [])
 
     def _leaves(self, leaves: Ints) -> list[Shape]:
+        """Return one shape for the leaves and petals at these indices among the organs."""
         trace, sizes = self.trace, self.sizes[leaves]
         at, heading, up = self._frames(leaves)
         given = ~np.isnan(trace.organ_size[leaves])

@@ -61,6 +61,7 @@ class LSystemScene(Scene[LSystem]):
         return step.at(ease(look.phase)) if step else after
 
     def _at_rest(self, plant: LSystem, look: Look) -> Picture:
+        """Return the picture of the word at a whole step: its lines, organs and selection."""
         trace = plant.trace()
         branched = "[" in plant.grammar.letters and not _is_tiling(trace)
         parts = [np.zeros((1, 3)), trace.start, trace.end, trace.organs[:, 0], trace.corners]

@@ -18,6 +18,7 @@ _REINFORCED = "#56b4e9"
 def fruit_overlays(
     plant: Pandanus, look: Look, stigmas: Floats, shown: Bools, magnified: Magnified | None
 ) -> list[Overlay]:
+    """Return the overlays that the fruit's state and the view call for, without empty ones."""
     fruit, holds = plant.layout, plant.network.holds
     above = stigmas + 0.06 * fruit.spacing * fruit.normals
     both_shown = shown[fruit.first] & shown[fruit.second]

@@ -60,6 +60,7 @@ def _spray_radii(shown: ShownTree) -> Floats:
 
 
 def _shapes(shown: ShownTree, tree: Tree, shift: Floats, theme: Theme) -> list[Shape]:
+    """Return the wood, foliage and marks of one tree, with the limbs that it sheds falling."""
     outline, rim = shown.outline, shown.outline.rim
     light = crown_light(tree.end, tree.end[rim], darkest=0.6)
     falling = shown.shed * shown.doomed

@@ -1,4 +1,7 @@
-"""The files of the original program, written from a frame."""
+"""The files of the original program, written from a frame.
+
+The original is Hellström's (2017) selfthin scripts.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

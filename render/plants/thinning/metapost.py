@@ -70,6 +70,7 @@ def _statements(figure: SectorFigure) -> Iterator[str]:
 
 
 def _calls(figure: SectorFigure) -> Iterator[tuple[Floats, str]]:
+    """Yield the colour and the MetaPost macro call of each part of a figure, in drawing order."""
     for fans in filter(None, (figure.stem, figure.fans)):
         angles = np.degrees([fans.headings, fans.spreads]).T
         for colour, centre, radius, (heading, spread) in zip(

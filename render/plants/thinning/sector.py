@@ -87,6 +87,7 @@ def _fan(half: Floats, run: Floats, tail: Floats | Ints) -> Floats:
 
 
 def draw_sector(shown: ShownTree, view: Values, theme: Theme) -> SectorFigure:
+    """Lay out a tree as a flat figure of limbs, fans of foliage, level curves and marks."""
     outline, spread = shown.outline, np.radians(view["sector"]) / 2
     parent, rim, age = outline.parent, outline.rim, outline.branch.age
     stem, direction = view["stem"], np.radians(view["heading"])

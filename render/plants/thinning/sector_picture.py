@@ -30,6 +30,7 @@ def _to_space(points: Array, depth: Floats | float) -> Floats:
 
 
 def _shapes(figure: SectorFigure, shift: float, theme: Theme) -> list[Shape]:
+    """Return the shapes of one sector figure, moved sideways by `shift`."""
     fans, layer = figure.fans, figure.reach / 500
     faint = 0.6 * rgb(theme.paper) + 0.4 * rgb(theme.faint)
     shapes: list[Shape] = [

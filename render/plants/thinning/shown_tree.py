@@ -1,4 +1,7 @@
-"""What is to be shown of a thinned tree, whether it is drawn flat or in space."""
+"""What is to be shown of a thinned tree, whether it is drawn flat or in space.
+
+A harvest is all the branches that start at one chosen depth.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -114,6 +117,7 @@ def _selected_vertices(outline: Outline, deepest: int, look: Look) -> Bools:
 
 
 def legend(plant: ThinnedTree, look: Look, trees: list[ShownTree]) -> Legend | None:
+    """Return the legend of the shed limbs, marks and foliage, or None if it would be empty."""
     view, swatches = look.view, []
     moment, hidden = view["moment"], plant.age - plant.drawn_depth()
     if any(tree.withered and tree.doomed.any() for tree in trees):

@@ -1,4 +1,7 @@
-"""Summary figures of the bark in photographs, and of a simulation seen through the same frames."""
+"""Summary figures of the bark in photographs, and of a simulation seen through the same frames.
+
+A frame, or window, is the rectangle of bark that one photograph shows.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Literal, Self

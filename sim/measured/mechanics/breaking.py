@@ -148,6 +148,8 @@ class FlexibleTree:
         return DirectionSurvey(speed, np.array(list(peaks)), np.array(list(peaks.values())))
 
     def _find_breaking(self, direction: float, wood: Wood) -> Breaking:
+        """Search for the speeds at which a wind from `direction` breaks any segment, and a foot."""
+
         @cache
         def outcome(speed: float) -> tuple[float, float, int, bool]:
             _, stress, settled = self.bend(speed, direction, wood)

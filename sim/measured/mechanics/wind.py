@@ -257,6 +257,7 @@ class Stresses:
         return measures
 
     def describe_weakest(self) -> str:
+        """Say which segment breaks first and where it is, or that nothing breaks."""
         if self.weakest is None and not self.wind.wood:
             return "This wind blows along the wood, and bends nothing."
         if self.weakest is None:

@@ -21,6 +21,7 @@ def charts(stresses: Stresses) -> list[Chart]:
 
 
 def _speed_chart(stresses: Stresses, wood: Wood) -> Chart:
+    """Chart the stress at the foot against the wind's speed, for a rigid and a bending tree."""
     tree, wind = stresses.tree, stresses.wind
     flexible = tree.flexible.stress_at_foot(stresses.direction, wood, wind.rough)
     rigid = tree.unit_stress(stresses.direction, wood.leaf_area)[tree.sizes.feet].max()
@@ -42,6 +43,7 @@ def _speed_chart(stresses: Stresses, wood: Wood) -> Chart:
 
 
 def _stress_chart(stresses: Stresses) -> Chart:
+    """Chart the segments' bending stress against their distance from the foot."""
     tree, weakest, series = stresses.tree, stresses.weakest, []
     if stresses.stress.any():
         sample = _spread_along(tree)
@@ -105,6 +107,7 @@ def _direction_chart(stresses: Stresses) -> Chart:
 
 
 def _turn_chart(turn: Floats, greatest: Floats, direction: float, stress: float) -> Chart:
+    """Chart the `greatest` stress for each direction in `turn`, and mark the present wind."""
     return Chart(
         "wind_direction",
         "Which wind is the worst?",

@@ -31,6 +31,7 @@ class Outlining:
     edits: tuple[tuple[Action, Stroke], ...] = ()
 
     def __post_init__(self) -> None:
+        """Raise InputError if the sensitivity, scale, crop, edges or number of edits is invalid."""
         if not 0 <= self.sensitivity <= 1:
             raise InputError(f"The sensitivity must be from 0 to 1, not {self.sensitivity:g}.")
         if self.scale is not None and not 1e-3 <= self.scale <= _FARTHEST:

@@ -164,6 +164,10 @@ class Column:
         return None
 
     def _parse_each_cell(self, unit: str) -> tuple[Floats, str]:
+        """Parse the cells one by one. Return their numbers, NaN where missing, and their unit.
+
+        A cell is refused if it is no number, is ambiguous, or is in another unit than the rest.
+        """
         values, mark = np.full(len(self.rows), np.nan), None
         common = unit or None
         for index, cell in enumerate(map(_tidy, self.cells())):

@@ -183,6 +183,11 @@ def build_sheet(
 def _assemble_sheet(
     names: list[str], texts: list[str], rows: Ints, separator: str, units: Sequence[str]
 ) -> Sheet:
+    """Build a sheet from each column's name, text and unit.
+
+    The `separator` of cells tells which decimal mark is usual.
+    """
+
     @cache
     def marks() -> set[str]:
         return set().union(*(column.marks for column in columns))

@@ -198,6 +198,7 @@ class Allocation(Plant):
 
     @derived
     def _measures(self) -> dict[str, float]:
+        """Compute the tree's counts, sugar balance and architecture, and the theory's values."""
         p, branches = self.parameters, self.branches
         tips = int(self.tips()[:1].sum())
         upkeep = p["m0"] * (np.maximum(branches.volume, self.tips()) ** p["alpha"]).sum()

@@ -1,4 +1,7 @@
-"""The options of the tree's picture, and of its map of rhythms."""
+"""The options of the tree's picture, and of its map of rhythms.
+
+A rhythm is a list of numbers of children that repeats from level to level up the tree.
+"""
 
 from ...core.declarations.parameters import Choice, Number, Switch
 

@@ -1,4 +1,8 @@
-"""The gasket, the secondary branches and the dimension of a figure."""
+"""The gasket, the secondary branches and the dimension of a figure.
+
+The gasket is the Sierpinski triangle between two main branches, and a secondary is a straight side
+branch of a main one.
+"""
 
 import math
 

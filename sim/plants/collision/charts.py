@@ -23,6 +23,7 @@ def segments_chart(totals: Ints) -> Chart:
 
 
 def tips_chart(totals: Ints) -> Chart:
+    """Chart the new segments of each iteration, from the running `totals` of segments."""
     edges, new = np.arange(len(totals) + 1) - 0.5, np.diff(totals, prepend=0)
     segments, born = np.arange(totals[-1], dtype=np.int32), np.arange(len(new), dtype=np.int16)
     return Chart(
@@ -41,6 +42,7 @@ def tips_chart(totals: Ints) -> Chart:
 
 
 def secondaries_chart(figure: Figure) -> Chart:
+    """Chart the lengths of the side branches along a main one, beside their final lengths."""
     count = min(max(len(figure.totals), 8), _SECONDARIES)
     distances = np.arange(1, count + 1)
     runs = analysis.secondary_nodes(figure, count)
@@ -70,6 +72,7 @@ def secondaries_chart(figure: Figure) -> Chart:
 
 
 def box_chart(sides: Floats, counts: Ints) -> Chart:
+    """Chart box counts against box size on log axes, with the line that gives the dimension."""
     dimension, x, y = analysis.box_fit(sides, counts)
     fit = [Line(x, y, f"slope −{dimension:.2f}", INK)] if len(x) else []
     return Chart(

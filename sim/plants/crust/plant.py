@@ -1,4 +1,7 @@
-"""A thin, brittle crust on a base that stretches. Its `time` is the stretch so far."""
+"""A thin, brittle crust on a base that stretches. Its `time` is the stretch so far.
+
+Here the base is the layer under the crust, such as a trunk or the ground, and not a leaf base.
+"""
 
 import math
 from dataclasses import replace

@@ -2,6 +2,8 @@
 
 Its types are kinds of module: a letter with its number of parameters. The values of parameters
 may be anything, so long as they decide nothing.
+
+In a 0L-system, no neighbour or value decides which rule rewrites a letter.
 """
 
 from functools import lru_cache

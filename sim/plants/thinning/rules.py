@@ -1,4 +1,7 @@
-"""The drivers: which rules of growth and thinning each combines, in the form that kernels take."""
+"""The drivers: which rules of growth and thinning each combines, in the form that kernels take.
+
+A driver is one of the programs in Hellström's (2017) scripts, such as `growto`.
+"""
 
 import zlib
 from functools import lru_cache

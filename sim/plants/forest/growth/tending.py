@@ -1,6 +1,8 @@
 """Steps 2 to 6 of the yearly cycle for a run of trees, up to the choice of the twigs that fork.
 
 It is one kernel, since Python is slow to resume after each step has filled the processor's cache.
+
+A run is a batch of consecutive trees, not a `Run` of an experiment.
 """
 
 import math
@@ -160,6 +162,10 @@ def _apply_deaths(
 
 @kernel
 def _gather_fallen(frame: Floats32, diameter: Floats32, twig: Bools, limb: Ints) -> Fallen:
+    """Copy out the segments that fell, each with the point at which its limb broke off.
+
+    `limb` holds the index of the broken segment that each fell with, or STANDING.
+    """
     count = 0
     for i in range(len(limb)):
         count += limb[i] != STANDING

@@ -168,6 +168,7 @@ class Parser:
         )
 
     def _operand(self) -> Expression:
+        """Read one operand: a bracketed expression, a number, a text, a call or a name."""
         if self.take("("):
             value = self._choice()
             self.expect(")")

@@ -38,6 +38,7 @@ def parse(text: str, entry: str = "") -> Grammar:
 
 @lru_cache(maxsize=16)
 def _parse(text: str, entry: str) -> Grammar:
+    """Read the Fractint `entry`, or else the first readable one, or else a rule to a line."""
     bodies = entries(text)
     if entry:
         if (name := find_entry(text, entry)) is None:

@@ -102,6 +102,7 @@ class Preprocessor:
             raise line.error(f"The file {rest.text[:60]} is not read. Paste its text here.")
 
     def _define(self, line: Span, rest: Span, numbers: dict[str, float]) -> None:
+        """Record a #define: as a constant if its name is in `numbers`, and otherwise as a macro."""
         if not (head := _DEFINITION.match(rest.text)):
             raise line.error("Expected #define NAME value.")
         if head[1] in numbers:

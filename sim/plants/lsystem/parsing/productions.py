@@ -186,6 +186,7 @@ class _Reader:
         return find_long_letters(self.settings["axiom"], rules)
 
     def _read_line(self, line: Span) -> None:
+        """Read one line: a #define, a heading, a block of statements, a setting or rules."""
         line.forbid_invisible()
         setting, section = match_setting(line.text), SECTION.fullmatch(line.text)
         if self.ended and (self.plain or not setting or setting.lastgroup == "Lsystem"):

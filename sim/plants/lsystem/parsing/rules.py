@@ -51,6 +51,7 @@ class RuleReader:
     long_letters: tuple[str, ...] = ()  # such as Fl or leaf, the longest first
 
     def read_rule(self, line: Span) -> tuple[Rule, ProbabilitySum]:
+        """Read a rule. Return it, and how its notation treats the sum of probabilities."""
         arrow = self._find_arrow(line)
         if not arrow.start():
             raise line.part(*arrow.span()).error("A rule begins with the letter that it rewrites.")
@@ -88,6 +89,7 @@ class RuleReader:
         return rule, summing
 
     def read_word(self, span: Span, balanced: bool = True) -> Modules:
+        """Read an axiom or a successor as modules, and refuse text that cannot belong in a word."""
         if self.plain:
             span.forbid("[()%@]", "This is not a bare letter.")
         masked = mask_arguments(span)
@@ -186,6 +188,10 @@ class RuleReader:
         return () if span.text == "*" else self._read_modules(span, masked, pattern=True)
 
     def _read_modules(self, span: Span, masked: str, pattern: bool) -> Modules:
+        """Split a span into letters with their parameters, which in a `pattern` are names.
+
+        `masked` is its text as `mask_arguments` gives it.
+        """
         if self.plain:
             return tuple(map(Module, "".join(masked.split())))
         modules, letters = [], "|".join((*self.long_letters, LETTER))

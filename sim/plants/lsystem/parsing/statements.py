@@ -49,6 +49,7 @@ class StatementParser(Parser):
         return tuple(filling)
 
     def _statement(self) -> Block:
+        """Read one statement or braced block. One that has no effect gives an empty block."""
         if self.take(";"):
             return ()
         if self.next == "{":

@@ -1,4 +1,8 @@
-"""What the readers of every notation share: places in the text, and the grammar that results."""
+"""What the readers of every notation share: places in the text, and the grammar that results.
+
+A module is a letter with its parameters. cpfg is the L-system program of VLab, whose notation is
+one of those read.
+"""
 
 import re
 import unicodedata

@@ -76,6 +76,7 @@ def _read_lines(text: str) -> tuple[Numbers, Lines]:
 
 
 def _view_of(numbers: Numbers, lines: Lines, folder: Path) -> View:
+    """Build a `View` from a view file's angle, tropism, other settings and curves."""
     parts = numbers.get("angle factor", [0])[0]
     angle = numbers.get("angle increment", [360 / parts if parts else None])[0]
     angle = None if angle is None or abs(angle) > 360 else angle

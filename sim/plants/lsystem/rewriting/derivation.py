@@ -1,4 +1,8 @@
-"""Words, and the steps that lead from one to the next."""
+"""Words, and the steps that lead from one to the next.
+
+A derivation is the series of words that grows from the axiom. A throw is a random number that a
+letter's key fixes. A homomorphism is a set of rules that rewrite a word only for the turtle.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self

@@ -108,6 +108,7 @@ def _read_curve(memory: Floats, number: float, x: float) -> float:
 
 @kernel
 def _operate(operation: int, a: float, b: float) -> float:
+    """Return the result of one operation on `a` and `b`. Angles are in degrees."""
     # fmt: off
     if operation == COPY: return a
     if operation == ADD: return a + b

@@ -170,6 +170,7 @@ def _check_rows(rows: Sequence[Row], done: int) -> Floats:
 
 
 def _csv_rows(text: str) -> Iterator[Row]:
+    """Yield the numbers of each row, skipping blank lines, comments and headers."""
     for number, line in enumerate(text.replace('"', "").split("\n"), 1):
         line = line.strip().rstrip(",;\t ")
         if not line or line.startswith(("# ", "sep=")) or _HEADER.match(line):

@@ -39,6 +39,7 @@ class SampleSummary(Parameter):
 
 
 def _is_group(group: object) -> bool:
+    """Whether a stored value is a valid summary of one age: its rows, means and deviations."""
     if not isinstance(group, dict) or group.keys() != {"age", "rows", "mean", "sd"}:
         return False
     age, rows, mean, sd = (group[key] for key in ("age", "rows", "mean", "sd"))
