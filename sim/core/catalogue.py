@@ -159,9 +159,8 @@ def _built_in(name: str) -> ModelEntry:
         return import_module(f"{plants.__name__}.{name}.{file}")
 
     module = part("model")
-    has_claims_file = Path(str(module.__file__)).with_name("claims.py").exists()
     shipped = {
-        "claims": lambda: getattr(part("claims") if has_claims_file else module, "CLAIMS", ()),
+        "claims": lambda: part("claims").CLAIMS,
         "about": partial(_text, resources.ROOT / "about" / f"{name}.md"),
         "code": partial(_text, Path(str(module.__file__)).with_name("reference.py")),
     }

@@ -13,6 +13,7 @@ from balga.render.plants.lsystem.organs import _PALETTE
 from balga.render.plants.thinning.shown_tree import SHED
 from balga.render.trees.colours import DEAD, LEAF
 from balga.sim import load, models
+from balga.sim.core.catalogue import entry_of
 from balga.sim.core.declarations.parameters import Choice
 from balga.sim.running.result import grow
 
@@ -78,7 +79,7 @@ def test_every_legend(model):
             for option, theme in product(view.options, THEMES.values()):
                 picture = picture_of(marked.with_view(**{view.key: option}), plant, theme)
                 legends |= {picture.legend, picture.inset_legend} - {None}
-    assert legends or model == "phyllotaxis"
+    assert legends or entry_of(model).scene == "ready.scene"  # a plug-in declares no legend
     for legend in legends:
         assert not confused(combinations([colour for colour, _ in legend.swatches], 2)), legend
         if legend.ramp:  # values a third of the scale apart, or more
