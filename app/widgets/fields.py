@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 from ...sim.core.declarations.parameters import Choice, Number, Parameter, Switch, Values
 from ...sim.core.declarations.wording import in_screen_words, write_shown
 from ...sim.core.errors import InputError
-from ..qt.theme import button, label, tooltip
+from ..qt.theme import button, tooltip
 from .glossary import NameLabel
 
 _NOTCHES = 1000
@@ -208,6 +208,29 @@ class NumberBox(QLineEdit):
             self.refused.emit(str(error))
 
 
+class _AidLabel(QLabel):
+    """The line under a slider, such as "2 × usual".
+
+    It paints its own text. QLabel would lay out the whole panel again at every move of the slider.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(" ")
+        self._text = ""
+        self.setProperty("role", "unit")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str, /) -> None:
+        self._text = text
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent, /) -> None:
+        QPainter(self).drawText(self.contentsRect(), Qt.AlignmentFlag.AlignRight, self._text)
+
+
 class NumberField(Field):
     """A slider and a box for a number. They show the display unit, and emit the stored one."""
 
@@ -236,9 +259,7 @@ class NumberField(Field):
         below.addWidget(self.slider, 1)
         below.addWidget(self.box)
         self.column.addLayout(below)
-        self.aid = label(role="unit")
-        self.aid.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.aid.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.aid = _AidLabel()
         self.column.addWidget(self.aid)
         self.aid.setVisible(bool(parameter.aid or (parameter.display and parameter.symbol)))
 
