@@ -38,20 +38,24 @@ def terms() -> dict[str, Term]:
 
 
 @cache
-def _finder(model: str | None) -> tuple[re.Pattern[str], list[str]]:
-    """A pattern with a group for each word, longest first, and the key of each group's term."""
+def _keys_by_word(model: str | None) -> dict[str, str]:
+    """The key of each word's term, longest word first. A word with two meanings is left out."""
     keys: dict[str, list[str]] = {}
     for key, term in terms().items():
         if model is None or not term.models or model in term.models:
             for word in (term.name, *term.also):
                 keys.setdefault(word.lower(), []).append(key)
     words = sorted((word for word in keys if len(keys[word]) == 1), key=len, reverse=True)
+    return {word: keys[word][0] for word in words}
+
+
+def _pattern(words: list[str]) -> re.Pattern[str]:
+    """A pattern with a group for each word."""
     groups = (
         "(" + re.escape(word).replace(r"\ ", r"\s+").replace("'", "(?:['’]|&#x27;)") + "s?)"
         for word in words
     )
-    pattern = re.compile(rf"(?<![\w-])(?:{'|'.join(groups)})(?!\w)", re.IGNORECASE)
-    return pattern, [keys[word][0] for word in words]
+    return re.compile(rf"(?<![\w-])(?:{'|'.join(groups)})(?!\w)", re.IGNORECASE)
 
 
 def first_uses(text: str, model: str | None, seen: set[str]) -> Iterator[tuple[int, int, str]]:
@@ -59,10 +63,12 @@ def first_uses(text: str, model: str | None, seen: set[str]) -> Iterator[tuple[i
 
     With no model, every term counts, unless its word has two meanings.
     """
-    pattern, keys = _finder(model)
-    for match in pattern.finditer(text):
+    keys, lower = _keys_by_word(model), text.lower()
+    # A pattern of all the words is slow to compile, and would delay the first picture.
+    words = [word for word in keys if word.partition(" ")[0].partition("'")[0] in lower]
+    for match in _pattern(words).finditer(text) if words else ():
         assert match.lastindex
-        if (key := keys[match.lastindex - 1]) not in seen:
+        if (key := keys[words[match.lastindex - 1]]) not in seen:
             seen.add(key)
             yield match.start(), match.end(), SCHEME + key
 

@@ -1,9 +1,10 @@
-"""The Export menu, and copying the picture."""
+"""The Export menu, and copying the picture. Its dialogs are imported late, for a quick start."""
 
 from collections.abc import Callable, Generator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PIL.Image import Image
 from PySide6.QtGui import QPixmap
@@ -12,8 +13,6 @@ from PySide6.QtWidgets import QMenu, QWidget
 from ...render.core.frame import Frame
 from ...render.files.png import write_png
 from ..dialogs.exporting.chart_export import ChartExport, to_clipboard
-from ..dialogs.exporting.export import DIALOG_GROUPS, ExportDialog
-from ..dialogs.exporting.printing import PrintDialog
 from ..documents.file_dialogs import FileDialogs
 from ..export import effects, formats
 from ..export.captions import main_charts
@@ -23,6 +22,9 @@ from ..export.formats import ExportJob, Format, Options
 from ..export.queue import ExportQueue
 from ..qt.images import from_qt
 from ..widgets.charts.menu import ChartRequest
+
+if TYPE_CHECKING:
+    from ..dialogs.exporting.export import ExportDialog
 
 
 class ExportMenu(QMenu):
@@ -110,6 +112,9 @@ class ExportMenu(QMenu):
         return formats.write_only_job(partial(write_png, picture, frame.experiment, path))
 
     def _ask(self, kind: Format, checked: bool = False) -> None:
+        from ..dialogs.exporting.export import DIALOG_GROUPS
+        from ..dialogs.exporting.printing import PrintDialog
+
         if (frame := self._frame_as_seen()) is None:
             return
         if kind.suffix == ".stl":
@@ -122,7 +127,9 @@ class ExportMenu(QMenu):
         ):
             self.export(kind, path, options)
 
-    def dialog(self, kind: Format, frame: Frame) -> ExportDialog:
+    def dialog(self, kind: Format, frame: Frame) -> "ExportDialog":
+        from ..dialogs.exporting.export import ExportDialog
+
         def preview(options: Options) -> Generator[float, None, Image]:
             return formats.preview(kind, frame, replace(options, held=self._held_frame()))
 

@@ -13,7 +13,6 @@ from ...render.core.colours import THEMES, Theme
 from ...render.core.frame import Frame
 from ...sim.core.experiment import Experiment
 from ..dialogs.side_window import WindowContext
-from ..dialogs.teaching.teachers_notes import save_slides
 from ..documents.autosave import Autosave, ask_to_save
 from ..documents.file_dialogs import FileDialogs, settings
 from ..documents.recovery import Recovery
@@ -121,7 +120,9 @@ class MainWindow(QMainWindow):
         connect_plugins(
             self.reloader, self.viewing_area, self.opener, self.side_windows, self.file_dialogs
         )
-        self.menus.slides_wanted.connect(lambda: save_slides(context, self.lessons.attempt.lesson))
+        self.menus.slides_wanted.connect(
+            lambda: self.side_windows.save_slides(self.lessons.attempt.lesson)
+        )
         self._connect_parts()
         if still:
             lab.show_still(still)

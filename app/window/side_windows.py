@@ -13,6 +13,7 @@ from ...sim.core.declarations.parameters import Number
 from ...sim.core.experiment import Experiment
 from ...sim.measured.photographs.digitised import Digitised
 from ...sim.measured.twig import EXAMPLE, Twig
+from ..classroom.lessons.lesson import Lesson
 from ..dialogs.side_window import SideWindow, WindowContext
 from ..documents.autosave import Autosave
 from ..documents.opening import Unlabelled
@@ -143,6 +144,11 @@ class SideWindows(QObject):
         from ..dialogs.teaching.teachers_notes import TeachersNotes
 
         self._show(TeachersNotes(self._context)).setObjectName(_NOTES)
+
+    def save_slides(self, lesson: Lesson) -> None:
+        from ..dialogs.teaching.teachers_notes import save_slides
+
+        save_slides(self._context, lesson)
 
     def close_teachers_notes(self) -> None:
         for side in [side for side in self.windows if side.objectName() == _NOTES]:
