@@ -1,7 +1,8 @@
 """Compiling every model's kernels ahead of their use, in a process that only takes idle time.
 
-numba compiles a kernel for the types that it is first called with, so the way to compile a model
-is to use it: each preset is grown a little, and the first is also previewed, viewed and cut.
+numba compiles a kernel for the types that it is first called with, so the way to compile a model is
+to use it. Each preset is grown a little. A model's first preset is also grown with each option and
+tool, previewed, drawn in each view, and restored from a saved state.
 """
 
 import hashlib
@@ -39,7 +40,10 @@ class BackgroundCompiler:
         self._paused = False
 
     def start(self, shown_model: str) -> None:
-        """Start the process, unless all is compiled. Only the first call has any effect."""
+        """Start the process, unless all is compiled. Only the first call has any effect.
+
+        `shown_model` is the one in the window, which the process leaves until last.
+        """
         wanted, self._wanted = self._wanted, False
         if not wanted:
             return
@@ -201,6 +205,7 @@ def _use_state(experiment: Experiment) -> None:
 
 
 def _use_measured_tree() -> None:
+    """Draw the example twig in the wind, which compiles the kernels for measured trees."""
     from ..render.core.colours import LIGHT
     from ..render.measured.scene import SpecimenScene
     from ..sim.measured.mechanics.wind import MODULUS, Wind
@@ -211,6 +216,7 @@ def _use_measured_tree() -> None:
 
 
 def _use_fit() -> None:
+    """Simulate a little bark and view it as a fit to a photograph does, to compile its kernels."""
     import numpy as np
 
     from ..sim.measured.fitting.simulations import Simulation

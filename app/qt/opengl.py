@@ -35,7 +35,7 @@ ADVICE = (
 
 
 def _qt_context() -> tuple[QOpenGLContext, QOffscreenSurface] | None:
-    """A new context of Qt's, made current."""
+    """A new context of Qt's, made current, with its surface. None if Qt has no OpenGL 2.1."""
     if QGuiApplication.platformName() == "offscreen":
         return None
     surface, context = QOffscreenSurface(), QOpenGLContext()

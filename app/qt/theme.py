@@ -91,7 +91,10 @@ def system_theme() -> Theme:
 
 
 def apply_theme(theme: Theme, type_scale: float = 1.0) -> None:
-    """Set the application's colours, style sheet and size of text."""
+    """Set the application's colours, style sheet and size of text.
+
+    `type_scale` multiplies the normal size of text.
+    """
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     if app.property("look") == f"{theme.name} {type_scale}":
@@ -176,7 +179,11 @@ def tooltip(*paragraphs: str) -> str:
 
 
 def button(text: str, icon: str = "", tip: str = "", with_text: bool = True) -> QToolButton:
-    """Make a tool button. Without `with_text`, it shows only its icon."""
+    """Make a tool button. Without `with_text`, it shows only its icon.
+
+    `icon` is a name in qtawesome's Material Design set, such as "mdi6.close". The tooltip is `tip`,
+    or else the text.
+    """
     tool_button = QToolButton()
     tool_button.setText(text.replace("&", "&&"))
     tool_button.setAccessibleName(text)

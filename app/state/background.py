@@ -10,10 +10,13 @@ from .frames.worker import message_of
 
 
 class BackgroundTask(QObject):
-    """Runs one function at a time. Connect to `progressed` only methods of QObjects."""
+    """Runs a function on a thread, and signals the outcome of the one that was started last.
+
+    Connect to `progressed` only methods of QObjects, so that they run on the GUI thread.
+    """
 
     progressed = Signal(object)  # for the function to emit
-    finished = Signal(object)
+    finished = Signal(object)  # what the function returned
     failed = Signal(str)
     _ended = Signal(object, object, str)
 

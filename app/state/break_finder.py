@@ -1,4 +1,8 @@
-"""Finds, on another thread, when the plant on show will crack."""
+"""Finds, on another thread, when the plant on show will crack.
+
+Such a plant is masses joined by springs, and a break is the snapping of one spring. A `Pace` maps
+steps to seconds of play, so that play slows down while many springs break.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -26,7 +30,7 @@ class BreakFinder(QObject):
     """
 
     changed = Signal()
-    next_found = Signal(object)  # what `next_break` gives
+    next_found = Signal(object)  # the step of the break and a mass of its spring, or None
 
     def __init__(self, lab: Lab) -> None:
         super().__init__(lab)
@@ -137,7 +141,10 @@ def _interrupt_when(cancelled: Callable[[], bool]) -> Progress:
 def _record_all(
     runs: list[Experiment], earlier: list[_RecordedRun], cancelled: Callable[[], bool]
 ) -> list[_RecordedRun] | None:
-    """Record the breaks of each run up to the end of the first. None if cancelled."""
+    """Record the breaks of each run, up to the first run's last step. None if cancelled.
+
+    A record among the `earlier` ones is reused if its run grows alike and ends at that step.
+    """
     records, end = list[_RecordedRun](), runs[0].last_step
     with suppress(Interrupted):
         for run in runs:

@@ -30,7 +30,10 @@ class CameraHold:
         return last[1].without_hold(camera, self.aspect) if last else camera
 
     def follow(self, frame: Frame, camera: Camera) -> Camera:
-        """The camera for a new frame, given the one for the last."""
+        """The camera to show a new frame with, given the `camera` that showed the previous one.
+
+        It keeps the scale if the two frames can be compared. Otherwise the plant is framed afresh.
+        """
         new, picture = frame.experiment, frame.picture
         if self._last:
             old, hold = self._last

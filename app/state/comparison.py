@@ -1,4 +1,8 @@
-"""A second run beside the first, on the same timeline and with the same view."""
+"""A second run beside the first, on the same timeline and with the same view.
+
+Run A, the "held" run, is kept as it was, and is on show as the lab's `companion`. Run B is the
+lab's own experiment.
+"""
 
 from dataclasses import replace
 
@@ -28,6 +32,7 @@ class Comparison(QObject):
 
     @property
     def frame(self) -> Frame | None:
+        """Run A's frame. None if there is none yet, or if it is of another model than run B."""
         held = self._lab.companion
         frame = held.frame if held else None
         return frame if frame and frame.experiment.model == self._lab.experiment.model else None

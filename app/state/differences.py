@@ -22,7 +22,10 @@ class RunAtStage(NamedTuple):
 
 
 def beside(held: Experiment, ours: Experiment) -> Experiment:
-    """Run A at the stage of run B, but never past its own end. At B's end it is at its own."""
+    """Run A (`held`) as it is shown beside run B (`ours`): in B's view, with no selected item.
+
+    It is at B's step. If that is B's end, or is not before A's last step, it is at its own end.
+    """
     step = ours.step if ours.step is not None and ours.step < held.last_step else None
     return replace(held, step=step, view={**ours.view, "selected": -1})
 

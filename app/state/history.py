@@ -20,7 +20,7 @@ class Origin:
     saved: Experiment | None  # as it stands in its file or preset; None if nowhere
     path: Path | None = None
     scratch: bool = False  # it is a step of the lesson under way, whose record is the notebook
-    tried: list[Experiment] = field(default_factory=list)  # while it was such a step
+    tried: list[Experiment] = field(default_factory=list)  # others that need no saving
 
     def has_unsaved(self, experiment: Experiment) -> bool:
         kept = (self.saved, *self.tried)
@@ -56,7 +56,11 @@ class History:
         self._gesture: Hashable = None
 
     def record(self, before: State, gesture: Hashable = None) -> None:
-        """Note a change. All the changes of one gesture, such as a drag, undo together."""
+        """Note a change, given the state `before` it.
+
+        A `gesture` is any token that the changes of one action, such as a drag, share. Successive
+        changes with the same token undo together. A change with None undoes alone.
+        """
         if gesture is None or gesture != self._gesture:
             self.past.append(before)
         self.future.clear()
@@ -81,7 +85,7 @@ class History:
                 document.saved = experiment
 
     def end_scratch(self, present: State) -> None:
-        """Mark what was tried in a lesson as needing no saving, though any further change does."""
+        """End a lesson: each experiment tried in it needs no saving, but a further change does."""
         states = [state for state in (*self.past, present, *self.future) if state[1].scratch]
         for experiment, origin in states:
             origin.scratch = False

@@ -1,4 +1,9 @@
-"""The state of the window: what the user may do to the experiment on show. No widgets."""
+"""The state of the window: what the user may do to the experiment on show. No widgets.
+
+A `gesture` is a token that all the changes of one drag share, so that they undo together; it is
+None for a single change. The lens is a magnified inset on one mass of a plant that cracks. A ticket
+is the serial number of a request for a frame.
+"""
 
 import math
 from collections.abc import Callable, Collection, Hashable, Sequence
@@ -82,6 +87,7 @@ class Lab(ShownRun):
         return self.limited_to is None or control in self.limited_to
 
     def limit_controls(self, keys: Collection[str] | None) -> None:
+        """Offer only the controls with these keys, or all with None. Any chosen tool is dropped."""
         self.limited_to = keys
         self.choose_tool(None)
 
@@ -139,7 +145,8 @@ class Lab(ShownRun):
     def open(self, experiment: Experiment, origin: Origin | None = None) -> None:
         """Show another experiment: a file or a lesson's step, with its `origin`, or else a preset.
 
-        A compared run stays beside a preset of its model.
+        A compared run stays beside a preset of its model. A preset is refused while a lesson limits
+        the controls.
         """
         if origin is None:
             if self.limited_to is not None:
@@ -159,7 +166,10 @@ class Lab(ShownRun):
         self._edit(lambda _: experiment)
 
     def set_parameters(self, values: Values, gesture: Hashable = None) -> None:
-        """Regrow with new values, or add them as an event if `from_now_on` is set."""
+        """Regrow with new values, or add them as an event if `from_now_on` is set.
+
+        A change that involves a parameter which is not `live` regrows the plant even then.
+        """
 
         def change(old: Experiment) -> Experiment:
             model = old.declaration
@@ -179,7 +189,10 @@ class Lab(ShownRun):
         self._edit(lambda old: old.with_seed(seed))
 
     def use_tool(self, key: str, aim: Values | None = None, step: int | None = None) -> None:
-        """Add a use of a tool as an event, by default at the stage on show."""
+        """Add a use of a tool as an event, by default at the stage on show.
+
+        `aim` holds the tool's arguments that come from a click, such as where to cut.
+        """
         values = {**self.tool_settings.get(key, {}), **(aim or {})}
         at = _next_event_step(self.experiment) if step is None else step
         used = self._edit(lambda old: old.with_event(Event(at, key, values)))
@@ -202,9 +215,10 @@ class Lab(ShownRun):
     # Changes of how the experiment is looked at
 
     def seek(self, step: float | None, gesture: Hashable = None, followed: int = -1) -> None:
-        """Go to a step. None is the end, and stays the end when that moves.
+        """Go to a step. None is the last step, even if a later edit changes which that is.
 
-        A lens that follows the cracks goes to the mass `followed`; -1 is the newest break.
+        A lens that follows the cracks goes to the mass numbered `followed`; with -1, to the newest
+        break.
         """
         if self.time_locked:
             self.changed.emit()  # puts the timeline back
@@ -286,7 +300,8 @@ class Lab(ShownRun):
     def _on_click(self, click: Click, outcome: Any) -> None:
         """Act on what a click hit: select it, put the lens on it, or use the tool on it.
 
-        The click is ignored if the plant has changed since the frame that was clicked.
+        The click is ignored if the plant has changed since the frame that was clicked. `outcome` is
+        a `Selection`, an item (-1 for none), or a tool's aim (None for a miss).
         """
         seen = click.frame.experiment
         if click.ticket < self._opened:
@@ -359,7 +374,10 @@ def _seen_alike(labelled: Experiment, frame: Frame) -> bool:
 
 
 def _next_event_step(experiment: Experiment) -> int:
-    """The step at which a tool acts. It is never before the moment on show, but for the last."""
+    """The step at which a tool that is used now acts: the stage on show, rounded up.
+
+    If the experiment is set to its end, it is the step whose plant is on show.
+    """
     step = math.ceil(experiment.shown_step)
     return step if experiment.step is not None else whole_step(experiment)
 

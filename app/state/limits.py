@@ -23,7 +23,10 @@ def why_out_of_range(experiment: Experiment, ranges: Ranges) -> str:
 
 
 def is_within(old: Experiment, new: Experiment, offered: Collection[str]) -> bool:
-    """Whether these controls, with the timeline and the view, can turn `old` into `new`."""
+    """Whether the controls with the `offered` keys can turn `old` into `new`.
+
+    The stage and the view are not compared.
+    """
     if new.model != old.model or (new.seed != old.seed and SEED.key not in offered):
         return False
     for event in (*old.events, *new.events):

@@ -1,4 +1,8 @@
-"""Play, pause and step: moves a lab along its timeline as fast as the worker can follow."""
+"""Play, pause and step: moves a lab along its timeline as fast as the worker can follow.
+
+In a plant that cracks, a break is the snapping of one spring, and an avalanche is a burst of
+breaks. Paced play slows down for them; in even time, every step takes equally long.
+"""
 
 import math
 import time
@@ -56,8 +60,8 @@ class Player(QObject):
     def pace(self) -> Pace | None:
         """The map between steps and seconds that slows play for cracks.
 
-        None if that is switched off, or if no map reaches the stage on show. It must reach the
-        stage on show.
+        None if that is switched off, if no map ends at the experiment's last step, or if the stage
+        on show lies beyond that step.
         """
         pace, experiment = self.breaks.pace, self._lab.experiment
         fits = pace and experiment.shown_step <= experiment.last_step == pace.end
@@ -68,7 +72,7 @@ class Player(QObject):
         self.pace_changed.emit()
 
     def play(self) -> None:
-        """Start playing, from the beginning if the plant is at its end."""
+        """Start playing, from the beginning if the plant is at its end or has stopped growing."""
         if self._lab.time_locked:
             return
         experiment, frame = self._lab.experiment, self._lab.frame
@@ -102,6 +106,7 @@ class Player(QObject):
         self._seek(step, gesture)
 
     def step_back(self) -> None:
+        """Go to the previous whole step, or less far if paced play would be long over that step."""
         reply = self._lab.reply
         step = reply.reached if reply and not self._lab.busy else self._lab.experiment.shown_step
         earlier = max(math.ceil(step) - 1, 0)
@@ -110,6 +115,10 @@ class Player(QObject):
         self.jump(earlier)
 
     def step_on(self) -> None:
+        """Go to the next whole step, or less far if paced play would be long over that step.
+
+        A model that grows only in whole steps plays the step, so that it is animated.
+        """
         self.pause()
         experiment = self._lab.experiment
         if self._lab.time_locked or experiment.shown_step >= experiment.last_step:
@@ -166,6 +175,7 @@ class Player(QObject):
             self._start(min(math.ceil(experiment.shown_step) + 1, experiment.declaration.max_steps))
 
     def _start(self, goal: float | None) -> None:
+        """Start playing towards the step `goal`, or to the end with None."""
         if self._lab.time_locked:
             return
         self._goal = goal

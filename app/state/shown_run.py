@@ -1,4 +1,8 @@
-"""One experiment on show: asking the worker for its frames, and knowing which one has come."""
+"""One experiment on show: asking the worker for its frames, and knowing which one has come.
+
+Each request has a ticket, a rising serial number, which its reply carries back. A document is one
+opened file, preset or step of a lesson, with all the edits made to it since.
+"""
 
 import math
 from dataclasses import replace
@@ -100,9 +104,11 @@ class ShownRun(QObject):
         return replace(frame, experiment=with_camera(frame.experiment, self.experiment.camera))
 
     def when_final(self, then: FrameCallback, outlasts_change: bool = True) -> None:
-        """Call back with the exact frame of the present experiment, at once if that is on show.
+        """Call `then` with the exact frame of the present experiment, at once if that is on show.
 
-        Whatever is kept goes through here, so none of it comes from a preview or a later change.
+        Exports and notebook entries get their frames here, so none is a preview or shows a later
+        change. If the experiment changes first, the frame is grown in the background; without
+        `outlasts_change`, the call is dropped instead.
         """
         self.final_frames.waiting.append((then, outlasts_change))
         self.finish()
@@ -124,7 +130,7 @@ class ShownRun(QObject):
             self.final_frames.deliver(frame)
 
     def follow(self, experiment: Experiment, playing: bool = False) -> None:
-        """Show an experiment that another run decides, with no previews."""
+        """Show an experiment with no previews and no history, as a compared run follows the lab."""
         self.playing = playing
         if experiment != self.experiment or (self._asked_moving and not playing):
             self._adopt(experiment)
@@ -200,6 +206,7 @@ class ShownRun(QObject):
         self.answered.emit()
 
     def _on_failure(self, ticket: int, message: str) -> None:
+        """Report a failure. If the newest request failed, go back to the last one that grew."""
         if ticket == self._asked:
             self._answered = ticket
             self.final_frames.waiting.clear()

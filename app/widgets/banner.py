@@ -16,7 +16,10 @@ class Banner(QFrame):
     pressed = Signal()
 
     def __init__(self, role: str = "banner", action: str = "", other: str = "") -> None:
-        """Make a hidden banner. `action` is the text of its button, and `other` of a second one."""
+        """Make a hidden banner. `action` is the text of its button, and `other` of a second one.
+
+        `role` picks a rule of the style sheet: "banner" or "warning".
+        """
         super().__init__()
         self.setProperty("role", role)
         self.text = label(wrap=True)
@@ -40,7 +43,10 @@ class Banner(QFrame):
     def say(
         self, text: str, share: float | None = None, button: bool = False, seconds: float = 0
     ) -> None:
-        """Show the text, or hide if there is none. It stays unless `seconds` is given."""
+        """Show the text, or hide if there is none. It stays unless `seconds` is given.
+
+        A `share` from 0 to 1 shows the progress bar, and `button` shows the first button.
+        """
         if not text and self.isHidden():
             return
         self.text.setText(text[:1500])

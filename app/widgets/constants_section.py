@@ -47,7 +47,9 @@ class ConstantsSection(QWidget):
     def present(self, constants: Sequence[Number], source: object, dragging: bool) -> None:
         """Make sliders for these constants, unless the present ones still suit them.
 
-        A slider keeps its range while its value stays inside it, and `source` is the same.
+        A slider keeps its range while its value stays inside it, and `source` is the same. That is
+        any token for where the text came from, such as a preset's title. While `dragging`, the
+        sliders are made again only if the constants' keys change.
         """
         # A number that is written with no decimal point moves in whole steps.
         wanted = [

@@ -232,7 +232,11 @@ class _AidLabel(QLabel):
 
 
 class NumberField(Field):
-    """A slider and a box for a number. They show the display unit, and emit the stored one."""
+    """A slider and a box for a number. They show the display unit, and emit the stored one.
+
+    A notch is one of the slider's whole-number positions. The `aid` is the line under the slider,
+    which gives the value in another way.
+    """
 
     def __init__(self, parameter: Number) -> None:
         self._number, self._shown = parameter, parameter

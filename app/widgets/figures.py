@@ -1,4 +1,7 @@
-"""Widgets that show a plant's measured values: the few large ones, and the list of them all."""
+"""Widgets that show a plant's measured values: the few large ones, and the list of them all.
+
+A figure is one such value, written as text. It is not a picture.
+"""
 
 import html
 import math
@@ -19,7 +22,10 @@ _MOST_ENTRIES = 12  # of a measure that is a list
 
 
 def write_figure(measure: Measure, frame: Frame) -> str:
-    """A measure's value as text, in the unit shown. One from a preview is marked with ≈."""
+    """A measure's value as text, in the unit shown. One from a preview is marked with ≈.
+
+    It is a dash if the frame has a caveat for it, which says why the value would mislead.
+    """
     if measure.key in frame.caveats:
         return "–"
     value = to_plain(frame.measures.get(measure.key))
@@ -74,7 +80,7 @@ class Headlines(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.values: dict[str, FigureLabel] = {}
-        self.held_values: dict[str, FigureLabel] = {}  # those of a compared run
+        self.held_values: dict[str, FigureLabel] = {}  # of a compared run, or a step's start
         self._names: dict[str, NameLabel] = {}
         self._columns = 0
         self._grid = QGridLayout(self)

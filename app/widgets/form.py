@@ -35,6 +35,11 @@ class Form:
     def __init__(
         self, edit: Callable[[str, Any, Hashable], None], refuse: Callable[[str], None]
     ) -> None:
+        """Make an empty form.
+
+        `edit` is called with a key, its new value, and a token that the changes of one drag share.
+        `refuse` is called with the message about an entry that is not allowed.
+        """
         self.fields: dict[str, Field] = {}
         self._edit, self._refuse = edit, refuse
         self._shown: dict[str, object] = {}  # what each field was last given
@@ -59,8 +64,9 @@ class Form:
         default_of: Callable[[str], Any] | None = None,
         context: Values | None = None,
     ) -> None:
-        """Show these values.
+        """Show these values, and disable the fields that have no effect with them.
 
+        `default_of` gives the value that a key resets to, in place of the declared default.
         `context` holds the model's parameters, if the values are not those.
         """
         context = {**values, **(context or {})}

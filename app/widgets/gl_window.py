@@ -60,7 +60,10 @@ class GlWindow(QOpenGLWindow):
         return self._software or self._slow_card
 
     def present(self, projector: Projector | None, paper: Colour, moving: bool) -> None:
-        """Show the projector's picture. A slow renderer never paints a `moving` one in full."""
+        """Show the projector's picture. A slow renderer never paints a `moving` one in full.
+
+        A projector is a picture with its camera and size. `paper` is the background's colour.
+        """
         self._projector, self._paper, self._parts, self._in_full = projector, paper, None, False
         self._settle.stop()
         if self.slow and not moving:
@@ -112,11 +115,15 @@ class GlWindow(QOpenGLWindow):
             self.painted.emit()
 
     def _pixels(self, density: float = 0.0) -> tuple[int, int]:
+        """The window's size at `density` pixels to a logical one; with 0, at the screen's."""
         density = density or self.devicePixelRatio()
         return physical(self.width(), density), physical(self.height(), density)
 
     def _full_pixels(self) -> tuple[int, int]:
-        """The size of a full picture: twice the screen's, to antialias, unless it is that fine."""
+        """The size of a full picture: twice the window's, to antialias.
+
+        On a screen with a pixel ratio of 2 or more, it is the window's own size.
+        """
         width, height = self._pixels()
         return (width, height) if self.devicePixelRatio() >= 2 else (2 * width, 2 * height)
 
@@ -143,7 +150,11 @@ class GlWindow(QOpenGLWindow):
             self._in_full = True
 
     def _adapt(self) -> None:
-        """Paint roughly, and then fewer pixels, if several pictures in a row are slow."""
+        """Time the picture just shown, and adjust the quality to the running average.
+
+        If pictures are slow, they are painted roughly, and then with fewer pixels. The pixels come
+        back when they are quick again.
+        """
         if self._began is None:
             return
         seconds, self._began = time.perf_counter() - self._began, None

@@ -72,6 +72,7 @@ class NumbersField(CompoundField):
         self.column.addLayout(self._list)
 
     def present(self, value: Any, default: Any, context: Values) -> None:
+        """Show a list. Its default is cut to the same length, or filled up from the list itself."""
         super().present(value, (default + value[len(default) :])[: len(value)], context)
 
     def _show(self) -> None:

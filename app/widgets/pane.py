@@ -14,7 +14,7 @@ _MARGIN = 4  # pixels round a caption
 
 
 class Pane(QWidget):
-    """A viewport over a caption. A label takes the viewport's place if OpenGL is not used."""
+    """A viewport above a caption. A label takes the viewport's place if OpenGL is not used."""
 
     def __init__(self, theme: Theme, live: bool = True) -> None:
         """Make a pane.
@@ -48,7 +48,11 @@ class Pane(QWidget):
             self.viewport.present(still, moving, remark)
 
     def set_caption(self, text: str, beside: str = "") -> None:
-        """Set the caption, at least as high as the one `beside`, so two viewports have one size."""
+        """Set the caption to `text`.
+
+        `beside` is the neighbouring pane's caption. This one is made at least as high, so that the
+        two viewports have one size.
+        """
         if (text, beside) != self._captions:
             self._captions = (text, beside)
             self.caption.setText(text)

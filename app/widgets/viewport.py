@@ -72,7 +72,10 @@ class Viewport(QWidget):
         self._refresh()
 
     def present(self, still: Still | None, moving: bool = False, remark: str = "") -> None:
-        """Show a picture. A `moving` one is one that another will follow at once."""
+        """Show a `still`, which is a picture with its camera and theme, or nothing with None.
+
+        A `moving` one is one that another will follow at once. `remark` is written in a corner.
+        """
         if (still, moving, remark) != (self._still, self._moving, self.remark):
             self._still, self._theme = still, still.theme if still else self._theme
             self._moving, self.remark = moving, remark

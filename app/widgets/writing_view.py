@@ -1,4 +1,8 @@
-"""The plant written out, a passage to a line. A click on a piece, or Enter, selects it."""
+"""The plant written out, a passage to a line. A click on a piece, or Enter, selects it.
+
+A passage is a heading and a stretch of the plant's text. A piece is the part of that text, such as
+one letter, that stands for one selectable item.
+"""
 
 from bisect import bisect_right
 from itertools import accumulate
@@ -93,6 +97,7 @@ class WritingView(QPlainTextEdit):
             super().keyPressEvent(e)
 
     def _choose(self, cursor: QTextCursor, shift: int = 0) -> None:
+        """Emit the item of the character after the cursor; with a `shift` of -1, the one before."""
         if not self._passages:
             return
         passage, edges = self._passages[cursor.blockNumber()], self._edges[cursor.blockNumber()]

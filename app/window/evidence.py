@@ -25,7 +25,7 @@ from ..export.plate import page_colour
 from ..export.sheets import FigureSheet
 from ..widgets.figures import write_figure
 
-# Sizes in pixels of the report, in which type then has the size that it has in the window.
+# Sizes in the report's pixels. At these sizes, a picture's text is as large as in the window.
 _PLANTS, _CHART = QSizeF(WIDTH, 300), (WIDTH // 2, 250)
 _SHARPNESS, _DPI = 2, 96
 BEFORE, AFTER = "Before", "After"
@@ -36,8 +36,8 @@ _LONGEST_VALUE = 60  # characters; a genome or a long grammar is not written out
 class Evidence:
     """The figures, settings, experiment and pictures for one entry of the notebook."""
 
-    figures: tuple[tuple[str, str], ...]
-    source: str
+    figures: tuple[tuple[str, str], ...]  # each measure's name, and its value as text
+    source: str  # sentences on what was grown, and with which settings
     experiment: str = ""  # as TOML
     pictures: formats.ExportJob | None = None  # whose writer returns the PNGs
     before: tuple[tuple[str, str], ...] = ()  # the figures at the start of a lesson's step
@@ -88,9 +88,10 @@ def write_setting(parameter: Parameter, values: Values) -> str:
 
 
 def before_and_after(before: Still | None, after: Still) -> list[LabelledStill]:
-    """Both plants at one scale and through one camera, if they are drawn in the same way.
+    """The plants with the labels "Before" and "After"; with no `before`, the later one alone.
 
-    The later camera gives only the direction: its zoom and pan suit the later plant's own box.
+    If they are drawn in the same way, they get one scale and one camera. The later camera gives
+    only the direction: its zoom and pan suit the later plant's own box.
     """
     if before is None:
         return [LabelledStill(after)]
@@ -116,7 +117,8 @@ def picture_job(
 ) -> formats.ExportJob:
     """An export job that makes PNGs: one of the plants, and one for each row of charts.
 
-    The charts of a `frame` are finished first.
+    If the charts are those of a `frame`, its plant's sampling is finished first, so that they hold
+    all their data.
     """
     images = []
     if stills:

@@ -40,7 +40,11 @@ class ExportMenu(QMenu):
         file_dialogs: FileDialogs,
         held_frame: Callable[[], Frame | None] = lambda: None,
     ) -> None:
-        """Make the menu. `held_frame` gives a compared run's frame, to save growing it again."""
+        """Make the menu.
+
+        `frame_as_seen` gives the frame on show, and `when_final` calls back with the exact one.
+        `held_frame` gives a compared run's frame, to save growing it again.
+        """
         super().__init__("&Export", window)
         self._window, self._frame_as_seen, self._screenshot = window, frame_as_seen, screenshot
         self._export_queue, self._file_dialogs = export_queue, file_dialogs

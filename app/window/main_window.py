@@ -60,7 +60,10 @@ class MainWindow(QMainWindow):
         theme: Theme | None = None,
         still: Frame | None = None,
     ) -> None:
-        """Build the window. With `still`, it shows that frame and starts no worker or OpenGL."""
+        """Build the window. With `play`, the plant starts growing from step 0.
+
+        With `still`, it shows that frame and starts no worker or OpenGL.
+        """
         super().__init__()
         theme = theme or THEMES.get(str(settings().value("theme", ""))) or system_theme()
         apply_theme(theme, text_size())
@@ -391,6 +394,7 @@ def first_size(room: QSize) -> QSize:
 
 
 def _column(*parts: tuple[QWidget, int]) -> QWidget:
+    """A widget that stacks these parts, each given as a widget and its stretch factor."""
     widget = QWidget()
     column = QVBoxLayout(widget)
     column.setContentsMargins(0, 0, 0, 0)

@@ -215,7 +215,7 @@ class Menus(QObject):
         self.commands["save_notebook_as"].setShortcut(_SAVE_AS if to_notebook else "")
 
     def list_files(self) -> None:
-        """Fill the menus of recent and set-aside files."""
+        """Fill the menus of recent files, and of unsaved experiments that were set aside."""
         recent = {str(path): path for path in self._file_dialogs.recent}
         set_aside = {path.stem: path for path in set_aside_files()}
         for menu, paths in ((self.recent, recent), (self.set_aside, set_aside)):

@@ -62,7 +62,7 @@ class Opener(QObject):
         self.reader.read(path, show)
 
     def show_opened(self, opened: Opened, saved: bool = True) -> bool:
-        """Show what a file holds, unless the user keeps what is open.
+        """Show what a file holds. Return False if it is not shown, as when the user cancels.
 
         Recovered work is not `saved`: the user has still to save it.
         """

@@ -46,6 +46,7 @@ class SideWindows(QObject):
         self.gallery: Gallery | None = None
 
     def show_digitiser(self, work: Digitised, path: Path, saved: bool) -> None:
+        """Open the window in which a photograph is outlined and measured."""
         from ..dialogs.photographs.digitiser import Digitiser
 
         digitiser = self._show(Digitiser(self._context, work, path, saved))
@@ -56,12 +57,14 @@ class SideWindows(QObject):
         digitiser.closed.connect(partial(self._autosave.works.remove, digitiser))
 
     def photograph_plant(self) -> None:
+        """Make a picture of the plant to be measured like a real photograph, and open it."""
         from ..dialogs.photographs.plant_photograph import photograph
 
         add, done = self._context.export_queue.add, self.file_chosen.emit
         self._lab.when_final(lambda frame: add("a photograph", photograph(frame), done))
 
     def show_fit(self, specimen: "Specimen") -> None:
+        """Open the window that fits a model to a specimen from a photograph."""
         from ..dialogs.photographs.fit import FitWindow
 
         self._show(FitWindow(self._context, specimen)).run_chosen.connect(self._open_run)
@@ -106,9 +109,9 @@ class SideWindows(QObject):
         side.fit_wanted.connect(self.show_fit)
 
     def show_sweep(self, what: tuple[str, ...] | Study | None = None) -> None:
-        """Open a sweep window, and sweep these keys or this study.
+        """Open a sweep window, and sweep the parameters with these keys, or this study.
 
-        With None, only fill in its form.
+        A study is a sweep that the paper made. With None, only fill in the window's form.
         """
         from ..dialogs.sweeping.sweep import SweepWindow
 
@@ -155,6 +158,7 @@ class SideWindows(QObject):
             side.close()
 
     def show_marks(self) -> None:
+        """Ask for a folder of students' work, and open the window that marks it."""
         from ..dialogs.teaching.marks import MarksWindow
 
         dialogs, title = self._context.file_dialogs, "The folder of notebooks or HTML reports"

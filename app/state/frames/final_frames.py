@@ -45,7 +45,10 @@ class FinalFrames(QObject):
             callback(frame)
 
     def grow_in_background(self, experiment: Experiment, theme: Theme) -> None:
-        """Grow the frame for the waiting callbacks, since their experiment leaves the screen."""
+        """Grow the frame for the waiting callbacks, since their experiment leaves the screen.
+
+        Callbacks that were added without `outlasts_change` are dropped.
+        """
         callbacks, self.waiting = [callback for callback, lasts in self.waiting if lasts], []
         if callbacks:
             grow = partial(self._grow, experiment, theme)

@@ -1,4 +1,4 @@
-"""Growing the plant for a frame, to its full age: exactly, or simplified during a drag."""
+"""Growing the plant for a frame, to the stage asked for: exactly, or simplified during a drag."""
 
 import math
 import time
@@ -40,7 +40,10 @@ class Grower:
         self._run, self._exact, self._spent, self._furthest = run, None, 0.0, 0
 
     def grow(self, experiment: Experiment, progress: Progress, hurried: bool = False) -> Grown:
-        """The plant at the experiment's stage. Only a `hurried` one may be a preview."""
+        """The plant at the experiment's stage.
+
+        `hurried` says that a slider is being dragged. Only then may the result be a preview.
+        """
         step = experiment.shown_step
         stage = step if experiment.declaration.continuous else math.ceil(step)
         # The view may say how part of a step is grown.

@@ -41,7 +41,7 @@ _MEASURING_SHARE = 0.1  # of the time at most, while things move
 
 @dataclass(frozen=True)
 class Request:
-    """A request for the frame of an experiment. Later requests have higher tickets."""
+    """A request for the frame of an experiment. Its `ticket` is a serial number, which rises."""
 
     ticket: int
     experiment: Experiment
@@ -69,7 +69,7 @@ class Reply:
     frame: Frame
     reached: float  # short of the step asked for if the plant stopped
     charted: Selection = NOTHING  # what is selected, for the charts to light
-    places: Floats | None = None  # of what is selected; None during a drag
+    places: Floats | None = None  # 3-D points of what is selected; None during a drag
 
 
 @dataclass(frozen=True)
@@ -100,9 +100,10 @@ def message_of(error: BaseException) -> str:
 
 
 def _supersedes(newer: Request, request: Request, seconds: float, share_done: float) -> bool:
-    """Whether to abandon a growth for a newer request.
+    """Whether to abandon the growth for `request` in favour of a `newer` request.
 
-    No request of a drag interrupts another, or a slow plant would give no picture at all.
+    That growth has taken `seconds` so far, and has come `share_done` of the way. No request of a
+    drag interrupts another, or a slow plant would give no picture at all.
     """
     if not request.hurried:
         return newer.hurried or seconds > _PATIENCE
@@ -117,7 +118,7 @@ class Worker(QThread):
     replied = Signal()  # `take_reply` gives the newest reply
     pictured = Signal(object)  # the very first picture, ahead of its frame
     clicked = Signal(object, object)  # the click, and what it selects, or the tool's aim or None
-    progressed = Signal(int, int)
+    progressed = Signal(int, int)  # the steps done, and their total
     compiling = Signal()
     failed = Signal(int, str)  # the ticket, or -1 for a click
 
@@ -214,6 +215,7 @@ class Worker(QThread):
             self.failed.emit(ticket, message_of(error))
 
     def _grow(self, grower: Grower, request: Request) -> None:
+        """Grow a request's plant, or find it in the cache, and pass it to the composing thread."""
         began = reported = time.perf_counter()
 
         def progress(done: int, total: int) -> None:
@@ -286,6 +288,7 @@ class Worker(QThread):
         return self._measured
 
     def _is_idle(self, request: Request) -> bool:
+        """Whether this request is still the newest, and the worker is not ending."""
         return self._newest == request.ticket and not self.dismissed
 
     def _send(self, reply: Reply) -> None:

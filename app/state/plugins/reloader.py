@@ -162,7 +162,11 @@ def _trial(
     former: dict[str, Values],
     cancelled: Callable[[], bool],
 ) -> tuple[PluginSource, dict[str, Values], Run | None]:
-    """Run the file and, if its model is on show, grow and draw that plant."""
+    """Run the file and, if the experiment `shown` is of its model, grow and draw that plant.
+
+    `former` holds each preset's parameters under the old code. Return `source` and `former` as they
+    came, with the new run, or None if nothing was grown.
+    """
 
     def watch(*_: int) -> None:
         if cancelled():

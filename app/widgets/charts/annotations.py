@@ -1,4 +1,7 @@
-"""What is drawn beside a chart's data: a polar grid, the "now" line, off-chart marks, remarks."""
+"""What is drawn beside a chart's data: a polar grid, the "now" line, off-chart marks, remarks.
+
+A stray is a marked point that lies off the chart or is undefined.
+"""
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -44,6 +47,7 @@ class Annotations:
         self.pointer = _path_item(over, QPen(QColor(theme.ink), 1.5))
 
     def present(self, projection: Projection, empty: bool, preview: bool) -> None:
+        """Update them all. An `empty` chart says why it has no data, and a `preview` is veiled."""
         area = projection.area
         remark = projection.chart.empty if empty else PREVIEW * preview
         height = self.remark.write(remark, area.width()).height()
@@ -86,8 +90,8 @@ class Annotations:
         lines = np.column_stack([lines, np.full(len(lines), np.nan)]).ravel()
         x, y = projection.cut_line(*projection.place(np.real(lines), np.imag(lines)))
         self._grid.setPath(pg.arrayToQPath(x, y, "finite"))
-        # Each has its text, its places along its line from the best to the worst, and how much of
-        # its width and height lie before that.
+        # Each label has its text, its possible places from the best to the worst, and the shares of
+        # its width and height that lie to the left of its place and above it.
         labels = [(f"{share * rim:g}", share * arc, 0.5, -0.15) for share in (0, 0.5, 1)]
         labels += [(f"{a}°", spokes[a // 45, ::-1], (a - 45) / 90, 1) for a in _SPOKES]
         for label, (text, places, left, above) in zip(self._grid_labels, labels, strict=True):

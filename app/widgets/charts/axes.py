@@ -1,4 +1,8 @@
-"""The axes of a chart: their coordinates, ranges and ticks."""
+"""The axes of a chart: their coordinates, ranges and ticks.
+
+Plot coordinates are the data in the units drawn: logarithms on a log axis, and x and y for a polar
+chart. An `upright` argument picks the y axis if true, and the x axis if false.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,7 +14,7 @@ from PySide6.QtGui import QFontMetricsF
 from ....sim.core.output.charts import Bars, Chart, Heatmap, Points, Range, superscript
 from ....sim.numerics.arrays import Floats
 
-Box = tuple[Range, Range]  # across and up, in plot coordinates
+Box = tuple[Range, Range]  # the ranges of x and y, in plot coordinates
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,10 @@ def union(*boxes: Box | None) -> Box | None:
 
 
 def ranges(chart: Chart) -> Box | None:
-    """The plot coordinates that show all the data, or None if there are none."""
+    """The box that shows all the data, or None if there are none.
+
+    On an axis for which the chart fixes a range, that range is used instead.
+    """
     if chart.polar:
         rim = _rim(chart)
         return (-rim, rim), (0.0, rim)
@@ -124,7 +131,10 @@ def _rim(chart: Chart) -> float:
 def ticks(
     chart: Chart, upright: bool, span: Range, pixels: float, text: QFontMetricsF
 ) -> dict[float, str]:
-    """Few, round, plainly written ticks for one axis, by their plot coordinate."""
+    """Few, round, plainly written ticks for one axis, by their plot coordinate.
+
+    The axis covers `span`, in plot coordinates, and is `pixels` long. `text` measures its font.
+    """
     (low, high), log = span, chart.log_y if upright else chart.log_x
     names = list(map(chart.drawn_words, chart.y_ticks if upright else chart.x_ticks))
     room, length = max(pixels / (text.height() * (2 if upright else 3.4)), 2.5), high - low

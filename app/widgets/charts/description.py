@@ -23,7 +23,10 @@ def describe_chart(chart: Chart) -> str:
 
 
 def describe_datum(chart: Chart, series: Series, place: int) -> str:
-    """Describe one point, bar or cell, with a line for each value. Cells count along the rows."""
+    """Describe the point, bar or cell with the index `place`, with a line for each value.
+
+    The cells of a heat map are numbered row by row.
+    """
     x, y = np.asarray(series.x, float), np.asarray(series.y, float)
     lines, column, row = [chart.drawn_words(series.name)], place, place
     if isinstance(series, Heatmap):

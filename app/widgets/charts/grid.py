@@ -20,7 +20,7 @@ from .view import ChartView
 _SHARE = 0.025  # of the time, for charts while things move
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 150, 1000  # ms between one chart and the next
 _NARROWEST = 19  # lines of text: the width of a chart that shares its row
-_SQUEEZE = 2.5  # lines of text, that a chart's data give up at most so that two are in sight
+_SQUEEZE = 2.5  # lines of text by which a chart may be shortened, so that two are in sight
 _ENLARGED_TYPE = 1.35
 
 
@@ -31,7 +31,7 @@ class ChartGrid(QScrollArea):
     """
 
     items_chosen = Signal(object)  # a selection, which may be empty
-    values_clicked = Signal(object)
+    values_clicked = Signal(object)  # the parameter values that a click on a chart stands for
     step_clicked = Signal(int)
 
     def __init__(self, lines: int = 7, appendix: QWidget | None = None) -> None:
@@ -83,10 +83,11 @@ class ChartGrid(QScrollArea):
         before: Sequence[Chart] = (),
         holding: bool = False,
     ) -> None:
-        """Show these charts, with all but the `opened` keys (if given) folded away.
+        """Show these charts, with all but the `opened` keys (if any) folded away.
 
-        While `moving`, they are redrawn one at a time. While `holding`, axes only widen. The charts
-        from `before` a change are drawn pale, and the legend calls them by their titles.
+        While `moving`, they are redrawn one at a time. A `preview` is veiled and marked as one.
+        While `holding`, axes only widen. The charts from `before` a change are drawn pale, and the
+        legend calls them by their titles.
         """
         self._before, self._holding = {chart.key: chart for chart in before}, holding
         self._charts, self._preview = {chart.key: chart for chart in charts}, preview
@@ -119,7 +120,10 @@ class ChartGrid(QScrollArea):
         self._grid.activate()
 
     def enlarge(self, key: str, checked: bool = False) -> None:
-        """Show a chart in a window of its own, where it stays live."""
+        """Show a chart in a window of its own, where it stays live.
+
+        `checked` comes with a button's signal, and is not used.
+        """
         self._close_enlarged()
         dialog, font = QDialog(self), QFont(self.font())
         dialog.setWindowTitle(self._charts[key].title)

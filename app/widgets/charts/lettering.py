@@ -71,6 +71,7 @@ class ChartAxis(pg.AxisItem):
         self.setStyle(autoExpandTextSpace=False, autoReduceTextSpace=False, tickAlpha=255)
 
     def present(self, room: QRectF, span: Range, ticks: dict[float, str]) -> None:
+        """Fill the rectangle `room`. The `span` and the keys of `ticks` are plot coordinates."""
         if (room, span, ticks) != self._shown:
             self._shown = (room, span, ticks)
             if self.orientation == "left":

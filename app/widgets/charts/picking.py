@@ -1,4 +1,8 @@
-"""What is under the pointer, or inside a line drawn with it."""
+"""What is under the pointer, or inside a line drawn with it.
+
+A place is the index of a dot, bar or cell in its series. An item is the number of a selectable part
+of the plant; one bar or dot may stand for many items.
+"""
 
 from typing import NamedTuple
 
@@ -30,7 +34,7 @@ def has_items(chart: Chart) -> bool:
 
 
 def datum_at(projection: Projection, at: QPointF, with_items: bool = False) -> Datum | None:
-    """The datum at a pixel, or None.
+    """The datum at a pixel, or None. `with_items` skips the series that have no items.
 
     Points come before lines, lines before bars, and bars before cells.
     """
@@ -118,7 +122,7 @@ def _bar_tips(projection: Projection, bars: Bars, share: float) -> tuple[Floats,
 
 
 def _gaps(projection: Projection, series: Series, at: QPointF) -> tuple[Floats, Floats, Floats]:
-    """How many pixels each datum is from the pointer, and where it is."""
+    """Each datum's distance from the pointer, and its x and its y, all in pixels."""
     if isinstance(series, Heatmap):
         return _cell_gaps(projection, series, at)
     if isinstance(series, Bars):

@@ -81,7 +81,12 @@ class Plot(pg.GraphicsView):
         chosen: Selection = NOTHING,
         preview: bool = False,
     ) -> Projection:
-        """Show the part of a chart that is in `box`, over a ghost of what it was `before`."""
+        """Show the part of a chart that is in `box`, and return where its data lie in the view.
+
+        A `box` of None means that there are no data. Series that differed in the chart from
+        `before` a change are drawn as ghosts, which are pale copies. The `chosen` items are
+        highlighted.
+        """
         self.resize(size)
         self.setSceneRect(0, 0, size.width(), size.height())
         styles, ghosts = styles_of(chart, self._theme), _changed_series(before, chart)
@@ -156,6 +161,7 @@ class Plot(pg.GraphicsView):
         return QRectF(_MARGIN, top, max(round(width - line / 2), 1), max(bottom - top, 1))
 
     def _fit_half_disc(self, room: QRectF) -> QRectF:
+        """Return the area for a polar chart, centred in `room`, and move the x title up to it."""
         radius = max(min(room.width() / 2 - self._metrics.height(), room.height()), 1)
         area = QRectF(0, 0, 2 * radius, radius)
         area.moveCenter(room.center())
@@ -191,7 +197,10 @@ class Plot(pg.GraphicsView):
 
 
 def _changed_series(before: Chart | None, chart: Chart) -> list[Series]:
-    """The series of `before` that `chart` no longer has, with bars as their outline."""
+    """The series of `before` that `chart` no longer has, with bars as their outline.
+
+    Heat maps, empty series and the mark of the selection are left out.
+    """
     return [
         series.outline(chart.polar, INK) if isinstance(series, Bars) else series
         for series in (before.series if before else ())

@@ -16,7 +16,11 @@ _FARTHEST = 1e3  # lengths of an axis, beyond which a place is drawn nearer
 
 @dataclass(frozen=True)
 class Projection:
-    """Maps between a chart's data, its plot coordinates and pixels. The `box` fills the `area`."""
+    """Maps between a chart's data, its plot coordinates and pixels.
+
+    Plot coordinates are the data in the units drawn, as logarithms on a log axis. `box` holds their
+    ranges of x and y, and fills `area`, a rectangle of pixels.
+    """
 
     chart: Chart
     box: Box
@@ -103,9 +107,10 @@ class Projection:
         return points[:, 0], points[:, 1]
 
     def bar_outlines(self, bars: Bars, shares: ArrayLike = 1.0) -> tuple[Floats, Floats]:
-        """A row of pixels round each bar or wedge, or round such shares of their heights.
+        """The x and y pixels of each bar's or wedge's outline, with a row for each bar.
 
-        A bar's row is its four corners, from the left foot. One that is not drawn has NaN.
+        `shares` multiplies the heights. A bar's row is its four corners, from the left foot. A bar
+        that is not drawn has NaN in its row.
         """
         edges, heights = np.asarray(bars.x, float), np.multiply(bars.y, shares, dtype=float)
         left, right = edges[:-1, None], edges[1:, None]
@@ -118,7 +123,10 @@ class Projection:
         return x, y
 
     def moved(self, by: QPointF, zoom: float = 1.0, about: QPointF | None = None) -> Box:
-        """The box after the data are dragged by some pixels, and enlarged about one."""
+        """The box after the data are dragged `by` some pixels, and enlarged `zoom` times.
+
+        The zoom is centred on the pixel `about`, or else on the middle of the area.
+        """
         area, about = self.area, self.area.center() if about is None else about
         low, high = (
             about + (corner - by - about) / zoom for corner in (area.bottomLeft(), area.topRight())

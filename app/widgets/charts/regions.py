@@ -1,4 +1,7 @@
-"""The borders and names of a map's categories, which tell them apart without their colours."""
+"""The borders and names of a map's categories, which tell them apart without their colours.
+
+A region is all the cells of one category. `x` and `y` are the pixels of the cells' edges.
+"""
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -77,7 +80,10 @@ def _borders(values: Ints, x: Floats, y: Floats) -> QPainterPath:
 
 
 def _room(region: Bools, x: Floats, y: Floats, width: float, height: float) -> QRectF | None:
-    """A box of this size that lies wholly in the region, near the middle of all such boxes."""
+    """A box of at least this size, wholly in the region, near the middle of all such boxes.
+
+    None if there is no such box.
+    """
     right, top = np.searchsorted(x, x + width), np.searchsorted(-y, height - y)
     left, bottom = np.flatnonzero(right < len(x)), np.flatnonzero(top < len(y))[:, None]
     right, top = right[left], top[bottom]

@@ -1,4 +1,8 @@
-"""The pyqtgraph items that draw each kind of series. They are kept, and given new data."""
+"""The pyqtgraph items that draw each kind of series. They are kept, and given new data.
+
+What is `chosen` (selected) is "lit": drawn again on top, in the colour of the selection. A series'
+tone is the number of its colour in the theme.
+"""
 
 from functools import cache
 
@@ -144,6 +148,7 @@ class PointsItem(SeriesItem):
     def _set_errors(
         self, series: Points, projection: Projection, x: Floats, y: Floats, shown: Array
     ) -> None:
+        """Draw the error bars of the points with the indices `shown`. `x` and `y` are pixels."""
         if series.error is None or self.style.ghost:
             self.errors.hide()
             return
@@ -229,7 +234,11 @@ class HeatmapItem(SeriesItem):
     def _set_shapes(
         self, pixels: Array, across: Floats, up: Floats, projection: Projection
     ) -> None:
-        """Draw a rectangle for each run of one colour, since PDF and SVG viewers blur images."""
+        """Draw a rectangle for each run of one colour, since PDF and SVG viewers blur images.
+
+        `pixels` holds each cell's RGBA colour. `across` and `up` are the map's two edges in x and
+        in y.
+        """
         colours = pixels.view(np.uint32)[..., 0]
         rows, starts = np.nonzero(np.diff(colours, axis=1, prepend=~colours[:, :1]))
         ends = np.where(np.roll(starts, -1) > 0, np.roll(starts, -1), colours.shape[1])
@@ -271,7 +280,7 @@ def _distinct(x: Floats, y: Floats) -> Array:
 
 
 def path_through(x: Floats, y: Floats) -> QPainterPath:
-    """A path with a piece for each row."""
+    """A path with a separate line through the points of each row of `x` and `y`."""
     x, y = (np.column_stack([rows, np.full(len(rows), np.nan)]).ravel() for rows in (x, y))
     return pg.arrayToQPath(x, y, "finite")
 
@@ -287,7 +296,10 @@ def _wedges(x: Floats, y: Floats, projection: Projection) -> QPainterPath:
 
 
 def _spaced_along(x: Floats, y: Floats, width: float, tone: int) -> tuple[Floats, Floats]:
-    """Pixels at even steps along a line, shifted by its tone so that lines that meet both show."""
+    """The pixels for symbols at even steps along a line, on a chart `width` pixels wide.
+
+    The steps are shifted by the line's tone, so that lines that coincide both show symbols.
+    """
     finite = np.isfinite(x + y)
     if finite.sum() < 2:
         return np.empty(0), np.empty(0)

@@ -1,4 +1,8 @@
-"""How each series of a chart looks. Those of a kind differ by more than their colour."""
+"""How each series of a chart looks. Those of a kind differ by more than their colour.
+
+A series' tone is the index of its colour in the theme, or else INK (the colour of text) or MARK
+(that of the selection).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -99,7 +103,11 @@ def is_selection(series: Series) -> bool:
 
 
 def _symbols(chart: Chart, line_tones: list[int]) -> dict[tuple[int, str], str]:
-    """A symbol for each tone and symbol asked for: that one, unless another tone has it already."""
+    """The symbol to draw, by tone and symbol asked for.
+
+    It is the one asked for, unless another tone has that already and a spare one is left. Lines
+    with the `line_tones` ask for a circle.
+    """
     dots = [s for s in chart.series if isinstance(s, Points) and not is_selection(s)]
     asked = [*((dot.tone, dot.symbol) for dot in dots), *((tone, "o") for tone in line_tones)]
     spare = [symbol for symbol in _SYMBOLS if all(symbol != wanted for _, wanted in asked)]

@@ -53,7 +53,7 @@ class ChartView(QWidget):
     """
 
     items_chosen = Signal(object)  # a selection, which may be empty
-    values_clicked = Signal(object)
+    values_clicked = Signal(object)  # the parameter values that a click on the chart stands for
     step_clicked = Signal(int)
     text_resized = Signal()
 
@@ -128,6 +128,7 @@ class ChartView(QWidget):
             self._invalidate()
 
     def set_axes(self, axes: AxisChoices, zoomed: bool = False) -> None:
+        """Use these axes. `zoomed` says that the user moved them, so off-chart marks are hidden."""
         self.axes, self._zoomed = axes, zoomed
         self._invalidate()
 
@@ -294,9 +295,10 @@ class ChartView(QWidget):
         return bool(anywhere or (self._can_choose() and datum_at(shown, at, with_items=True)))
 
     def _click(self, at: QPointF) -> None:
-        """Select the items under a click, or else load its values, go to its step or deselect.
+        """Select the items under a click, if there are any.
 
-        All but the first wait in case of a double click, unless the chart is enlarged.
+        Otherwise emit the parameter values or the step that the place stands for, or else deselect.
+        These three wait in case of a double click, unless the chart is enlarged.
         """
         shown = self.projection
         chart, inside = shown.chart, shown.area.contains(at)

@@ -58,7 +58,10 @@ class EditorTab(QObject):
         }[command]()
 
     def begin(self, title: str, asks: bool = False) -> None:
-        """Start a new lesson, whose first step is what the window shows."""
+        """Start a new lesson, whose first step is what the window shows.
+
+        `asks` unfolds the part of the form for questions, which a lecture does not need.
+        """
         self._player.pause()
         if panel := self._open(partial(_new_text, title, self._lab.experiment)):
             panel.form.asking.handle.setChecked(asks)

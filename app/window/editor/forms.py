@@ -29,7 +29,7 @@ from .inputs import (
     row_of,
 )
 
-Keys = dict[str, Any]
+Keys = dict[str, Any]  # the values of a lesson or a step, by their keys in its file
 _MOST_OPTIONS, _MOST_LABELS = 8, 12
 _ASKS = ("question", "task", "checks", "reflect")
 
@@ -85,7 +85,10 @@ class _Form(QWidget):
         return self._field(key, name, WordsBox(name, tip, lines))
 
     def _sentences(self, key: str, name: str, noun: str, tip: str) -> QWidget:
-        """Make a field for a key that holds a list of texts."""
+        """Make a field for a key that holds a list of texts.
+
+        `name` is its heading, `noun` is the word for one text, and `tip` shows in an empty box.
+        """
         return self._field(
             key,
             name,
@@ -175,6 +178,11 @@ class StepForm(_Form):
             signal.connect(self.check_wanted)
 
     def present(self, keys: Keys, plant: Step, frame: Frame | None, file_format: int) -> None:
+        """Fill in the form from a step's `keys`.
+
+        `plant` is that step with only its setup and solution, and `frame` is the one on show.
+        `file_format` is the version of the lesson's file.
+        """
         setup = self._setup = plant.setup
         model, grown = setup.declaration, isinstance(setup, Experiment)
         names = {parameter.key: parameter.label for parameter in setup.settable}

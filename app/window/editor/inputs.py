@@ -140,6 +140,7 @@ class TickList(QWidget):
         self._column.setSpacing(2)
 
     def offer(self, names: Mapping[str, str]) -> None:
+        """Set the boxes to list: the text of each, by its key."""
         self._names = names
         self.present(self._ticked)
 
@@ -179,9 +180,11 @@ class RowList(QWidget):
         most: int = 100,
         extra: Callable[[int, Row], QWidget] | None = None,
     ) -> None:
-        """Make an empty list.
+        """Make an empty list, to which the Add button adds up to `most` rows.
 
-        `adds` is the Add button's text; `extra` makes a row's first widget.
+        `noun` is the word for one row, and `tips` holds each box's placeholder. `adds` is the Add
+        button's text; with none, it is hidden. `extra` makes a row's first widget from its index
+        and its values.
         """
         super().__init__()
         self._noun, self._tips, self._most, self._extra = noun, tips, most, extra

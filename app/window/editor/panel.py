@@ -131,7 +131,10 @@ class EditorPanel(QWidget):
             self._show_labels()
 
     def release(self) -> None:
-        """Leave the window as it was before the editor opened."""
+        """Prepare to close: unless a lesson is running, remove the step's annotations.
+
+        Those are its labels and its choice of figures and charts. The plant stays on show.
+        """
         self.placer.stop()
         self._lab.replaced.disconnect(self.show_step_annotations)
         self._lab.frame_shown.disconnect(self._on_frame)
@@ -357,6 +360,7 @@ class EditorPanel(QWidget):
                 )
 
     def _take_solution(self) -> None:
+        """Store the experiment on show as the solution of this step's task."""
         shown = self._take()
         with self._showing_errors(self.form.notes["solution"]):
             if self._add_typed_check():

@@ -70,7 +70,10 @@ class PlantBench(QObject):
         return "This is not the step's plant. Start the step again." if elsewhere else ""
 
     def set_up(self, step: Step, recorded: str = "") -> None:
-        """Open the step's experiment, or the one that was `recorded` when the step was done."""
+        """Open the step's experiment, or the one that was `recorded` when the step was done.
+
+        `recorded` is TOML. It is ignored if it cannot be read, or is of another model.
+        """
         assert isinstance(step.setup, Experiment)
         shown = step.setup
         with suppress(InputError):
@@ -100,7 +103,10 @@ class PlantBench(QObject):
         self._measures.feature()
 
     def read(self) -> BenchReading | None:
-        """The present values; None for a preview, borrowed measures, or a plant not the step's."""
+        """The present values, or None if the frame on show cannot be checked.
+
+        That is a preview, a frame with an earlier one's measures, or a plant not the step's.
+        """
         lab, frame = self._lab, self._lab.frame
         if frame is None or self.complaint or not lab.shows_this_document:
             return None
@@ -135,7 +141,11 @@ class PlantBench(QObject):
         self._finish_start(origin, frame.experiment, frame)
 
     def _finish_start(self, origin: Origin, setup: Experiment, known: Frame | None = None) -> None:
-        """Note the setup's frame with all its samples. It is grown again unless it is `known`."""
+        """Make, in the background, the frame from the step's start, for "before and after".
+
+        That is the `known` frame, or else `setup` grown again, with the sampling for its charts
+        finished. It is dropped if the step of this `origin` has been left by then.
+        """
         theme, worker = self._lab.theme, self._lab.worker
 
         def stop_if_left(*_: int) -> None:

@@ -120,6 +120,7 @@ class LessonRunner(QObject):
             self.moved.emit()
 
     def choose(self, option: int) -> None:
+        """Take the option with this index as the student's prediction, if one is asked for."""
         if self.attempt.activity is Activity.PREDICTING:
             self._keep(replace(self.attempt.answer, choice=option))
 
@@ -173,7 +174,7 @@ class LessonRunner(QObject):
     def _offer(self) -> None:
         """Set which controls can be used.
 
-        None can until the prediction is made. A lecture keeps the main views.
+        A student can use none until the prediction is made. A lecture keeps the main views.
         """
         step, model = self.step, self.step.setup.declaration
         if self.bench is self._plant and self.lecturing:
@@ -205,9 +206,9 @@ class LessonRunner(QObject):
         self.checked.emit()
 
     def _record_if_met(self) -> bool:
-        """Mark the step done and add its entry, if the checks hold.
+        """Mark the step done and add its entry, if the checks hold. Return whether it did.
 
-        Return whether it did. It waits until the mouse is released and the plant is at rest.
+        While a mouse button is down or the plant is not at rest, it tries again later instead.
         """
         reading = self.bench.read() if self.bench else None
         if not (self.bench and reading and self._is_met(reading)):

@@ -1,4 +1,8 @@
-"""The twig's window, as a lesson sets it up, limits and reads it."""
+"""The twig's window, as a lesson sets it up, limits and reads it.
+
+A twig is a real branch, given as a table of measured points, on which a wind can blow. Its window
+is called `side` here.
+"""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -41,6 +45,7 @@ class TwigBench(QObject):
 
     @property
     def complaint(self) -> str:
+        """The reason that the step cannot be checked, or empty."""
         side = self.side
         unread = side and side.view is None and not side.reading.running
         return "The table cannot be measured yet." if unread else ""
@@ -65,6 +70,7 @@ class TwigBench(QObject):
         self.side.activateWindow()
 
     def offer(self, controls: Collection[str], locked: bool) -> None:
+        """Show only these controls. `locked` is not used, since a twig has no timeline."""
         if not (side := self.side):
             return
         for key, field in side.wind.form.fields.items():
@@ -88,6 +94,7 @@ class TwigBench(QObject):
             side.close()
 
     def read(self) -> BenchReading | None:
+        """The present values; None while the table is being measured, or if it cannot be."""
         side = self.side
         if not (side and side.view) or side.reading.running:
             return None

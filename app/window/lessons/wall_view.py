@@ -43,7 +43,8 @@ _ALL_ROOM = 1000  # a stretch that leaves the others only what they need
 class WallView(QWidget):
     """Shows a step's runs as a grid of pictures, with a table and charts, in place of the plant.
 
-    A slow wall has a smaller form, shown first, and a full form that is grown on request.
+    That grid is the wall. A wall that is slow to grow has two versions: a smaller form, shown
+    first, and a full form that is grown on request. The live plant is the window's own.
     """
 
     covering_changed = Signal()
@@ -146,6 +147,7 @@ class WallView(QWidget):
         self._cover(wall is not None)
 
     def _show_results(self, results: WallResults) -> None:
+        """Lay the wall out for these results. `_refresh` fills in the pictures and the summary."""
         wall, across = results.wall, results.wall.across
         self._stop_painting()
         self.results = results
@@ -200,6 +202,7 @@ class WallView(QWidget):
         self._refresh()
 
     def _refresh(self, _: object = None) -> None:
+        """Paint the runs that have been grown, and fill in the table and charts once all have."""
         if self.results:
             if self.results.complete and not self._summarised:
                 self._summarised = True

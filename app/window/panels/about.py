@@ -94,6 +94,7 @@ class AboutPanel(QTextBrowser):
         self.typesetting.start(lambda _: (text, [typeset(latex, ink, size) for latex in equations]))
 
     def _show(self, page: tuple[str, list[str]]) -> None:
+        """Show a page, given as Markdown and an SVG for each of its equation marks."""
         text, equations = page
         document = self.document()
         document.setMarkdown(text)

@@ -44,7 +44,8 @@ class ChartsBefore(QObject):
         super().__init__(parent)
         self._lab, self._experiment, self._origin = lab, lab.experiment, lab.origin
         self.charts: Sequence[Chart] = ()  # each titled as the legend names it
-        self._kept = self._rested = _NONE  # what those are, and the last exact ones on show
+        # `_kept` is the stage that `charts` come from, and `_rested` the last final frame's.
+        self._kept = self._rested = _NONE
         self._change: object = None
         self._in_drag = False
         lab.changed.connect(self._on_changed)
@@ -80,7 +81,10 @@ class ChartsBefore(QObject):
         self.charts, self._rested, self._change = (), _NONE, None
 
     def _keep(self, change: object, name: str) -> None:
-        """Keep the last final charts if this is a new change, with `name` as their title."""
+        """Keep the last final charts if this is a new change, with `name` as their title.
+
+        `change` is a token, compared by identity, that stays the same throughout one change.
+        """
         if change is not self._change:
             self._change, self._kept = change, self._rested
         self.charts = [replace(chart, title=name) for chart in self._kept.charts]

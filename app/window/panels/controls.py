@@ -142,7 +142,10 @@ class ControlsPanel(QScrollArea):
         self._show_offered()
 
     def sweep_menu(self, key: str) -> QMenu:
-        """Build a menu of sweeps of one parameter: alone, with another main one, or in a study."""
+        """Build a menu of sweeps of one parameter: alone, with another main one, or in a study.
+
+        A sweep grows the plant over a range of values. A study is a sweep that the paper made.
+        """
         model, menu = self._lab.experiment.declaration, QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         own = self.parameters.fields[key].parameter
@@ -193,6 +196,7 @@ class ControlsPanel(QScrollArea):
         return tool_button
 
     def _use(self, tool: Tool, checked: bool = False) -> None:
+        """Use a tool at once or, if a click on the plant must aim it, pick it up or put it down."""
         if tool.aim:
             self._lab.choose_tool(None if self._lab.tool == tool.key else tool.key)
         else:

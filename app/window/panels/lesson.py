@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 
 _WIDTH, _WIDTH_IN_LINES = 350, 17  # the least, in pixels and in heights of a line of text
 _TASK_LINES = 10  # of text that stay in sight above the controls
-_TYPE_SHARES = (1.0, 0.92, 0.85, 0.78, 0.7, 0.63)  # the last is the window's normal type
+_TYPE_SHARES = (1.0, 0.92, 0.85, 0.78, 0.7, 0.63)  # of the large type; the last is normal size
 _HAND_IN = {
     Activity.PREDICTING: "That is my prediction",
     Activity.TRYING: "I have done it",
@@ -63,7 +63,11 @@ class LessonPanel(QWidget):
     page_wanted = Signal(str, str)  # a title and HTML, for a window of their own
 
     def __init__(self, runner: LessonRunner, lab: Lab, beside_twig: bool = False) -> None:
-        """Make a panel. One that is `beside_twig` shows only the steps about a twig."""
+        """Make a panel.
+
+        One that is `beside_twig` is for the window that measures a real twig, and shows only the
+        steps about a twig. The main window's panel shows all the others.
+        """
         super().__init__()
         self._runner, self._lab, self._beside_twig = runner, lab, beside_twig
         self._presenting = False

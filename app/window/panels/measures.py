@@ -1,4 +1,7 @@
-"""The Measures tab: live figures, the selected item, and the charts."""
+"""The Measures tab: live figures, the selected item, and the charts.
+
+A figure is a measure's value, written as text. The headlines are the few that are shown large.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -87,7 +90,11 @@ class MeasuresPanel(QWidget):
         self.grid.redraw()
 
     def overlay(self, owner: object, name: str = "", charts: Sequence[Chart] = ()) -> None:
-        """Lay a real plant's charts over those with the same keys; with none, take them off."""
+        """Lay a real plant's charts over those with the same axes; with none, take them off.
+
+        `owner` is any token for the sender, whose earlier charts these replace. `name` is for the
+        legend.
+        """
         self._specimens.pop(owner, None)
         if charts:
             self._specimens[owner] = (name, charts)
@@ -195,6 +202,8 @@ class MeasuresPanel(QWidget):
         self._derived_experiments = derived_experiments
 
     def _open_offshoot(self, name: str, checked: bool = False) -> None:
+        """Open the frame's derived experiment of this name, once the frame is final."""
+
         def open_it(frame: Frame) -> None:
             if name in frame.derived_experiments:
                 self._lab.open(frame.derived_experiments[name])

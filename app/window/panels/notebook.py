@@ -150,7 +150,10 @@ class NotebookPanel(QWidget):
     def record(
         self, title: str, picture: bool = False, charts: bool = False, figures: bool = False
     ) -> None:
-        """Add an entry of what is on show."""
+        """Add an entry of what is on show, with the parts that the flags ask for.
+
+        The entry is listed at once, and filled in when the final frame comes.
+        """
         tag = object()
         self.add(Entry(title, source=_NOT_GROWN, tag=tag))
 
@@ -240,6 +243,7 @@ class NotebookPanel(QWidget):
             )
 
     def _amend(self, tag: object, change: Callable[[Entry], Entry]) -> None:
+        """Change the entry with this `tag`, a token that finds it though others come and go."""
         entries = tuple(
             change(entry) if entry.tag is tag else entry for entry in self.notebook.entries
         )

@@ -13,15 +13,15 @@ from ...widgets.fields import Slider
 
 _NOTCHES_A_SECOND = 50  # of paced play
 _INSET = 8  # pixels from each end of the widget to the middle of the handle there
-_BAR = 3  # pixels that each height of the hill stands for
+_BAR = 3  # pixels between the points of the hill, which is the graph of the rate of breaking
 _HILL = "The hill shows where the springs break: the higher it is, the faster they do."
 
 
 class Track(Slider):
-    """A slider along the plant's life, with a notch for each step.
+    """A slider along the plant's life. A notch is one of its positions, normally one step.
 
-    While play follows the cracks, a notch is a moment of that play instead, so that an avalanche
-    is wide enough to be scrubbed through.
+    While play slows down for cracks, a notch is a moment of that play instead, so that a burst of
+    breaking springs is wide enough to be scrubbed through.
     """
 
     def __init__(self, lab: Lab, player: Player) -> None:

@@ -23,7 +23,7 @@ LOADING = "Loading the model…"
 COMPILING = "Compiling the model for this computer. This happens only once…"
 HELD = "Same scale as before. Reset the camera to fill the view."
 _BANNER_WIDTH = 520
-_SMALL = 0.5  # of its usual size; of a smaller plant, the view says why
+_SMALL = 0.5  # of its freshly framed size; a plant shown smaller gets the remark HELD
 
 
 class ViewingArea(QWidget):
@@ -32,6 +32,7 @@ class ViewingArea(QWidget):
     stop_wanted = Signal(int)  # the step that a slow regrowth has reached
 
     def __init__(self, lab: Lab, comparison: Comparison, live: bool = True) -> None:
+        """Build the area. If not `live`, it has no viewport, and so needs no OpenGL."""
         super().__init__()
         self._lab, self._comparison, self._reached = lab, comparison, 0
         self._type_scale = 1.0
