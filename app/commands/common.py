@@ -66,7 +66,10 @@ def experiment_from(
 def former_experiment_from(
     source: str, preset: str | None, settings: Sequence[str] | None, seed: int | None
 ) -> Experiment | None:
-    """What the same command meant to an earlier release, if its preset has changed since."""
+    """Return the experiment that the same command gave in an earlier release.
+
+    None if its preset has not changed since. It lets that release's unfinished work resume.
+    """
     former = former_preset(source, preset)
     return former and _as_typed(former, settings, seed)
 
@@ -100,7 +103,7 @@ def _read_value(experiment: Experiment, parameter: parameters.Parameter, text: s
 
 
 def write_when_free(path: Path, text: str) -> None:
-    """Write the table of long work, waiting a while if a spreadsheet has it open."""
+    """Write a file, waiting up to five minutes while another program has it open."""
     for waited in range(_LONGEST_WAIT + 1):
         try:
             disk.write(path, text)
@@ -144,7 +147,10 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
 
 @contextmanager
 def counter(things: str) -> Iterator[Callable[[int, int], None]]:
-    """Progress of long work on standard error: a bar, or for a log a line now and then."""
+    """Give a callback that shows on standard error how many `things`, such as "runs", are done.
+
+    On a terminal it moves a bar. Otherwise it prints a line every few seconds.
+    """
     due = 0.0
 
     def log(done: int, total: int) -> None:

@@ -49,9 +49,10 @@ class OutputPlan:
         base: bool | None = None,
         hollow: bool | None = None,
     ) -> None:
-        """Check the paths and options.
+        """Check the paths and options, which are those of `balga run`.
 
-        An option that is None was not given, and has its default.
+        An option that is None was not given, and has its default. `omitted` names the parts that
+        flags such as --no-legend leave out.
         """
         self._paths, self._theme, self._fps = paths, THEMES[theme or "light"], fps
         self.warnings: list[str] = []  # filled by `write`

@@ -173,9 +173,9 @@ def _grow_and_write(
 def _resumable(
     path: Path, experiment: Experiment, progress: Progress | None
 ) -> Iterator[tuple[StateFile, Progress]]:
-    """Open a state file, with a progress callback that acts on Ctrl+C and other signals to end.
+    """Give the opened state file, and a progress callback that stops the run after Ctrl+C.
 
-    The run then stops at the end of a step, where the state is whole.
+    SIGTERM and SIGHUP do the same. The run stops at the end of a step, where the state is whole.
     """
     state, asked = StateFile(path, experiment), []
     if state.step:

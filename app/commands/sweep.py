@@ -121,7 +121,11 @@ def _parse_seeds(text: str) -> int | tuple[int, ...]:
 
 
 def _resume(present: Sweep, former: Sweep | None, journal: Path) -> SweepResults:
-    """Open the journal for the present or the former sweep, whichever has more rows in it."""
+    """Open the journal for the present or the former sweep, whichever has more rows in it.
+
+    The journal is the file of finished runs. `former` is the sweep that the same command meant in
+    an earlier release, if its preset has changed since.
+    """
     candidates: list[SweepResults] = []
     if former:
         with suppress(disk.SettingsMismatch):

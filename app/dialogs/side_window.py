@@ -134,7 +134,11 @@ class LongTaskWindow(SideWindow):
         self.task.failed.connect(self._on_failed)
 
     def prepare(self) -> Callable[[Callable[[], bool]], None] | None:
-        """Read the form and give the work for the thread, or raise an InputError."""
+        """Read the form, and return the work to run on a thread, or None to start nothing.
+
+        The work is given a function that says whether it is cancelled. A bad form raises
+        InputError.
+        """
         raise NotImplementedError
 
     def on_progress(self, news: Any) -> None:

@@ -35,7 +35,10 @@ class Work(Protocol):
     def unsaved(self) -> bool: ...
 
     def snapshot(self) -> Snapshot:
-        """A value that changes with the work, and a thread-safe maker of its file's text."""
+        """Return a value that changes when the work does, and a function for its file's text.
+
+        That function is called on another thread.
+        """
         ...
 
     def save(self) -> bool: ...
@@ -164,6 +167,7 @@ class Autosave(QObject):
             self.failed.emit(f"Autosave does not work, so save often. {reason}")
 
     def _lock(self, folder: Path) -> bool:
+        """Create and lock a folder if we do not hold it yet, and return whether we hold it now."""
         if folder not in self._locks:
             try:
                 folder.mkdir(parents=True, exist_ok=True)

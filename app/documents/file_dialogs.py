@@ -63,10 +63,10 @@ class FileDialogs(QObject):
         return Path(name) if name else None
 
     def ask_path(self, stem: str, suffix: str, label: str, extends: bool = False) -> Path | None:
-        """Ask for a path to save to.
+        """Ask for a path to save to, and return None if the user cancels.
 
-        None if the user cancels. With `extends`, a file that exists will be added to, so nothing is
-        asked about it.
+        The name proposed is `stem` + `suffix`, and `label` names the type of file. With `extends`,
+        a file that exists will be added to, so the user is not asked about replacing it.
         """
         last, proposed = "." + suffix.rpartition(".")[2], str(self.folder / (stem + suffix))
         options = QFileDialog.Option.DontConfirmOverwrite if extends else QFileDialog.Option(0)
@@ -82,7 +82,10 @@ class FileDialogs(QObject):
         return path
 
     def write(self, path: Path, text: str) -> bool:
-        """Save work that can be opened again."""
+        """Write work that can be opened again, and list it among the recent files.
+
+        Return whether it was written. If not, `failed` is emitted with the reason.
+        """
         try:
             disk.write(path, mark_for_excel(text) if path.suffix.lower() == ".csv" else text)
         except InputError as error:

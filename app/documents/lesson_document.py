@@ -50,9 +50,9 @@ class LessonDocument(QObject):
         return text, lambda: text
 
     def edit(self, draft: LessonDraft, number: int | None = None, gesture: Hashable = None) -> None:
-        """Replace the draft.
+        """Replace the draft, and go to the step `number` if one is given.
 
-        The changes of one gesture, such as typing in a field, undo together.
+        Edits in a row with the same `gesture`, such as typing in one field, undo together.
         """
         if draft != self.draft:
             if gesture is None or gesture != self._gesture:

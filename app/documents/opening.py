@@ -94,7 +94,10 @@ def read(path: Path) -> Opened:
 
 
 def _read_tree(path: Path) -> Opened:
-    """Measure a TDL tree and, if the thinning model can grow it, open it as the starting tree."""
+    """Measure the tree in a .tdl file, and open it as the thinning model's starting tree.
+
+    If that model cannot grow it, only the measured tree is returned, with a note that says why.
+    """
     from ...sim.measured import specimen
 
     measured = specimen.read(path)

@@ -30,6 +30,7 @@ class ExperimentDocument(QObject):
 
     @property
     def pending(self) -> Sequence[Work]:
+        """Earlier unsaved experiments that could not yet be written to the Set aside folder."""
         return self.set_aside.pending
 
     @property
@@ -41,6 +42,7 @@ class ExperimentDocument(QObject):
         return self._lab.origin.has_unsaved(self._lab.experiment)
 
     def snapshot(self) -> tuple[object, Callable[[], str]]:
+        """For autosave: a value that changes when the work does, and a function for its text."""
         return self._lab.experiment, self._lab.experiment.to_toml
 
     def open(self, experiment: Experiment, path: Path, saved: bool) -> None:

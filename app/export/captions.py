@@ -21,7 +21,10 @@ def main_charts(frame: Frame) -> list[Chart]:
 
 
 def parameters_caption(experiment: Experiment, swept: str = "") -> str:
-    """Return a caption of the main parameters, others not at default, the seed and the events."""
+    """Return a caption of the main parameters, others not at default, the seed and the events.
+
+    The parameter whose key is `swept` is left out, since a film varies it.
+    """
     model, values = experiment.declaration, experiment.settings
     named, unnamed = [], False
     for setting in experiment.settable:

@@ -32,6 +32,7 @@ HOLD_BOTH_RUNS = (*_PAINTED, "Whole window", "Charts", "Experiment")  # of a com
 
 
 def affects(option: str, group: str, suffix: str) -> bool:
+    """Whether an option, given as its key in `EFFECTS`, changes files of this group and suffix."""
     drawn = () if suffix.endswith(".csv") else (group,)  # a chart's numbers are in its group
     return not {suffix, *drawn}.isdisjoint(EFFECTS[option])
 

@@ -1,4 +1,7 @@
-"""What is asked of a figure: its size in print, its type, and its parts."""
+"""What is asked of a figure: its size in print, its type, and its parts.
+
+A plate is a figure for print, with the plant and charts as its panels. Type means lettering.
+"""
 
 import re
 from dataclasses import dataclass

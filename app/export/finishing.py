@@ -1,4 +1,8 @@
-"""Finishing a frame before it is kept: all the samples of its charts, and the compared run."""
+"""Finishing a frame before it is kept: all the samples of its charts, and the compared run.
+
+Some plants improve their charts a batch of samples at a time, with `refine`. In a comparison, run A
+is the one that is `held`. The generators here yield the share done, and return their result.
+"""
 
 import threading
 from collections.abc import Callable, Generator, Sequence
@@ -81,7 +85,7 @@ def compared_frame(frame: Frame, known: Frame | None) -> Generator[float, None, 
 
 
 def with_run_a(charts: Sequence[Chart], held: Frame | None) -> list[Chart]:
-    """The charts with those of run A over them, unless the window has laid them already."""
+    """Return the charts with run A's laid over those that have the same axes and lack it so far."""
     alike = {chart.axes: chart for chart in held.charts} if held else {}
     return [
         overlay_chart(chart, alike[chart.axes], _RUN_A)

@@ -2,6 +2,8 @@
 
 An export job is a generator. It does whatever needs Qt or OpenGL on the GUI thread, in short
 turns, and returns a function which encodes and writes the file, and may run on any thread.
+
+A plate is a figure for print, with the plant and charts as its panels.
 """
 
 import io
@@ -62,7 +64,7 @@ _COMMON = (
 class Options:
     """The user's choices for one export. Each format uses those that apply to it."""
 
-    size: tuple[int, int] | None = None  # the format's usual one
+    size: tuple[int, int] | None = None  # in pixels; None for the format's usual size
     transparent: bool = False
     film: Film = field(default_factory=Film)
     for_excel: bool = False  # a CSV that is not ASCII starts with a byte-order mark
@@ -75,11 +77,11 @@ class Options:
 class Format:
     """One kind of file that can be exported, with the function that makes its job."""
 
-    group: str
+    group: str  # such as "Picture" or "Mesh"
     suffix: str
     label: str
     make_job: Callable[[Frame, Path, Options], ExportJob]
-    extends: bool = False
+    extends: bool = False  # it adds to a file that exists, in place of replacing it
 
 
 def formats(frame: Frame) -> list[Format]:
@@ -270,9 +272,9 @@ def _plate(kind: str, frame: Frame, path: Path, options: Options) -> ExportJob:
 
 
 def charts_named(key: str, frame: Frame) -> list[Chart]:
-    """Return the chart with this key, or all.
+    """Return a list of the chart with this key, or of all charts for the key "charts".
 
-    The frame may be later than the menu's, and lack it.
+    The plant may have changed since the menu offered the chart, so its absence is an InputError.
     """
     charts = [chart for chart in frame.charts if key in (chart.key, _ALL_CHARTS)]
     if not charts:

@@ -1,4 +1,8 @@
-"""The picture as the window has it: one plant, or runs A and B side by side."""
+"""The picture as the window has it: one plant, or runs A and B side by side.
+
+A still is a picture with its camera and theme. In a comparison, run A is the one that is `held`,
+and run B is the present one. `omitted` names parts to leave out, such as "legend".
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
@@ -48,7 +52,10 @@ def without(still: Still, omitted: Collection[str]) -> Still:
 
 
 class SideBySide:
-    """Stills in a row, as one image. Paint its `parts`, then `assemble` on any thread."""
+    """One still, or two side by side, as one image.
+
+    Paint its `parts`, then `assemble` on any thread. `type_scale` enlarges the lettering.
+    """
 
     def __init__(
         self,
@@ -77,7 +84,7 @@ class SideBySide:
 
 
 def paint_renderings(*renderings: Rendering) -> Iterator[float]:
-    """Paint a tile at each turn, and give the share done."""
+    """Paint the renderings off screen, and yield the share done after each tile."""
     from ..qt.opengl import OffscreenPainter
 
     with closing(OffscreenPainter()) as painter:

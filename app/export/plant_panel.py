@@ -23,7 +23,10 @@ _Mark = Callable[[QPainter, QRectF], None]
 
 
 class PlantPanel:
-    """Lays out and draws a title, each run's picture with its label, and the legends below."""
+    """Lays out and draws a title, each run's picture with its label, and the legends below.
+
+    Run `paint_plants` to its end before `draw`. `cells` are the pictures' rectangles.
+    """
 
     def __init__(
         self, stills: Sequence[LabelledStill], title: str, room: QRectF, per_row: int = 0
@@ -57,6 +60,7 @@ class PlantPanel:
         ]
 
     def paint_plants(self, sheet: FigureSheet) -> Iterator[float]:
+        """Return a generator that paints the pictures with OpenGL, and yields the share done."""
         for (still, _), cell in zip(self._stills, self.cells, strict=True):
             width, height = (max(side, SIDES[0]) for side in sheet.pixels(cell.size()))
             bare = without(still, ("legend", "scale-bar"))
@@ -85,7 +89,10 @@ class PlantPanel:
     def _lay_out_key(
         self, legends: Sequence[Legend | None], left: float, top: float, width: float
     ) -> float:
-        """Place the legends' entries in wrapped lines, and return the y at which they end."""
+        """Place the legends' entries in wrapped lines, and return the y at which they end.
+
+        Both `top` and that y are measured down from the foot of the pictures.
+        """
         for legend in filter(None, legends):
             x, y = 0.0, top + 3
             for mark, size in self._entries(legend, width):

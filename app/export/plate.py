@@ -39,7 +39,10 @@ def plate(
     figure: FigureOptions,
     transparent: bool = False,
 ) -> Making[tuple[FigureSheet, Draw]]:
-    """Lay out a plate and paint its plants. Return the sheet, and the function that draws on it."""
+    """Lay out a plate and paint its plants. Return the sheet, and the function that draws on it.
+
+    `held` is the frame of a compared run A. With no `pixels`, the plate has its `usual_size`.
+    """
     charts = with_run_a(_chosen_charts(frame, figure.panels), held)
     stills = stills_of(frame, held, figure.omitted) if PLANT in (figure.panels or [PLANT]) else []
     if pixels is None:
@@ -117,6 +120,7 @@ def _letters(panels: int) -> list[str]:
 
 
 def _caption(frame: Frame, held: Frame | None, explained: Sequence[tuple[str, Chart]]) -> str:
+    """Return a plate's caption. It gives the meaning of each `explained` chart after its letter."""
     opening = f"{frame.experiment.declaration.title}, {frame.caption}."
     if held and held.caption != frame.caption:
         opening = f"{frame.experiment.declaration.title}. A: {held.caption}. B: {frame.caption}."
@@ -126,7 +130,10 @@ def _caption(frame: Frame, held: Frame | None, explained: Sequence[tuple[str, Ch
 
 
 def _arrange(room: QRectF, plants: int, charts: int) -> tuple[QRectF, list[QRectF]]:
-    """The plants' room and the charts' cells: the layout whose tightest panel is roomiest."""
+    """Divide a room among so many plants and charts, so that the tightest panel has most space.
+
+    Return one rectangle for all the plants, and one for each chart.
+    """
     if not charts:
         return room, []
     splits = [(QRectF(), room)] if not plants else []

@@ -1,4 +1,8 @@
-"""Exports from the window: painted in turns on the GUI thread, then written on another."""
+"""Exports from the window: painted in turns on the GUI thread, then written on another.
+
+A job is a generator that yields the share done after each turn, and returns the function that
+writes its file.
+"""
 
 from collections import deque
 from collections.abc import Callable

@@ -1,6 +1,7 @@
 """A sheet that Qt draws on, as SVG, PDF or a picture.
 
-Each maker is a generator that draws in turns, yields the share done, and returns the file.
+A `Draw` function paints the sheet in short turns, and yields the share done after each. A
+`Making[T]` is a generator that yields likewise, and returns a T, such as the file's content.
 """
 
 import re
@@ -48,7 +49,7 @@ class FigureSheet:
     """A page of a given size to draw on. Its units stand for pixels of the window."""
 
     size: QSizeF
-    per_inch: int  # units
+    per_inch: int  # the sheet's units in an inch
     sharpness: float  # pixels of a picture to a unit
     background: str  # none if empty
 
@@ -88,7 +89,10 @@ class FigureSheet:
         return re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", text)  # not in XML
 
     def pdf(self, draw: Draw, title: str, experiment: Experiment | None) -> Making[bytes]:
-        """Draw the sheet as a one-page PDF, with any experiment attached as `experiment.toml`."""
+        """Draw the sheet as a PDF, with any experiment attached as `experiment.toml`.
+
+        It has one page, unless `draw` starts more.
+        """
         application()
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)

@@ -105,13 +105,17 @@ class WallFigure:
         experiment: Experiment,
         path: Path,
     ) -> Making[Callable[[], None]]:
+        """An export job, for the `kind` "svg", "pdf" or "png". The file carries `experiment`."""
         sheet, draw = yield from self.lay_out(pixels, figure)
         return (yield from sheet.export(draw, kind, experiment.declaration.title, experiment, path))
 
     def _sharpen(
         self, thumbnail: QPixmap, experiment: Experiment, room: tuple[int, int], share: float
     ) -> Making[QPixmap]:
-        """Return the thumbnail if it fills the room, or else grow and paint the plant again."""
+        """Return the thumbnail if it fills the room, or else grow and paint the plant again.
+
+        `room` is in pixels, and `share` is the progress to yield meanwhile.
+        """
         if _fitted(thumbnail, QSizeF(*room)).width() <= thumbnail.width():
             return thumbnail
         still = yield from in_background(partial(self._grow, experiment), share)

@@ -1,4 +1,8 @@
-"""Writing what the window shows as the keys of a lesson's step."""
+"""Writing what the window shows as the keys of a lesson's step.
+
+Keys are those of the step's TOML table. Its setup is the experiment that it starts from, its
+solution is that experiment with the task done, and its cause is the controls that it teaches.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -86,7 +90,10 @@ def unit_of(measure: Measure) -> str:
 
 
 def typed_check(setup: Setup, measure: Measure, relation: str, typed: str) -> str:
-    """Return the text of a check, with its bound converted from the window's unit to the file's."""
+    """Return the text of a check, with its bound converted from the window's unit to the file's.
+
+    `relation` is a sign such as ">", and `typed` is the bound as the user typed it.
+    """
     number = Number(key="The value", name="", meaning="", default=0, limits=(-1e30, 1e30))
     typed = typed.strip().removesuffix(unit_of(measure))
     try:
@@ -118,7 +125,10 @@ def controls_between(setup: Experiment, solution: Experiment) -> list[str]:
 
 
 def causes_of(setup: Experiment, solution: Experiment) -> list[str]:
-    """Return the controls that change the plant itself; failing those, the timeline or the view."""
+    """Return a step's cause: the controls that the solution uses to change the plant itself.
+
+    If it uses none, the cause is the timeline if that moved, or else the changed view options.
+    """
     keys = controls_between(setup, solution)
     acting = [key for key in keys if key != MODE and key not in setup.view]
     return acting or ([TIME] if solution.shown_step != setup.shown_step else keys)
@@ -138,15 +148,18 @@ def slider_checks(setup: Experiment, solution: Experiment) -> list[str]:
 
 
 def _presets_for(experiment: Experiment) -> list[str]:
-    """Return the presets to try as a base, the experiment's own first.
+    """Return the presets from which to try to build an experiment, its own first.
 
-    That one may have tool uses that no setup can take away.
+    Others are needed because its own may use tools, which a setup table cannot take away.
     """
     return sorted(experiment.declaration.presets, key=lambda name: name != experiment.preset)
 
 
 def _compare_table(setup: StepKeys, shown: Experiment, compared: Experiment) -> StepKeys:
-    """Return the `compare` table that reproduces the compared run."""
+    """Return the `compare` table that reproduces the compared run.
+
+    `setup` is the table of the run that is `shown`.
+    """
     own = [""] if compared.preset == shown.preset else []  # which is a change to the setup
     for name in (*own, *_presets_for(compared), ""):
         start = preset(shown.model, name) if name else shown

@@ -1,4 +1,8 @@
-"""A lesson while it is being written. Its words may have mistakes, but its plants are valid."""
+"""A lesson while it is being written. Its words may have mistakes, but its plants are valid.
+
+A step's plants are its setup, which the student starts from, and its solution. A slider check is
+one that the editor adds by itself, to require that a slider has moved as in the solution.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -33,7 +37,7 @@ _parse = lru_cache(maxsize=4 * MOST_STEPS)(parse_toml)
 class LessonDraft:
     """The text of a lesson's file, in parts. Each change gives a new draft. Steps count from 0."""
 
-    head: str
+    head: str  # the text before the first step
     parts: tuple[str, ...]  # one for each step
 
     @classmethod
@@ -79,7 +83,8 @@ class LessonDraft:
     def file_text(self) -> str:
         """Return the text to save.
 
-        An old format is raised only if needed, with the same meaning.
+        A file of format 1 or 2 becomes the present format if a step uses a newer key, unless it
+        would then be refused or be taken for a lecture.
         """
         old = self.about["format"]
         if old >= 3 or all(step.keys() <= _BEFORE_FORMAT_3 for step in self.steps):
@@ -105,6 +110,7 @@ class LessonDraft:
         return replace(self, parts=tuple(parts))
 
     def with_new_step(self, number: int, shown: Experiment, **values: Any) -> Self:
+        """Insert a step at `number`, with the plant that is `shown` and any further keys."""
         if len(self.parts) >= MOST_STEPS:
             raise InputError(f"A lesson can have up to {MOST_STEPS} steps.")
         keys = {"title": shown.declaration.title, "text": "", **authoring.plant_keys(shown)}
@@ -160,7 +166,7 @@ class LessonDraft:
         return draft if checks else draft._with_slider_checks(number, ())
 
     def _slider_checks(self, number: int) -> list[str]:
-        """Return the checks that the sliders of a step's solution have moved."""
+        """Return a slider check for each slider that the step's solution moves."""
         setup, solution = self.plants[number].setup, self.plants[number].solution
         if isinstance(setup, Experiment) and isinstance(solution, Experiment):
             return authoring.slider_checks(setup, solution)
@@ -178,9 +184,10 @@ class LessonDraft:
         return [(part, number) for number, part in enumerate(self.parts)]
 
     def _arranged(self, order: Sequence[tuple[str, int | None]]) -> Self:
-        """Return a draft of these steps, each given with its old number, or None if it is new.
+        """Return a draft of these steps: each a text, with its old number or None if it is new.
 
-        A setup with no model builds on the step before, so it is written in full if that changed.
+        A setup that names no model builds on the step before it. If another step now comes before
+        it, that setup is written out in full.
         """
         parts: list[str] = []
         before: int | None = None

@@ -1,4 +1,8 @@
-"""Ways in which a lesson that works may still mislead: hidden values, and effects that reverse."""
+"""Ways in which a lesson that works may still mislead: hidden values, and effects that reverse.
+
+A step's cause is the controls whose effect it teaches, and its outcome is its checks on measures.
+Its facts are other setups about which its text makes claims.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -39,7 +43,10 @@ def advice(lesson: Lesson, thorough: bool = True, rehearsal: Rehearsal | None = 
 
 
 def _inherited(step: Step, written: dict[str, Any]) -> list[str]:
-    """What differs from the preset, and is neither in the step's `written` setup nor offered."""
+    """Return the keys of values that a step keeps from an earlier one, with no control for them.
+
+    They differ from the preset's, yet are not in `written`, the step's own `setup` table.
+    """
     setup = step.setup
     if written.get("model") or written.get("preset"):
         return []
@@ -69,7 +76,8 @@ def _values(setup: Setup) -> Values:
 def _reversals(step: Step, rehearsal: Rehearsal, count: int) -> Iterator[str]:
     """Yield a remark for each slider of the cause whose effect reverses or fails somewhere.
 
-    Each is moved alone, starting from the solution or else from a fact that moves it.
+    Each is moved alone to `count` positions. The other values are those of the solution, or else of
+    a fact, whichever first moves this slider and gives the outcome.
     """
     if not (step.checks and step.solution):
         return
@@ -89,7 +97,10 @@ def _reversals(step: Step, rehearsal: Rehearsal, count: int) -> Iterator[str]:
 def _along_slider(
     step: Step, solved: Setup, key: str, values: list[float], rehearsal: Rehearsal
 ) -> Iterator[str]:
-    """Try the slider `key` at each value, and yield a remark for each kind of fault."""
+    """Try the slider `key` at each value, and yield a remark for each kind of fault.
+
+    `solved` is a setup in which the outcome holds. Only this slider is moved in it.
+    """
     start, solution = _final_value(step.setup, key), _final_value(solved, key)
     before, after = rehearsal.read(_moved(solved, key, start)), rehearsal.read(solved)
     faults: dict[tuple[Check, str], list[tuple[float, Values]]] = {}
@@ -123,7 +134,9 @@ def _along_slider(
 def _outcome(step: Step, before: Values, after: Values) -> list[Check]:
     """Return the checks on measures, which state the step's outcome.
 
-    If all hold already, add one for half of the first figure's change, if that is large.
+    `before` and `after` are the readings with the slider at the start and at the solution. If all
+    the checks hold before, and the step's first figure changes by more than noise, a check is added
+    that the figure goes at least half of the way.
     """
     outcome = [check for check in step.checks if isinstance(check.subject, Measure)]
     for measure in step.setup.declaration.measures:
@@ -138,7 +151,8 @@ def _outcome(step: Step, before: Values, after: Values) -> list[Check]:
 def _reversal(check: Check, place: float, before: Values, after: Values, now: Values) -> str:
     """Return how a measure misleads at one position of a slider, or "" if it does not.
 
-    The slider's `place` is 0 at the start and 1 at the solution.
+    The slider's `place` is 0 at the start and 1 at the solution. `before`, `after` and `now` are
+    the readings at 0, at 1 and at `place`.
     """
     was, solved, value = (values.get(check.name) for values in (before, after, now))
     if not (_is_number(was) and _is_number(solved)):

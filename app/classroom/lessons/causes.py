@@ -1,6 +1,7 @@
 """What a student could do in a step without touching the cause that it teaches.
 
-A step's cause is the list of controls whose effect it is meant to show.
+A step's cause is the list of controls whose effect it is meant to show. Its setup is the experiment
+that it starts from, and its solution is one that passes its checks.
 """
 
 from collections.abc import Iterator
@@ -27,7 +28,7 @@ class Shortcut:
     """A setup that a student could reach without the cause, with the controls that lead to it."""
 
     controls: tuple[str, ...]
-    words: str
+    words: str  # what was done, for a message
     setup: Setup
 
 
@@ -82,7 +83,11 @@ def untriable_controls(step: Step) -> list[str]:
 
 
 def shortcuts(step: Step, thorough: bool) -> Iterator[Shortcut]:
-    """Yield the setups to try: the timeline, each other control, and if `thorough` each pair."""
+    """Yield the setups that a student could reach without the cause.
+
+    They come from the timeline alone, each other control, other seeds and each tool. If `thorough`,
+    sliders and the timeline are tried at more positions, and controls in pairs too.
+    """
     setup, model = step.setup, step.setup.declaration
     offered = set(step.controls) - set(step.cause)
     others = [control for control in (*model.views, *setup.settable) if control.key in offered]
@@ -128,7 +133,10 @@ def _over_time(step: Step, shortcut: Shortcut, thorough: bool) -> Iterator[Short
 
 
 def positions(control: Parameter, count: int, ranges: Ranges) -> list[Any]:
-    """Return `count` values along a slider, or all those of a choice or switch."""
+    """Return up to `count` values along a slider, or all those of a choice or switch.
+
+    `ranges` has the ends of the sliders that the step shortens. Other kinds of control give none.
+    """
     if isinstance(control, Number):
         low, high = ranges.get(control.key, control.span)
         spaced = (np.geomspace if control.log else np.linspace)(low, high, count).tolist()

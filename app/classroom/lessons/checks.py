@@ -37,13 +37,17 @@ class Check:
 
     name: str  # as in `readings`
     subject: Measure | Parameter
-    bounds: tuple[tuple[str, Bound], ...]  # relations that must all hold
+    bounds: tuple[tuple[str, Bound], ...]  # pairs such as ("<=", 3.0), which must all hold
     shown_text: str = (
         ""  # words that stand for it in the checklist, so as not to give the outcome away
     )
 
     @classmethod
     def parse(cls, text: str, model: Model, constants: Sequence[Parameter] = ()) -> "Check":
+        """Read a check, such as "radius > 2". Any words after a | become its `shown_text`.
+
+        `constants` are further parameters that it may name, such as those in a text of rules.
+        """
         text, _, shown_text = text.partition("|")
         text, subjects = (
             text.strip()[:200],
@@ -89,7 +93,10 @@ class Check:
         return f"{self.label} {_RELATIONS[self.bounds[0][0]][1]} {bounds[0]}"
 
     def write(self, value: object, parameters: Values) -> str:
-        """A value in the window's unit, with enough figures to compare it with each bound."""
+        """Write a value in the window's unit, with enough figures to compare it with each bound.
+
+        `parameters` are the experiment's, on which the conversion to that unit may depend.
+        """
         subject = self.subject
         if isinstance(value, bool):
             return "on" if value else "off"

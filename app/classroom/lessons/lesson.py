@@ -10,7 +10,7 @@ from .checks import Check
 from .twig_trial import TwigTrial
 
 Setup = Experiment | TwigTrial
-TIME, SEED, MODE = "time", "seed", "mode"  # the timeline, the seed, and "from now on"
+TIME, SEED, MODE = "time", "seed", "mode"  # timeline, seed, and the switch for mid-run changes
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Step:
     text: str
     setup: Setup  # an experiment holds the camera and a compared run too
     labels: tuple[Label, ...]  # that point at the setup's plant
-    controls: tuple[str, ...]
+    controls: tuple[str, ...]  # the keys of those that the student may use
     ranges: Ranges  # of sliders that are kept shorter than usual
     figures: tuple[str, ...]  # the headline measures; with none, the model's own
     charts: tuple[str, ...]
@@ -37,7 +37,7 @@ class Step:
     explanation: str
     answer: str  # for the teacher
     cause: tuple[str, ...]  # the controls without which the checks must not pass
-    solution: Setup | None
+    solution: Setup | None  # the setup as it is when the task is done
     facts: tuple[tuple[Setup, tuple[Check, ...]], ...]  # claims of the text, to verify
     wall: StepWall | None = None  # several runs, which are shown before the setup's one
 

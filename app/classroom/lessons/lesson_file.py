@@ -1,4 +1,9 @@
-"""Lesson files: TOML that holds words, experiments and checks, and runs no code."""
+"""Lesson files: TOML that holds words, experiments and checks, and runs no code.
+
+A step's setup is the experiment that it starts from, written as changes to the step before. Its
+cause is the controls whose effect it teaches. A wall may have two forms: a small one that is quick
+to grow, and a `full` one.
+"""
 
 import math
 import re
@@ -302,7 +307,10 @@ def _wall(entry: _Step, setup: Setup) -> StepWall | None:
 
 
 def _wall_form(entry: _Step, setup: Setup, changes: list[_Panel], seeds: int) -> StepWall:
-    """Return one form of a wall. A panel without a camera of its own has the step's."""
+    """Return the small or the full form of a wall, with a panel for each of `changes`.
+
+    `seeds` is how many to grow at each point. A panel without a camera of its own has the step's.
+    """
     assert isinstance(setup, Experiment)
     with at("across"):
         across = entry.across.to_across(setup, len(changes))
@@ -322,6 +330,7 @@ def _wall_form(entry: _Step, setup: Setup, changes: list[_Panel], seeds: int) ->
 
 
 def _ranges(entry: _Step, setup: Setup) -> Ranges:
+    """Validate and return the lowest and highest value of each slider that a step shortens."""
     sliders = {p.key: p for p in setup.declaration.parameters if isinstance(p, Number)}
     _require("ranges", entry.ranges, "slider", list(sliders))
     ranges = {}
@@ -344,6 +353,7 @@ def _require(key: str, names: Iterable[str], kind: str, known: list[str]) -> Non
 
 
 def _refuse_keys(change: StrictTable, keys: Iterable[str], subject: str) -> None:
+    """Refuse any of the `keys` that the file gives. `subject` says whose setup it is: "a twig"."""
     for key in keys:
         if key in change.model_fields_set:
             raise Fault((key,), f"The setup of {subject} has no {key}.")

@@ -19,8 +19,9 @@ def faults(
 ) -> Iterator[str]:
     """Yield a message for each way in which a step does not work as it says.
 
-    A step must start unsolved, be solved by its cause and only so, and rest on true facts. Unless
-    it is `thorough`, a control that is not the cause is tried only at its two ends.
+    A step must start unsolved, be solved only by its cause (the controls that it teaches), and rest
+    on true facts. Unless `thorough`, any other slider is tried only at its two ends. Pass a
+    `rehearsal` to reuse what it has measured.
     """
     yield from lesson.warnings
     rehearsal = rehearsal or Rehearsal()

@@ -30,7 +30,7 @@ def teachers_notes(lesson: Lesson) -> list[tuple[str, str]]:
 
 
 def handout(lesson: Lesson) -> str:
-    """The lesson's file without its notes, solutions and comments."""
+    """Return the lesson's file without its notes, model answers, solutions, facts and comments."""
     document = parse_toml(lesson.text)
     document.pop("teacher", None)
     for step in document["steps"]:

@@ -18,7 +18,10 @@ class Fault(Exception):
 
 @contextmanager
 def at(*place: str | int) -> Iterator[None]:
-    """Raise any error from the block as a `Fault` under this place in the file."""
+    """Raise an `InputError` from the block as a `Fault` at this place in the file.
+
+    A `Fault` from the block gets this place in front of its own, so blocks can be nested.
+    """
     try:
         yield
     except InputError as error:

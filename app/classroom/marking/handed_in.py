@@ -40,7 +40,10 @@ def read(file: ClassFile) -> Notebook | None:
 
 
 def read_lesson(file: ClassFile) -> Lesson | None:
-    """Read a teacher's lesson, for its model answers; None for a file of another kind."""
+    """Read a teacher's lesson, for its model answers; None for a file of another kind.
+
+    A lesson with no model answers is refused.
+    """
     start = file.head.replace(b"\0", b"").lstrip(_BEFORE_TEXT).decode("latin-1")
     if not (file.name.lower().endswith(".toml") or _LESSON_KIND.search(start)):
         return None
@@ -65,7 +68,8 @@ def has_meta(head: bytes, name: str) -> bool:
 def results_in(book: Notebook, known: Iterable[Lesson]) -> list[LessonResult]:
     """Return a notebook's results, one for each lesson in it.
 
-    A prediction of format 1 is marked only if a `known` lesson has its question and option.
+    A notebook of format 1 does not hold its lesson. Its predictions are marked only if a `known`
+    lesson, or one that Balga has released, has the question and the chosen option.
     """
     if book.attempt:
         return [result_of(book, book.attempt)]
@@ -112,7 +116,10 @@ def _older_step(entry: Entry) -> StepResult | None:
 def _older_result(
     book: Notebook, place: int, steps: list[StepResult], known: list[Lesson]
 ) -> LessonResult:
-    """Return the result of one lesson of format 1, marking the predictions that it can."""
+    """Return the result of one lesson of format 1, marking the predictions that it can.
+
+    `place` counts the lessons in the notebook from 0.
+    """
     title = f"{book.title} (lesson {place + 1})" if place else book.title
     for number, step in enumerate(steps):
         if question := find_question(step.title, step.question, step.prediction, known):

@@ -36,9 +36,9 @@ class Marks:
 
     results: tuple[LessonResult, ...]
     unread: Messages  # a message for each file that may hold lost work
-    remarks: Messages
-    not_needed: Messages  # and for each copy, or file that is no student's
-    files: int
+    remarks: Messages  # what the teacher should check, such as two students with one name
+    not_needed: Messages  # a message for each copy, or file that is no student's
+    files: int  # how many were found
     questions: tuple[WrittenQuestion, ...]
     scores: Scores  # of every written answer; the window changes them as the marker types
 
@@ -67,7 +67,10 @@ class Marks:
 
 
 def gather(folder: Path, stopped: Callable[[], bool] = lambda: False) -> Marks:
-    """Read a folder or a zip archive, with those inside it, and the scores given so far."""
+    """Read a folder or a zip archive, with those inside it, and the scores given so far.
+
+    Once `stopped` returns True, the remaining files are left out.
+    """
     lessons: dict[str, Lesson] = {}
     books: list[tuple[ClassFile, Notebook]] = []
     others: list[ClassFile] = []
@@ -136,7 +139,10 @@ def _stem(file: ClassFile) -> str:
 
 
 def _account_for(files: list[ClassFile], read: set[str]) -> tuple[Messages, Messages]:
-    """The messages for files that gave no notebook: those not read, and those not needed."""
+    """Return the messages for files that gave no notebook: those not read, and those not needed.
+
+    `read` has the names, less their suffixes, of the files that did give one.
+    """
     unread, not_needed = [], []
     for file in files:
         is_pdf = file.head.startswith(b"%PDF")
@@ -207,7 +213,10 @@ def _owner(result: LessonResult) -> tuple[str, str]:
 
 
 def _fixed_answers(result: LessonResult) -> set[tuple[int, str, str]]:
-    """Return the answers that a student cannot take back, which every later save has too."""
+    """Return the answers that a student cannot take back, which every later save has too.
+
+    Each is the step's number, the kind of answer, and its words.
+    """
     steps = result.steps
     return (
         {(step.number, "predicted", step.prediction) for step in steps if step.prediction}

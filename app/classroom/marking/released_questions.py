@@ -26,9 +26,10 @@ class Question(NamedTuple):
 def find_question(
     step: str, question: str, chosen: str, known: Iterable[Lesson]
 ) -> Question | None:
-    """Find a question in the `known` lessons, the last first, or else in a release.
+    """Find a question by its step's title and its words, or return None.
 
-    One that offers the `chosen` option is preferred.
+    The `known` lessons are searched from last to first, and then Balga's releases. A match that
+    offers the option which the student has `chosen` is preferred.
     """
     present = [
         Question(lesson.title, s.title, unwrap(s.question), s.options, s.right_option)

@@ -47,7 +47,8 @@ class _File(StrictTable):
 class ScoreFile:
     """The score file of a class's folder or, for a zip archive, of the folder in which it lies.
 
-    Scores that cannot be written there go to a spare file in Balga's data folder, also read.
+    Put new scores in `unsaved`, then `save`. If the file cannot be written, they go to a `spare`
+    file in Balga's data folder. `read` gives the scores of both files.
     """
 
     def __init__(self, source: Path) -> None:
@@ -76,6 +77,7 @@ class ScoreFile:
             self.spare.unlink()
 
     def _save_spare(self) -> str:
+        """Try to write the unsaved scores to the spare file, and return a message for the user."""
         try:
             self.spare.parent.mkdir(parents=True, exist_ok=True)
             disk.write(self.spare, _dumps(_read(self.spare) | self.unsaved))

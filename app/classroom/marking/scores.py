@@ -30,10 +30,11 @@ Scores = dict[WrittenAnswer, Score]
 
 
 def match_scores(results: Sequence[LessonResult], stored: Mapping[WrittenAnswer, Score]) -> Scores:
-    """A score for every written answer, which is blank if none was given.
+    """Return a score for every written answer: the `stored` one, or a blank.
 
-    A stored score whose answer is gone goes to the same words from a student who has since given
-    a name, or else to the same student's changed words.
+    A stored score may be for an answer that is no longer in the results. It goes to the same words
+    from a student who has since given a name. Failing that, it goes to the same student's changed
+    answer, with `earlier_words` set so that the marker looks again.
     """
     answers = [answer for result in results for answer in written_answers(result)]
     present = set(answers)

@@ -74,7 +74,10 @@ def written_questions(
 
 
 def _teachers_answer(title: str, asked: StepResult, text: str, lessons: Sequence[Lesson]) -> str:
-    """Return the model answer of the first lesson with this title, step and question, or ""."""
+    """Return the teacher's model answer to a question, or "" if none of the `lessons` has one.
+
+    It is found by the lesson's `title`, the title of the step `asked`, and the question's `text`.
+    """
     answers = (
         step.answer
         for lesson in lessons

@@ -21,13 +21,13 @@ class Activity(Enum):
 class Answer:
     """A student's answers to one step. Words are kept as typed, and fixed once handed in."""
 
-    choice: int | None = None  # of the options
-    prediction: str = ""  # where there are none
+    choice: int | None = None  # the chosen option, counted from 0
+    prediction: str = ""  # the typed one, if the step has no options
     predicted: bool = False
-    hints: int = 0
+    hints: int = 0  # how many were shown
     done: bool = False  # the task
-    reflection: str = ""
-    reflected: bool = False
+    reflection: str = ""  # the student's own explanation
+    reflected: bool = False  # it is handed in
     skipped: bool = False
 
     def activity(self, step: Step) -> Activity:

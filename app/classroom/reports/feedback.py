@@ -17,7 +17,10 @@ def verdict(step: Step, answer: Answer, colour: str) -> str:
 
 
 def reasons(step: Step, answer: Answer, plain: str) -> str:
-    """Return HTML of the lesson's reply and explanation, once the student has given their own."""
+    """Return HTML of the lesson's reply and explanation, once the student has given their own.
+
+    `plain` is the colour of the headings.
+    """
     if answer.activity(step) is not Activity.EXPLAINED:
         return ""
     reply = headed("About your prediction", paragraphs(answer.reply(step)), plain)

@@ -62,7 +62,11 @@ def _typeset(section: str) -> QTextDocument:
 def _paginate(
     documents: list[QTextDocument], height: float
 ) -> list[list[tuple[QTextDocument, float, int]]]:
-    """Return each page's pieces: a document, its top's place, and which of its pages it is."""
+    """Share the documents among pages of this height, and return the pieces on each page.
+
+    A piece is a document, the y of its top on the page, and the number of its part, from 0. Only a
+    document that is taller than a page has more than one part.
+    """
     pages: list[list[tuple[QTextDocument, float, int]]] = []
     top = height
     for document in documents:

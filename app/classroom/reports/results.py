@@ -23,8 +23,8 @@ class StepResult:
     prediction: str = ""
     right: bool | None = None
     hints: int | None = None  # older notebooks do not say
-    reflect: str = ""
-    reflection: str = ""
+    reflect: str = ""  # the question that asks for an explanation
+    reflection: str = ""  # the student's explanation
     notes: str = ""  # the student's further words
     reflected: bool = False  # the explanation is handed in, and can no longer be changed
     figures: tuple[tuple[str, str], ...] = ()  # what the student measured, as the window wrote it

@@ -1,4 +1,9 @@
-"""The key `across` of a lesson file's step."""
+"""The key `across` of a lesson file's step.
+
+It says what is summarised across the runs of a wall, the step's grid of panels. `vary` gives the
+values to sweep in each panel, and `seeds` how many runs to grow at each. The other keys become the
+fields of `Across`.
+"""
 
 from typing import Annotated
 
@@ -30,7 +35,10 @@ class AcrossEntry(StrictTable):
     powers: dict[str, Annotated[int, Field(ge=-4, le=4)]] = {}
 
     def to_across(self, setup: Experiment, panels: int) -> Across:
-        """Check the keys against the model and each other, and return them as an `Across`."""
+        """Check the keys against the model and each other, and return them as an `Across`.
+
+        `panels` is how many the wall has.
+        """
         measures = {measure.key: measure for measure in setup.declaration.measures}
         for key in self.figures:
             with at("figures", key):

@@ -1,4 +1,7 @@
-"""Growing the runs of a wall."""
+"""Growing the runs of a wall, which is a lesson step's grid of pictured panels.
+
+Each panel has one or more runs, of which the first is pictured. A panel's place is its index.
+"""
 
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
@@ -65,7 +68,11 @@ class WallResults:
                 yield
 
     def stills(self) -> dict[int, Still]:
-        """Return the pictures by their panels' places. With `same_scale`, there are all or none."""
+        """Return the pictures grown so far, by their panels' places.
+
+        With `same_scale` they are all framed alike, so there are none until every panel has its
+        own.
+        """
         runs = list(self.runs.items())
         stills = {place: run.row.portrait for (place, _), run in runs if run.row.portrait}
         if not self.wall.same_scale:
@@ -99,7 +106,10 @@ class WallResults:
 def _grow_run(
     experiment: Experiment, theme: Theme | None, across: Across, progress: Progress | None
 ) -> GrownRun:
-    """Grow and measure one run, and picture it if a theme is given."""
+    """Grow and measure one run, and picture it if a theme is given.
+
+    `across` names the measures and charts to keep.
+    """
     plant, view = Run(experiment, memory=0).seek(experiment.shown_step, progress), experiment.view
     while across.charts and plant.refine(view):
         if progress:

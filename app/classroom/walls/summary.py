@@ -1,4 +1,10 @@
-"""The table and the charts that are made across a wall's runs."""
+"""The table and the charts that are made across a wall's runs.
+
+A wall is a lesson step's grid of panels, each with its own runs. Its `across` says what to
+summarise: the `figures` (measures) to tabulate, the `published` values to list under them, and the
+charts to pool. If `across.powers` is not empty, the first figure is fitted as factor * x**exponent,
+where x is the product of the swept parameters, each raised to its given power.
+"""
 
 import math
 from collections.abc import Sequence
@@ -32,7 +38,10 @@ class SummaryTable(NamedTuple):
 def summary_table(results: WallResults) -> SummaryTable | None:
     """Return the table of a wall's figures, or None if it has none.
 
-    A power law has a table only beside published ones, since its chart gives the exponents.
+    Each panel and each published source has a row, of means or of a power law's exponent and
+    factor. With `across.differences`, each pair of those has a row instead, of unsigned
+    percentages. A power law has no table without published ones, since its chart gives the
+    exponents.
     """
     wall, across = results.wall, results.wall.across
     if not across.figures or (across.powers and not across.published):
@@ -66,7 +75,7 @@ def summary_table(results: WallResults) -> SummaryTable | None:
     parameters = wall.panels[0].experiment.parameters
 
     def write(column: Measure, estimate: Estimate) -> str:
-        number = Check(column.key, column, ()).write
+        number = Check(column.key, column, ()).write  # borrowed, to write in the window's unit
         if not math.isfinite(estimate.mean):
             return _MISSING
         error = f" ± {number(float(f'{estimate.error:.1g}'), parameters)}"
@@ -78,6 +87,7 @@ def summary_table(results: WallResults) -> SummaryTable | None:
 
 
 def summary_charts(results: WallResults) -> list[Chart]:
+    """Return the power law's chart, if there is one, and each chart pooled over all the runs."""
     runs = [run for _, run in sorted(results.runs.items())]
     pooled = [_pool(charts) for charts in zip(*(run.charts for run in runs), strict=True)]
     return [_law_chart(results), *pooled] if results.wall.across.powers else pooled
@@ -124,10 +134,13 @@ def _law_chart(results: WallResults) -> Chart:
 
 
 def _pool(charts: Sequence[Chart]) -> Chart:
-    """The last run's chart, with the dots and solid lines of all the others.
+    """Return the last run's chart, with the dots and solid lines of the other runs added.
 
-    Dashed lines are for comparing, and are drawn once. A name that differs between the runs, such
-    as that of a fitted slope, is left out.
+    Dots are thinned to about `_MOST_DOTS` in all. Dashed lines are for comparing, and are drawn
+    once. A name that differs between the runs, such as that of a fitted slope, is left out.
+
+    A selection belongs to one run. So series in its colour, `MARK`, are dropped, and an empty
+    `item_kind` says that the chart has no items to select.
     """
     last = charts[-1]
     shared = set.intersection(*({series.name for series in chart.series} for chart in charts))

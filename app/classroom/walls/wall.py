@@ -19,14 +19,15 @@ class WallPanel:
 
 @dataclass(frozen=True)
 class Across:
-    """What is made from all of a wall's runs."""
+    """The summary that is made across all of a wall's runs: a table, charts or a power law."""
 
     figures: Sequence[Measure] = ()  # the columns of a table, which has a row for each panel
-    published: Mapping[str, Sequence[float | None]] = field(default_factory=dict)  # more rows
-    differences: bool = False  # the table has a row for each pair of those, in per cent
+    # Further rows of the table: a paper's values, by the row's name.
+    published: Mapping[str, Sequence[float | None]] = field(default_factory=dict)
+    differences: bool = False  # the table gives instead how each pair of rows differs, in per cent
     charts: Sequence[str] = ()  # each is drawn once, with the data of every run
-    # The first figure is fitted as a power of this product of parameters. That gives a chart,
-    # and the table's columns are then the exponent and the factor.
+    # If given, the first figure is fitted as factor * x**exponent, where x is the product of these
+    # parameters, each to its power. That gives a chart, and the table has exponent and factor.
     powers: Mapping[str, int] = field(default_factory=dict)
 
 

@@ -21,7 +21,11 @@ from ...widgets.charts.menu import ChartRequest, ChartTarget
 
 
 class ChartExport:
-    """One copy or export of a chart. For an export, it asks for the file's name when made."""
+    """One copy of a chart to the clipboard, or one export of it to a file.
+
+    For a file, creating it asks for a name that starts as `stem`. `wanted` is False if the user
+    cancels.
+    """
 
     def __init__(self, request: ChartRequest, file_dialogs: FileDialogs, stem: str) -> None:
         self._request, self._path = request, None

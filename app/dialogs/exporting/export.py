@@ -55,9 +55,10 @@ class ExportDialog(OptionsDialog):
         preview: MakePreview | None = None,
         panels: Mapping[str, tuple[str, bool]] | None = None,
     ) -> None:
-        """Offers the options that change a `kind` of file: a format's group and suffix.
+        """Offer the options that change a `kind` of file, given as a format's group and suffix.
 
-        A film is of `filmed`. A plate's `panels` have, by key, a title and whether they are chosen.
+        `filmed` is the experiment to film, or None for a still export. A plate is a figure of
+        several `panels`, which map each key to a title and whether it is ticked at first.
         """
         super().__init__(parent)
         group, self._suffix = kind or (("Film", ".gif") if filmed else ("Picture", ".png"))

@@ -1,4 +1,4 @@
-"""Says what was taken for what in a measured file, and lets the user correct it."""
+"""Shows how the columns of a measured file were understood, and lets the user correct that."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -64,7 +64,10 @@ class ColumnChooser(QWidget):
         self.fold.toggled.connect(self._unfold)
 
     def present(self, reading: Reading, kind: str | None, question: str = "") -> None:
-        """Show how a file was read. With a `question`, ask it and unfold the form."""
+        """Show how a file was read. With a `question`, ask it and unfold the form.
+
+        `kind` is what the file was found to hold, such as "points" or "tree".
+        """
         self._reading = reading
         asked = f"{question[:1].upper()}{question[1:]} Say below what the rows and columns are."
         self.sentence.setText((asked if question else reading.sentence())[:600])
@@ -107,7 +110,10 @@ class ColumnChooser(QWidget):
         row.setVisible(bool(options))
 
     def _offer(self, key: str, names: tuple[str, ...], default: str) -> None:
-        """Fill a drop-down with names, or hide it if there are none."""
+        """Fill a drop-down with names, or hide it if there are none.
+
+        `default` is the text of a first entry that leaves the choice open. If empty, there is none.
+        """
         box = self.boxes[key]
         box.clear()
         for text, value in ((default, None), *zip(names, names, strict=True)):
@@ -166,6 +172,7 @@ class ColumnChooser(QWidget):
         self.changed.emit()
 
     def _on_column(self, row: int, place: int, index: int) -> None:
+        """Store the meaning (`row` 0) or the unit (`row` 1) chosen for the column at `place`."""
         name, value = self._reading.columns[place].name, self.box_at(row, place).itemData(index)
         told = {key: text.split(":") for key, text in self.choices.columns.items()}
         if row == 0 and value != IGNORE:  # a meaning moves to its new column

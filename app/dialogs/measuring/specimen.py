@@ -51,10 +51,14 @@ class SpecimenWindow(SideWindow):
         side_width: int = 330,
         most_leaves: float = wind.LEAF_AREA.span[1],
     ) -> None:
+        """Build the window. `path` is the specimen's file, or None for a twig that is typed in.
+
+        `side_width` is the left panel's, in pixels. The leaf slider ends at `most_leaves`, in m².
+        """
         super().__init__(context, "Measured", (side_width + 830, 700))
         self._path = path
         self.view: SpecimenView | None = None
-        self.marked_row: int | None = None
+        self.marked_row: int | None = None  # of the table, to mark in the picture
         self._scene: SpecimenScene | None = None
         self._source: Callable[[], Specimen] | None = None  # of a specimen that is still to be read
         self._stale = False
@@ -108,7 +112,10 @@ class SpecimenWindow(SideWindow):
             self._read_again()  # for the preview
 
     def refresh(self, source: Callable[[], Specimen] | None = None) -> None:
-        """Draw again, from a new source if one is given. Only the latest request is served."""
+        """Work out the view again in the background. Only the latest request is served.
+
+        `source`, if given, is a function that reads a new specimen.
+        """
         self._source, self._stale = source or self._source, True
         if not self.reading.running:
             self._start()
@@ -198,6 +205,7 @@ class SpecimenWindow(SideWindow):
         self._on_read(InputError(message))
 
     def _on_read(self, outcome: tuple[SpecimenScene, SpecimenView] | InputError | None) -> None:
+        """Show the background work's result, and start again if a request came meanwhile."""
         self._slow.stop()
         self.working.hide()
         fresh = False
@@ -256,7 +264,10 @@ class SpecimenWindow(SideWindow):
         self._offer_overlay()
 
     def _show_view(self, moving: bool = False) -> None:
-        """Show the current view's picture, wind results and charts, if there is a view."""
+        """Show the current view's picture, wind results and charts, if there is a view.
+
+        While a slider is `moving` they are drawn roughly, and in full after a short rest.
+        """
         if not (view := self.view):
             return
         if moving:

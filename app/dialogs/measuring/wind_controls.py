@@ -39,7 +39,11 @@ class WindControls(QWidget):
     refused = Signal(str)
 
     def __init__(self, most_leaves: float, foot_first: bool) -> None:
-        """Build the controls. The slider of leaf area ends at `most_leaves`, in m²."""
+        """Build the controls. The slider of leaf area ends at `most_leaves`, in m².
+
+        With `foot_first`, the figures for the foot of the stem come first, in larger type. That
+        suits a scanned tree, whose thin wood is doubtful.
+        """
         super().__init__()
         self._values: dict[str, Any] = {field.key: field.default for field in _PARAMETERS}
         self.blow, self.worst = QCheckBox("Blow on the tree"), QCheckBox("Find the worst direction")
@@ -76,7 +80,11 @@ class WindControls(QWidget):
 
     @property
     def wind(self) -> Wind | None:
-        """The wind that the controls describe, or None if it is switched off."""
+        """The wind that the controls describe, or None if it is switched off.
+
+        A `rough` wind asks for a quick, approximate answer during a drag. A rigid tree needs that
+        only for the leaf slider, since no other makes it search for the worst direction again.
+        """
         speed, direction, strength, leaf_area, modulus, bends = self._values.values()
         direction = None if self.worst.isChecked() else direction
         rough = self.dragging if bends else self._leaf_slider.isSliderDown()
@@ -88,7 +96,10 @@ class WindControls(QWidget):
         return any(slider.isSliderDown() for slider in self.findChildren(Slider))
 
     def set_wind(self, wind: Wind, blows: bool = True) -> None:
-        """Set every control, even if it is calm. The tree is rigid unless there is a modulus."""
+        """Set every control from a wind, and emit `changed` once.
+
+        `blows` is the state of the main switch. The tree is rigid unless the wind has a modulus.
+        """
         given = (wind.speed, wind.direction or 0, wind.strength, wind.leaf_area)
         given += (wind.modulus or MODULUS.default, wind.modulus is not None)
         self._values = dict(zip(self._values, given, strict=True))
@@ -99,7 +110,10 @@ class WindControls(QWidget):
         self.changed.emit()
 
     def show_outcome(self, stresses: Stresses | None) -> None:
-        """Show the wind's figures, the weakest segment and the cautions, or hide them for None."""
+        """Show the wind's figures, the weakest segment and the cautions, or hide them for None.
+
+        If the worst direction was searched for, the direction's slider is moved to it.
+        """
         measures = stresses.measures() if stresses else {}
         for key, figure in self.figures.items():
             figure.setVisible(key in measures)
@@ -121,6 +135,7 @@ class WindControls(QWidget):
             self.form.present(self._values)
 
     def _on_edited(self, key: str, value: float, gesture: Hashable) -> None:
+        """Store an edit and switch the wind on. A set direction ends the search for the worst."""
         self._values[key] = value
         self.form.present(self._values)
         with QSignalBlocker(self):

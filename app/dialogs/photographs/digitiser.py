@@ -1,4 +1,9 @@
-"""The digitiser: outline a photograph's patches, or click leaf bases (Dale 2014, Sec. 2.4.1)."""
+"""The digitiser: outline a photograph's patches, or click leaf bases (Dale 2014, Sec. 2.4.1).
+
+A leaf base is the stub that a leaf leaves on a grasstree's trunk, and a mark is a click on one. The
+`work` is the photograph with its marks and the settings for outlining. If `work.clicked`, the marks
+are measured, and otherwise the outlines.
+"""
 
 import math
 from collections.abc import Callable
@@ -102,11 +107,13 @@ class Digitiser(SideWindow):
 
     @property
     def specimen(self) -> Specimen | None:
+        """The measured marks or outlines; None if there are none, or outlining is under way."""
         if self.work.clicked:
             return from_marks(self.work) if self.work.marks else None
         return None if self.outliner.task.running else self.outliner.outlined.specimen
 
     def snapshot(self) -> tuple[object, Callable[[], str]]:
+        """For autosave: a value that changes when the work does, and a function for its text."""
         work = self.work
         return (work.marks, work.outlining, work.clicked), partial(digitised.dumps, work)
 
@@ -197,6 +204,7 @@ class Digitiser(SideWindow):
         self._sliding = dragged
 
     def _click(self, x: float, y: float) -> None:
+        """Use the present tool at a point. For the crop, scale or edges, a click clears them."""
         x, y = round(x, 1), round(y, 1)
         if self._tool == "drop":
             self._stroke((x, y, x, y))

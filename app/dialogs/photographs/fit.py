@@ -1,4 +1,8 @@
-"""A model fitted to measured bark: the bark, the best plant beside it, and the plausible values."""
+"""A model fitted to measured bark: the bark, the best plant beside it, and the plausible values.
+
+The bark is either a photograph with outlined patches, or points that were clicked on leaf bases.
+The map is a chart of the fit over the model's parameters; a click on it grows that plant.
+"""
 
 from collections.abc import Callable
 from typing import Any

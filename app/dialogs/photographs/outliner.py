@@ -1,4 +1,8 @@
-"""Outlines a photograph on another thread, and keeps the slow part while the crop stays."""
+"""Outlines the patches of bark in a photograph, on another thread.
+
+Finding the cracks is the slow part, so it is done again only when the crop or the trunk's edges
+change.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING

@@ -40,7 +40,10 @@ def photograph(frame: Frame) -> formats.ExportJob:
 
 
 def without_backing(picture: Image.Image) -> Image.Image:
-    """Crop off a plain dark border, inside which the sheet's cut patches would count as whole."""
+    """Crop a strip off every side of an unrolled sheet, if its left edge is plain dark backing.
+
+    Patches that the sheet's edge cuts would otherwise lie inside the picture, and count as whole.
+    """
     width, height = picture.size
     side = np.asarray(picture.convert("L"))[height // 4 : -height // 4, min(3, width - 1)]
     if side.max() > 60:

@@ -21,7 +21,7 @@ from ....sim.measured.photographs.digitised import Digitised
 from ...qt.images import to_qt
 from .tools import Gesture
 
-DOT, _CLICK = 5, 4  # pixels on screen
+DOT, _CLICK = 5, 4  # pixels on screen: a mark's radius, and the most that a click may move
 _OUTSIDE_CROP = QColor(0, 0, 0, 140)
 
 
@@ -75,6 +75,7 @@ class PhotographView(QGraphicsView):
         self._set_cursor()
 
     def show_outlines(self, overlay: Image.Image | None, box: tuple[int, ...] = ()) -> None:
+        """Lay the outlines over `box`: left, top, right and bottom, in the photograph's pixels."""
         self._overlay = overlay and (to_qt(overlay), QRectF(QPointF(*box[:2]), QPointF(*box[2:])))
         self.viewport().update()
 

@@ -1,4 +1,8 @@
-"""The sweep window: runs a sweep on all cores, and shows its wall, heat map and curves."""
+"""The sweep window: runs a sweep on all cores, and shows its wall, heat map and curves.
+
+A point is one combination of the swept values, and is grown once for each seed. The wall has a
+thumbnail of each point's first seed. A journal is the file of finished runs, for resuming.
+"""
 
 import hashlib
 import json
@@ -113,10 +117,12 @@ class SweepWindow(LongTaskWindow):
         self.show_results()
 
     def sweep(self, what: tuple[str, ...] | Study) -> None:
+        """Start one of the paper's studies, or a sweep over the parameters with these keys."""
         self.form.choose(what)
         self.start()
 
     def prepare(self) -> Callable[[Callable[[], bool]], None]:
+        """Read the form, and return the work that grows the missing runs on a thread."""
         sweep, theme = self.form.sweep(), self.context.lab.theme
         if self.results is None or self.results.sweep != sweep:
             self.results, self._kind = _resume(sweep), self.form.current_kind
@@ -148,11 +154,16 @@ class SweepWindow(LongTaskWindow):
             self._refresh.start()
 
     def on_ended(self) -> bool:
+        """Show the results, and return whether every run is done."""
         self.show_results()
         return bool(self.results and self.results.complete)
 
     def chart(self, as_shown: bool = True) -> Chart | None:
-        """The chart of the tab on show, if it has one: as the window shows it, or for a table."""
+        """Return the chart of the tab on show, or None if it has none.
+
+        It has the window's names and units or, if not `as_shown`, keys and stored values for a
+        file.
+        """
         results, key, page = self.results, self.measure.currentData(), self.tabs.currentWidget()
         if results is None or key is None or page is self.wall:
             return None
@@ -295,6 +306,10 @@ class SweepWindow(LongTaskWindow):
             self.export(path, suffix, options)
 
     def export(self, path: Path, suffix: str, options: formats.Options | None = None) -> None:
+        """Queue an export: of all runs for ".csv", or the open chart's numbers for ".chart.csv".
+
+        Any other suffix gives a picture of the open tab. `options` apply only to the wall.
+        """
         assert self.results is not None
         chart, experiment = self.chart(not suffix.endswith(".csv")), self.results.sweep.experiment
         if suffix.endswith(".csv"):

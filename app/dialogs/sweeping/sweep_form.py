@@ -1,4 +1,8 @@
-"""The controls that say what to sweep."""
+"""The controls that say what to sweep.
+
+A grid sweep grows every combination of the values of one or two parameters. A sensitivity sweep
+varies each ticked parameter alone. A study is a sweep from the model's paper.
+"""
 
 from dataclasses import replace
 
@@ -74,6 +78,7 @@ class _Axis:
             self.count.setValue(len(values))
 
     def values(self) -> dict[str, tuple[float, ...]]:
+        """Return the chosen key with its values in the stored unit, or {} if none is chosen."""
         if (key := self.key.currentData()) is None:
             return {}
         stored, context = find_sweepable(self._experiment, key), self._experiment.parameters

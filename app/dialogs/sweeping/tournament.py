@@ -1,4 +1,8 @@
-"""The tournament window: its settings, and the bracket as it fills in."""
+"""The tournament window: its settings, and the bracket as it fills in.
+
+A match grows one forest, from random genomes or from the winners of the two matches that feed it. A
+`Slot` names a match by its round and its number in that round, both from 0.
+"""
 
 from collections.abc import Callable, Hashable
 from contextlib import closing
@@ -68,7 +72,10 @@ class Bracket(QWidget):
         self.show_state({}, [])
 
     def show_state(self, figures: dict[Slot, dict[str, Any]], growing: list[Slot]) -> None:
-        """Label each match as waiting, growing or finished. Only a finished one can be clicked."""
+        """Label each match as waiting, growing or finished. Only a finished one can be clicked.
+
+        `figures` has the results of the finished matches.
+        """
         for slot, match in self.matches.items():
             name = "Final" if slot == list(self.matches)[-1] else match.accessibleName()
             result = figures.get(slot)

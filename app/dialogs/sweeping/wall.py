@@ -1,4 +1,7 @@
-"""A wall of thumbnails, one for each point of a sweep or panel of a lecture's step."""
+"""A wall of thumbnails, one for each point of a sweep or panel of a lecture's step.
+
+A point is a tuple with one value for each swept parameter. It is the key of its cell.
+"""
 
 import math
 from collections.abc import Sequence
@@ -93,9 +96,10 @@ class ThumbnailWall(QTableWidget):
         self.itemActivated.connect(self._on_chosen)
 
     def lay_out(self, results: SweepResults, theme: Theme, as_grid: bool) -> None:
-        """Make a cell for each point of a sweep.
+        """Make a cell for each point of a sweep or, past `MOST_CELLS`, for an even sample of them.
 
-        Two parameters make a grid with the first row at the foot; otherwise cells wrap.
+        With `as_grid`, two parameters run across and upwards, if all the points fit. Otherwise the
+        cells fill one row after another.
         """
         sweep = results.sweep
         self._delegate.theme = theme

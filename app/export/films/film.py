@@ -1,4 +1,8 @@
-"""What a recording shows: an experiment a frame, so the speed of the machine plays no part."""
+"""What a film shows: an experiment for each frame, so the machine's speed plays no part.
+
+Such an experiment is a shot. A film follows the growth, shows cracking in slow motion, turns the
+camera (a turntable), or sweeps a parameter.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -31,7 +35,7 @@ class Film:
     span: tuple[float, float] | None = None  # of that parameter; its slider's if not given
     seconds: float = SECONDS.default
     fps: int = FPS.default
-    positions: int | None = None  # of a slider, in place of frames: its values are round and differ
+    positions: int | None = None  # of a web page's slider; if given, it is the number of frames
 
     @classmethod
     def parse(cls, text: str, seconds: float, fps: int, experiment: Experiment) -> "Film":
@@ -70,7 +74,10 @@ class Film:
         return True
 
     def shots(self, experiment: Experiment, progress: Progress | None = None) -> list[Experiment]:
-        """Return the experiment that each frame shows."""
+        """Return the experiment that each frame shows.
+
+        On a web page's slider a repeated value is dropped, so there may be fewer than `frames`.
+        """
         end = experiment.shown_step or experiment.last_step
         if self._is_cracking(experiment):
             record = record_breaks(experiment, end, progress)
@@ -94,7 +101,10 @@ class Film:
         return [experiment.with_parameters(**{self.subject: value}) for value in values]
 
     def _rounded(self, values: list[float]) -> list[float]:
-        """Round to six digits; for a slider, to the fewest that keep its ends and values apart."""
+        """Round a sweep's values to six digits.
+
+        For a web page's slider, all but the two ends get the fewest digits that keep them distinct.
+        """
         exact = [float(f"{value:.6g}") for value in values]
         for digits in range(2, 6) if self.positions else ():
             short = [exact[0], *(float(f"{value:.{digits}g}") for value in values[1:-1]), exact[-1]]
@@ -108,7 +118,10 @@ class Film:
         return "Stage" if self.plays(experiment) else "Turn"
 
     def slider_value(self, shots: list[Experiment], number: int, stage: str) -> str:
-        """Return the words for one position of a web page's slider."""
+        """Return the words for position `number` of a web page's slider.
+
+        `stage` is the plant's own words for its stage in that shot.
+        """
         shot = shots[number]
         if self.sweeps(shot):
             parameter = find_sweepable(shot, self.subject)

@@ -60,6 +60,10 @@ class WebPage:
         self._chart_key = next((chart.key for chart in main_charts(frame)), "")
 
     def add(self, shot: Shot, stills: list[LabelledStill], value: str, image: Image) -> None:
+        """Add the slider's next position, with `value` as its words and `image` as its picture.
+
+        The `stills` give the labels and legends, which the page writes as text.
+        """
         frame, held = shot
         model = frame.experiment.declaration
         picture = _image(image, f"{model.title}: {value}", _PICTURE_SHARE * self._allowance)
@@ -160,7 +164,10 @@ def _element(tag: str, text: str) -> str:
 
 
 def _image(image: Image, description: str, allowance: float) -> str:
-    """An image element of about so many bytes at most: coarser if need be, and then smaller."""
+    """Return an HTML image whose data has at most `allowance` bytes.
+
+    The quality is lowered first, then the size, but a tiny image is not shrunk any further.
+    """
     size, quality = f'width="{image.width}" height="{image.height}"', 85
     while True:
         image.save(encoded := io.BytesIO(), "WEBP", quality=quality, method=2)

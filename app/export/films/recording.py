@@ -1,4 +1,8 @@
-"""Films as GIF, MP4, numbered PNGs or a web page."""
+"""Films as GIF, MP4, numbered PNGs or a web page.
+
+A shot is one frame of the film, with that of any compared run A. A recording is an export job: a
+generator that yields the share done, and returns the function that finishes the file.
+"""
 
 import tempfile
 import threading
@@ -37,7 +41,7 @@ _BT_709, _SRGB_CURVE, _LIMITED_RANGE = 1, 13, 1  # FFmpeg's codes
 
 T = TypeVar("T")
 Sink = Callable[[Image.Image, Experiment], None]
-_Staged = tuple[SideBySide, Callable[[Image.Image], None]]  # a shot to paint, and what keeps it
+_Staged = tuple[SideBySide, Callable[[Image.Image], None]]  # a picture, and what stores its image
 
 
 def require_possible(
@@ -68,7 +72,10 @@ def record(
     transparent: bool = False,
     omitted: Collection[str] = (),
 ) -> Generator[float, None, Callable[[], None]]:
-    """An export job, for a film about the `first` shot's experiment."""
+    """Return the export job that records a film of the `first` shot's experiment.
+
+    `suffix` picks the format, and `omitted` names the parts to leave out, such as "legend".
+    """
     experiment = first.frame.experiment
     require_possible(suffix, film, size, path)
     require_turnable(film, first.frame)
@@ -100,7 +107,11 @@ def require_turnable(film: Film, frame: Frame) -> None:
 def captioned_stills(
     shot: Shot, omitted: Collection[str], caption: Callable[[str], str], sweeps: bool = False
 ) -> list[LabelledStill]:
-    """Return a shot's stills with the film's caption in their labels. In a sweep, only B has it."""
+    """Return a shot's stills with the film's caption in their labels.
+
+    `caption` turns a plant's words for its stage into the caption. If the film `sweeps` a
+    parameter, run A does not change, and gets no caption.
+    """
     stills = stills_of(*shot, omitted)
     frames = [*([shot.held] if shot.held else []), shot.frame]
     for place, ((still, label), frame) in enumerate(zip(stills, frames, strict=True)):
@@ -140,7 +151,12 @@ def _paint_shots(
     stage: Callable[[Shot, list[Experiment], int], _Staged],
     measured: bool = False,
 ) -> Iterator[float]:
-    """Paint every shot. Growing and encoding go on beside the painting, on a thread."""
+    """Paint every shot, and yield the share done. Another thread grows and encodes meanwhile.
+
+    `stage` gets a shot, the experiments of all shots and this one's number. It returns the picture
+    to paint and the function that stores its image. If `measured`, each shot has its own measures
+    and charts.
+    """
     from ...qt.opengl import OffscreenPainter
 
     cancelled = threading.Event()

@@ -23,7 +23,8 @@ class Shot(NamedTuple):
 class ShotMaker:
     """Grows the shots of a film in order, reusing its runs.
 
-    Measures and charts take time, so a shot has its own only if `measured` is true.
+    `first` is what is on show, and `aspect` the film's width over its height. Measures and charts
+    take time, so a shot has its own only if `measured` is true.
     """
 
     def __init__(

@@ -123,7 +123,11 @@ def _shared_legend(legends: Sequence[Legend | None]) -> Legend:
 def _show(
     step: Step, setup: Setup, labels: Sequence[Label], before: Frame | None = None
 ) -> Making[_Shown]:
-    """Grow a setup for a slide. The plant `before` the task is run A, unless the step has one."""
+    """Grow a setup, and return its pictures, figures and charts for a slide.
+
+    `before` is the plant before the task. It is shown beside this one as run A, if the two are
+    drawn alike and the setup has no compared run of its own.
+    """
     if isinstance(setup, TwigTrial):
         return (yield from in_background(lambda _: _show_twig(step, setup)))
     frame = yield from in_background(partial(_grow, setup))
@@ -169,7 +173,10 @@ def _drawn_alike(a: Frame, b: Frame) -> bool:
 
 
 def _named(step: Step, charts: Sequence[Chart]) -> list[Chart]:
-    """The step's charts. The plant before a task may lack some, which the task brings."""
+    """Return those of the charts that the step names.
+
+    A missing one is an error only if the step has no solution, since doing the task may bring it.
+    """
     offered = {chart.key: chart for chart in charts}
     for key in step.charts:
         if key not in offered and not step.solution:

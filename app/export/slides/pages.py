@@ -44,7 +44,7 @@ class Slide:
 
 
 class SlidePages:
-    """Draws one slide after another into a PDF."""
+    """Draws one slide after another into a PDF. `foot` is the text at the foot of the pages."""
 
     def __init__(self, painter: QPainter, foot: str) -> None:
         self._painter, self._foot, self._count = painter, foot, 0
@@ -60,6 +60,7 @@ class SlidePages:
             write_lines(self._painter, below.topLeft() + QPointF(0, down), lines)
 
     def add(self, slide: Slide) -> Iterator[float]:
+        """Draw a slide on as many pages as it needs, yielding so that the window can go on."""
         heading, overflow = _heading(slide.title, _TITLE, _ROOM.width(), 2)
         body = _ROOM.adjusted(0, height_of(heading) + _GAP + 4, 0, 0)
         blocks = [*overflow, *slide.blocks]
@@ -107,7 +108,11 @@ class SlidePages:
 def _arrange(
     slide: Slide, beside: QRectF, whole: QRectF
 ) -> Making[tuple[list[list[_Draw]], list[Chart]]]:
-    """What is drawn `beside` the words and on each further page, and the charts that are left."""
+    """Lay out a slide's table and pictures, and paint the plants.
+
+    Return the drawing functions of each page, and the charts that have no place yet. `beside` is
+    the room next to the words. Pictures that do not fit under a table get the `whole` of a page.
+    """
     pages: list[list[_Draw]] = [[]]
     charts, room, page = list(slide.charts), QRectF(beside), pages[0]
     labelled = any(still.picture.labels for still, _ in slide.stills)  # which takes room
@@ -143,7 +148,7 @@ def _in_a_row(charts: Sequence[Chart], room: QRectF) -> list[_Draw]:
 def _heading(
     title: str, size: int, width: float, most_lines: int
 ) -> tuple[list[TextLine], list[TextBlock]]:
-    """Return a title's lines, and what is too long for them as a block to go before the words."""
+    """Return up to `most_lines` lines of a title, and the rest as a block to precede the words."""
     font = sheet_font(size, bold=True)
     lines = wrap(title, font, width)
     heading = [TextLine(line, font, LIGHT.ink) for line in lines[:most_lines]]
