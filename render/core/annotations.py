@@ -1,4 +1,7 @@
-"""The legend, the scale bar and the inset, as images that the viewport and exports show."""
+"""The legend, the scale bar and the inset, as images that the viewport and exports show.
+
+`zoom` is always the physical pixels in a logical one. `type_scale` enlarges the text further.
+"""
 
 import math
 import textwrap
@@ -77,7 +80,7 @@ def _write(
 
 @lru_cache(16)
 def legend_image(legend: Legend, theme: Theme, zoom: float) -> Image.Image:
-    """Draw the legend on a card. `zoom` is physical pixels to a logical one."""
+    """Draw the legend on a card."""
     font, bold = typeface(_TEXT * zoom), typeface(_TEXT * zoom, "Bold")
     widths = [_length(legend.title, bold) / zoom, _RAMP if legend.ramp else 0]
     widths += [_length(label, font) / zoom + _ROW for _, label in legend.swatches]

@@ -1,4 +1,7 @@
-"""The turntable camera that keeps a picture framed: its matrices, rays and movements."""
+"""The turntable camera that keeps a picture framed: its matrices, rays and movements.
+
+The box is the part of a picture that is kept in view. `aspect` is a view's width over its height.
+"""
 
 import math
 from dataclasses import replace
@@ -73,7 +76,7 @@ class Projector:
 
     @cached_property
     def unturned(self) -> "Projector":
-        """This camera turned back to the front, through which signboards are drawn."""
+        """This camera turned back to the front, for signboards: shapes that always face the eye."""
         x, y, z = self.camera.pan
         cos, sin = (f(math.radians(self.camera.turn)) for f in (math.cos, math.sin))
         camera = replace(self.camera, turn=0.0, pan=(cos * x + sin * y, cos * y - sin * x, z))
@@ -135,5 +138,5 @@ class Projector:
 
 
 def _slope(picture: Picture) -> float:
-    """The tangent of half the view's height."""
+    """The tangent of half the camera's vertical field of view."""
     return math.tan(math.radians(2 if picture.flat else 13))

@@ -32,7 +32,10 @@ def compose(experiment: Experiment, plant: Plant, theme: Theme = LIGHT) -> Frame
 def picture_of(
     experiment: Experiment, plant: Plant, theme: Theme, moving: bool = False, playing: bool = False
 ) -> Picture:
-    """The plant's picture at the experiment's shown step, which may lie between whole steps."""
+    """The plant's picture at the experiment's shown step, which may lie between whole steps.
+
+    `moving` says that another picture follows at once, and `playing` that the timeline runs.
+    """
     step = experiment.shown_step
     between = not experiment.declaration.continuous and step != math.floor(step)
     phase, midway = step % 1 if between else 1.0, step < experiment.last_step

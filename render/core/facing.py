@@ -50,7 +50,8 @@ def camera_facing(
 ) -> Camera:
     """The camera turned to the side that has most of the places, and moved if it still misses them.
 
-    It goes round the upright axis, and over the poles of a `globe` too.
+    `places` are points in the picture's space, and `aspect` is the view's width over its height.
+    The camera goes round the upright axis. If the plant is a `globe`, it also tilts up or down.
     """
     if not len(places):
         return camera

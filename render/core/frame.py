@@ -23,8 +23,8 @@ class Frame:
     caption: str
     notice: str
     description: str
-    derived_experiments: dict[str, Experiment]
-    caveats: dict[str, str]
+    derived_experiments: dict[str, Experiment]  # that the user may open from this one, by label
+    caveats: dict[str, str]  # by key of a measure: why its figure would mislead
     preview: str = ""  # what was left out to keep up with a slider; empty for the real thing
     moving: bool = False  # another follows at once, so its picture may be a cheaper one
     borrowed: bool = False  # its measures, charts and description are an earlier frame's own

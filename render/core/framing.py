@@ -20,7 +20,8 @@ _ROOM = 0.98 / FILL  # how much larger than its frame a plant may be before it l
 class ScaleHold:
     """Keeps the camera's scale over a series of pictures.
 
-    It keeps in view a box that grows only when it must.
+    The camera frames a held box in place of each picture's own. That box grows when a plant would
+    leave the view, and shrinks only when the plant has become tiny in it.
     """
 
     def __init__(self, picture: Picture, camera: Camera) -> None:
@@ -42,7 +43,8 @@ class ScaleHold:
     ) -> Camera:
         """The camera for the next picture, given the one for the last.
 
-        A plant that is `growing` keeps its margin. Any other may use it up.
+        If the plant is `growing`, the held box grows at once to contain it. Otherwise the plant may
+        first fill the margin round that box. `aspect` is the view's width over its height.
         """
         own, last, new = self.without_hold(camera, aspect), self._last, _outline(picture)
         if _kind(new) != _kind(last):

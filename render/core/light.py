@@ -41,9 +41,9 @@ void main() {
 
 
 def sun_direction(axes: Floats) -> Floats:
-    """The unit vector towards the sun, for a camera with these axes.
+    """The unit vector towards the sun, for a camera whose `axes` point right, up and back.
 
-    It follows the key light, but stays high.
+    The sun stands on the side of the key light, which is the shaders' main lamp, but stays high.
     """
     x, y, z = KEY_LIGHT @ axes
     height = max(np.arcsin(z), _LOWEST_SUN)

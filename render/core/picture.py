@@ -109,7 +109,11 @@ class Picture:
         return self if tuple(labels) == self.labels else self.with_settings(labels=tuple(labels))
 
     def with_settings(self, **settings: Any) -> "Picture":
-        """A copy with these fields replaced, which keeps the cached draw calls."""
+        """A copy with these fields replaced, which keeps the cached draw calls.
+
+        New `shapes` would therefore not be drawn, and a new `ground` may not reach the rough
+        shadow.
+        """
         changed = replace(self, **settings)
         vars(changed)["_cached_calls"] = self._cached_calls
         return changed

@@ -37,7 +37,11 @@ def rounded_point(picture: Picture, point: Sequence[float]) -> Point:
 def label_cards(
     projector: Projector, theme: Theme, zoom: float, type_scale: float, taken: Sequence[Card] = ()
 ) -> list[Card]:
-    """Each label's line and words. The words stand outwards of their point, clear of `taken`."""
+    """The images of the labels' lines and words, each with its place in the view.
+
+    Words stand further from the view's middle than their point, and avoid the `taken` cards. `zoom`
+    is the physical pixels in a logical one, and `type_scale` enlarges the labels further.
+    """
     if not projector.picture.labels:
         return []
     width, height = (side * zoom for side in projector.size)

@@ -31,7 +31,7 @@ class Look:
     moving: bool = False  # another picture follows at once, so cheaper geometry will do
     playing: bool = False  # the timeline runs, so passing events may be shown
     midway: bool = False  # the plant is short of its end, so what is happening may be marked
-    several: Selection = NOTHING  # the experiment's `selection`
+    several: Selection = NOTHING  # a selected set of items; a single one is in `view`
 
     @property
     def selection(self) -> Selection:

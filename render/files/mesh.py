@@ -54,7 +54,10 @@ def meshes_of(frame: Frame) -> list[Mesh]:
 
 
 def to_trimesh(meshes: list[Mesh], axes: Floats, linear: bool = False) -> "Trimesh":
-    """The meshes joined into one trimesh, with `axes` applied and colours `linear` or sRGB."""
+    """The meshes joined into one trimesh, with colours `linear` or sRGB.
+
+    `axes` is a 3 × 3 matrix that turns and scales the vertices.
+    """
     import trimesh
 
     whole = join_meshes(meshes)

@@ -58,6 +58,11 @@ class Rendering:
         caption: str = "",
         type_scale: float = 1.0,
     ) -> None:
+        """Prepare an image of `size` pixels.
+
+        `labels` adds the legend, scale bar and inset, and `type_scale` enlarges all text. `samples`
+        is the painted pixels along a side of a final one; 0 chooses it from the size.
+        """
         self._frame, self._size, self._labels = frame, check_size(size), labels
         self._transparent, self._caption, self._type_scale = transparent, caption, type_scale
         self._samples = samples or (3 if size[0] * size[1] <= 500_000 else 2)  # a side of a pixel

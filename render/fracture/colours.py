@@ -20,7 +20,10 @@ def patch_colours(patches: Patches, uncounted: str = NEUTRAL) -> tuple[Floats, L
 
 
 def crack_age_colours(ages: Floats, oldest: float, ticks: tuple[str, ...]) -> tuple[Floats, Legend]:
-    """Each mass's colour by the age of its oldest crack (-inf for none), and the legend."""
+    """Each mass's colour by the age of its oldest crack (-inf for none), and the legend.
+
+    The scale runs from 0 to the age `oldest`, and `ticks` are its labels.
+    """
     colours = ramp(WARM[::-1], np.maximum(ages, 0) / max(oldest, 1e-9))
     whole = ((NEUTRAL, "no crack"),) * bool(np.isinf(ages).any())
     legend = Legend("Age of the oldest crack", WARM[::-1], ticks, whole)

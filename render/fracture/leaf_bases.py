@@ -1,6 +1,8 @@
 """Leaf bases as stubs that are packed within a patch, and part at its cracks.
 
-A stub is the small four-sided solid that is drawn for one leaf base, and a tile is its outline.
+A stub is the small four-sided solid that is drawn for one leaf base, and a tile is its outline. Its
+face is its outer end, and its foot is the end on the trunk. Bases lie on two sets of spirals,
+called families. A spring joins each base to its neighbour above and below in each family.
 """
 
 from collections.abc import Callable
@@ -18,13 +20,13 @@ from ..shapes.surface import Surface
 Placing = Callable[[Floats, Floats, Floats], Floats]
 
 NATURAL = ("#7d4524", "#ad6f3a", "#d3a066", "#f2d9ab")
-PATCHES = "bark, shaded by patch"  # in the legend, since the shades are ours
+PATCHES = "bark, shaded by patch"  # a legend's label, which admits that the shades are ours
 DEPTHS = "#0c0503"  # the colour at the bottom of a crack
 # Sizes, of a full tile. Feet never touch, so each solid stays closed. Faces overlap, so that
 # only a crack is dark, and a join shows by the faint fall of light across each face.
 _FOOT, _FACE = 0.985, 1.02
 FACE_LIFT = 0.6  # thicknesses above the trunk
-_SEAM = np.array([0.11, 0.06])[:, None, None, None]  # what each of them gains in a print
+_SEAM = np.array([0.11, 0.06])[:, None, None, None]  # a print widens feet, and faces, by this
 _FACE_LIGHT = np.array([1.1, 1.0, 0.86, 1.0], np.float32)  # by corner, from the top
 _WALL_LIGHT = np.array([0.6, 0.46, 0.39], np.float32)  # light that enters a crack turns red
 
@@ -48,11 +50,17 @@ class Tiles:
 
 
 def outlines(above: Floats, below: Floats, joined: Bools, rests: Floats, furrow: float) -> Tiles:
-    """The tiles of bases with these springs, which are by direction (across, up), family and base.
+    """The tiles of bases, from the vectors of their springs.
 
-    `joined` is by end (above, below), family and base. A side lies half way along the spring there
-    while that holds, else mirrors the opposite side, else is at rest. The thesis's rule, always
-    half way, would stretch the tiles across the cracks. A foot goes `furrow` of the way to that.
+    `above` runs from each base to its neighbour above, and `below` from its neighbour below to it.
+    `rests` is such a vector unstretched. All are indexed [component (across, up), family, base].
+    `joined` says which springs hold, indexed [above or below, family, base].
+
+    Each side of a tile lies half way along a spring that holds. If that is broken, the side mirrors
+    the opposite one, and if both are, it lies where it would at rest. Dale (2014) puts it half way
+    even along a broken spring, which would stretch the tiles across the cracks.
+
+    `furrow` is how far a foot spreads into a crack: 0 for not at all, and 1 for to its middle.
     """
     forward = np.where(joined[0], above, np.where(joined[1], below, rests))
     backward = np.where(joined[1], below, np.where(joined[0], above, rests))
@@ -68,6 +76,7 @@ def outlines(above: Floats, below: Floats, joined: Bools, rests: Floats, furrow:
 
 
 def _corners(forward: Floats, backward: Floats) -> Floats:
+    """Each tile's corners. Its sides lie half way along the vectors to and from its base."""
     (a, b), (not_a, not_b) = forward.swapaxes(0, 1) / 2, backward.swapaxes(0, 1) / -2
     return np.stack([a + b, a + not_b, not_a + not_b, not_a + b], axis=1, dtype=np.float32)
 
@@ -82,7 +91,7 @@ class LeafBases(Surface):
     """The surface of leaf bases, with cheaper forms for moving pictures and for printing."""
 
     cracked: Bools  # as in Tiles
-    # Given the thinnest part that can be printed, a solid to stand for bases smaller than that.
+    # Given the least printable thickness, makes the one solid that any print has in their place.
     relief: Callable[[float], Surface] | None = None
     stand_in: Surface | None = None  # drawn while things move, for bases too many to draw
 
@@ -114,7 +123,11 @@ def leaf_bases(
     thickness: float,
     place: Placing,
 ) -> LeafBases:
-    """Stubs with flat faces, at `places`: their angles, heights and the trunk's radii."""
+    """The stubs of the numbered `bases`. The other arrays cover just these bases, in order.
+
+    `places` has their angles, their heights and the trunk's radius under each. `place` is the
+    function that turns an angle, a height and a lift into a point in space.
+    """
     (angle, height, radius), count = places, len(bases)
     # A row for each vertex of a base: numpy is quickest along a long axis.
     across, up = np.concatenate([_FOOT * tiles.feet, _FACE * tiles.corners], axis=1)

@@ -1,4 +1,8 @@
-"""The lens: a few dozen masses with their anchors and springs (Dale 2014, Fig. 2.6)."""
+"""The lens: a few dozen masses with their anchors and springs (Dale 2014, Fig. 2.6).
+
+The lens is a magnified diagram in a corner of the picture. A mass is one leaf base, carpel or cell,
+and its anchor is the point under the surface to which it is tied.
+"""
 
 from dataclasses import replace
 from functools import cached_property
@@ -45,6 +49,7 @@ class Magnified:
 
     @classmethod
     def of(cls, plant: Fracturing, view: Values, mass_name: str) -> "Magnified | None":
+        """What the lens shows, or None if it is off. The legend calls a mass `mass_name`."""
         return None if view["lens"] == "off" else cls(plant, view, mass_name)
 
     def added_to(self, picture: Picture, has_room: bool = False) -> Picture:

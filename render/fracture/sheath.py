@@ -1,4 +1,9 @@
-"""A sheath of leaf bases as it is drawn: colourings, overlays and the knife's aim."""
+"""A sheath of leaf bases as it is drawn: colourings, overlays and the knife's aim.
+
+The sheath is the layer of leaf bases round a trunk. They lie on two families of spirals, or
+parastichies: 0 is the shallow one and 1 the steep. A spring is known by its family and its lower
+base. Across means round the trunk.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
@@ -42,6 +47,7 @@ class Trunk(ABC):
 
     @cached_property
     def vectors(self) -> Floats:
+        """The springs' vectors, indexed [component (across, up), family, base]."""
         return self.plant.spring_vectors()
 
     @abstractmethod
@@ -64,6 +70,7 @@ class Trunk(ABC):
 
     @cached_property
     def tones(self) -> Floats:
+        """A shade from 0 to 1 for each base, which is the same throughout a patch."""
         return patch_tones(self.plant, self.plant.bases)
 
     def stubs(self, bases: Ints, colours: Floats) -> LeafBases:
@@ -123,7 +130,10 @@ class Trunk(ABC):
         return thinned(self.place(self.angle[bases], self.height[bases], self.thickness))
 
     def selection_rings(self, look: Look, least: float) -> list[Overlay]:
-        """A ring round each of a few selected patches, for a trunk that is seen from afar."""
+        """A ring round each of a few selected patches, for a trunk that is seen from afar.
+
+        Only patches whose spread is under the length `least` get one, and no ring's radius is less.
+        """
         patches = self.plant.patches_in(look.view)
         chosen = patches.holding_any(look.selection) & (patches.spreads[:, 0] < least)
         if not 0 < chosen.sum() <= _FEW:
@@ -169,6 +179,7 @@ class Trunk(ABC):
         return replace(rim, name=INSET_RIM)
 
     def _parastichies(self) -> list[Overlay]:
+        """Lines that trace three neighbouring spirals of each family."""
         plant, overlays = self.plant, []
         for family, (name, colour) in enumerate((("shallow", _SHALLOW), ("steep", _STEEP))):
             offset, traced = plant.lattice.offsets[family], plant.exists
@@ -199,7 +210,10 @@ class Trunk(ABC):
 
 
 def paint(plant: Sheath, look: Look, natural: Floats, legend: Legend) -> tuple[Floats, Legend]:
-    """The bases' colours and their legend, given those of the natural look."""
+    """The bases' colours for the view and the selection, and their legend.
+
+    `natural` and `legend` are used if the view asks for natural colours.
+    """
     view, colours = look.view, natural
     if view["colour"] != "natural":
         colours, legend = _colouring(plant, view)

@@ -12,18 +12,23 @@ _FRAGMENT = 0.0  # the tone of groups too small to count as patches
 
 
 def patch_tones(plant: Fracturing, masses: int) -> Floats:
-    """A tone from 0 to 1 for each mass: the same within a patch, unlike that of its neighbours.
+    """A tone from 0 to 1 for each of the plant's masses, of which there are `masses`.
 
-    Larger patches choose first, so a piece that comes away is the one that changes its tone.
+    A mass is a leaf base or a cell. All those of a patch share a tone, which differs from those of
+    its neighbours unless they have taken all six. Larger patches choose first, so a piece that
+    comes away is the one that changes its tone.
     """
     intact = plant.intact()
     left, right = plant.spring_ends(np.flatnonzero(~intact))
+    # The springs above a trunk's top bases end at masses that do not exist.
     left, right = left[right < masses], right[right < masses]
-    if not len(left):  # and the window need not wait for scipy
+    if not len(left):  # nothing is broken; returning now also saves importing scipy
         return np.full(masses, _LEVELS[0])
     labels = components(masses, *plant.spring_ends(np.flatnonzero(intact)))
     sizes = np.bincount(labels)
     large = sizes >= SMALLEST
+    # Each group prefers one of the first four levels, picked by a hash of its lowest mass, which
+    # stays the same as the group loses others. A very large group prefers the first level.
     lowest = np.empty(len(sizes), np.intp)
     lowest[labels[::-1]] = np.arange(masses)[::-1]
     liked = (stable_noise(lowest, 9) * 4).astype(int)
@@ -34,7 +39,12 @@ def patch_tones(plant: Fracturing, masses: int) -> Floats:
 
 
 def _choose_levels(order: Ints, liked: Ints, left: Ints, right: Ints, large: Bools) -> Ints:
-    """Colour the map greedily: each patch takes the first level, from its own, that is free."""
+    """An index into `_LEVELS` for each group of masses, by greedy map colouring.
+
+    The `large` groups choose in `order`. Each takes its `liked` level, or if a neighbour has that,
+    the first level that none has. If all are taken it keeps the liked one. `left` and `right` are
+    the groups at the two ends of each broken spring.
+    """
     border = (left != right) & large[left] & large[right]
     turn = np.zeros(len(large), np.int64)
     turn[order] = np.arange(len(order))

@@ -36,6 +36,7 @@ class SpecimenScene:
         body = specimen.body
         self._skeleton = body if isinstance(body, Skeleton) else None
         self._figure = self._skeleton and SpecimenFigure.of(self._skeleton)
+        # Why the wind cannot be tried on this tree; empty if it can.
         self.obstacle = wind.obstacle(self._skeleton) if self._skeleton else ""
         self._azimuth: float | None = None  # suits the first wind, and then stays
 
@@ -44,7 +45,8 @@ class SpecimenScene:
     ) -> SpecimenView:
         """The specimen's picture and charts, in a wind if one is `blowing`.
 
-        Out of the wind a tree is coloured by Strahler order, or has one `row` marked.
+        Out of the wind a tree is coloured by Strahler order, a rank of branching. Given a `row` of
+        its file, it has the colours of bark, with that row's segment marked.
         """
         specimen, skeleton, figure = self.specimen, self._skeleton, self._figure
         if not (skeleton and figure):

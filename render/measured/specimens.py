@@ -98,6 +98,7 @@ class SpecimenFigure:
         return self._picture(*order_colours(strahler(self.tree.parent)))
 
     def with_one_marked(self, segment: int | None, name: str, theme: Theme) -> Picture:
+        """The tree's picture in bark colours, with `segment` in blue and `name` in the legend."""
         colours, legend = bark_colours(self.tree.diameter, theme), None
         if segment is not None:
             blue = theme.tones[1]  # which colour-blind eyes can tell from bark
@@ -107,7 +108,10 @@ class SpecimenFigure:
         return self._picture(colours, legend).with_labels(labels)
 
     def labels(self, segment: Ints, starts: Floats, ends: Floats) -> list[Label]:
-        """A label for each named segment, which may be drawn in several equal parts."""
+        """A label for each named segment, which may be drawn in several equal parts.
+
+        The arguments have a row for each part: the segment that it belongs to, and its two ends.
+        """
         labels = []
         for named, name in self.names.items():
             parts = np.flatnonzero(segment == named)

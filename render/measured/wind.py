@@ -1,4 +1,7 @@
-"""A measured tree in the wind, bent, coloured by its stress, and with the failed parts off."""
+"""A measured tree in the wind, bent, coloured by its stress, and with the failed parts off.
+
+A segment is cut into pieces so that it can bend, and `Beams` has a row for each piece.
+"""
 
 import math
 from dataclasses import replace
@@ -29,7 +32,7 @@ _FIRST_GAP, _DRIFT, _TILT = 0.06, 0.25, 0.3  # of a broken part: in tree sizes, 
 
 
 def azimuth_across(direction: float) -> float:
-    """A view from which a wind does not blow straight towards the eye or away from it."""
+    """A camera's azimuth that shows a wind in this direction from the side. Both are degrees."""
     return _AZIMUTH if abs(math.cos(math.radians(direction - _AZIMUTH))) > 0.4 else -_AZIMUTH
 
 

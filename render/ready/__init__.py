@@ -1,1 +1,1 @@
-"""Drawing the ready scenes of plug-ins."""
+"""Drawing the ready-made scenes in which a plug-in describes its plant: tree, cracks or organs."""

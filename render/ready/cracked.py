@@ -89,9 +89,10 @@ def cracked_picture(scene: CrackedScene, paint: Callable[[Floats], Floats]) -> P
 
 
 def _outlines(count: int, owner: Ints, spokes: Array, usual: float) -> tuple[Ints, Array, Ints]:
-    """The tiles' corners: whose each is, its offset from that point, and the next anticlockwise.
+    """The corners of the tiles of `count` points: each one's point, offset, and next anticlockwise.
 
-    Spokes are complex numbers, from a point to the middles of its tile's sides.
+    A spoke is a complex number, from the point `owner` to the middle of a side of its tile. Where
+    spokes leave a wide gap, as at the sheet's edge, others of the `usual` length are added.
     """
     lone = np.setdiff1d(np.arange(count), owner)
     owner, spokes = np.append(owner, lone), np.append(spokes, np.full(len(lone), usual))

@@ -16,7 +16,8 @@ _FINE_UP_TO = 150  # organs; more are drawn with fewer faces
 def organs_picture(scene: OrganScene, paint: Callable[[Floats], Floats]) -> Picture:
     """The picture of a plug-in's organs.
 
-    Each organ is one spindle, stretched to its length, width and thickness.
+    Each organ, such as a leaf, is one spindle, stretched to its length, width and thickness.
+    `paint` turns natural colours into those shown.
     """
     count = scene.count
     rings, sides = (13, 12) if count <= _FINE_UP_TO else (7, 6) if count < 5000 else (4, 4)

@@ -119,7 +119,11 @@ class Shape(ABC):
         return None
 
     def mesh(self, thinnest: float = 0.0) -> Mesh | None:
-        """Solids with no part thinner than `thinnest`, or None for what is only an annotation."""
+        """Solids for export, or None for what is only an annotation.
+
+        `thinnest` is the least thickness that a 3D print allows, or 0 if this is no print. Shapes
+        with thin parts thicken them to it.
+        """
         return None
 
     def hit(self, ray: Ray) -> Hit | None:

@@ -1,4 +1,7 @@
-"""Single leaves, sprays of leaves, and balls for buds and markers."""
+"""Single leaves, sprays of leaves, and balls for buds and markers.
+
+A spray is a twig with several leaves, drawn as one flat image that faces the camera.
+"""
 
 from dataclasses import dataclass
 
@@ -159,6 +162,7 @@ class Foliage(Shape):
         return nearest_hit(exact, self.centres, self.centres, radii, radii, self.items, self.name)
 
     def shadow_samples(self) -> tuple[Floats, Floats]:
+        """Some sprays' centres, and the area that each shades for itself and those skipped."""
         stride = len(self.centres) // SHADE_SAMPLES | 1
         radii = per_piece(self.radii, len(self.centres))[::stride]
         return self.centres[::stride], 1.5 * stride * radii**2
@@ -244,6 +248,7 @@ class Leaves(Shape):
         return nearest_hit(ray, inner, outer, radii, 0.7 * radii, self.items, self.name)
 
     def shadow_samples(self) -> tuple[Floats, Floats]:
+        """Points along some leaves, and the area that each shades for itself and those skipped."""
         stride = len(self.bases) // SHADE_SAMPLES | 1
         bases, axes = self.bases[::stride], self.tips[::stride] - self.bases[::stride]
         areas = 0.5 * stride * per_piece(self.widths, len(self.bases))[::stride]

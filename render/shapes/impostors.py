@@ -30,7 +30,7 @@ float pixel_at(vec3 eye) { return abs(eye.z) * u_pixel.y / u_projection[1][1]; }
 
 
 def at_corners(points: Floats, fourth: Floats | float, corners: int = 4) -> Floats32:
-    """An attribute of four numbers, the same at all the corners of each piece."""
+    """A vertex attribute: each piece's point and a `fourth` number, repeated for its corners."""
     rows = np.empty((len(points), 4), np.float32)
     rows[:, :3], rows[:, 3] = points, fourth
     return np.repeat(rows, corners, axis=0)
@@ -100,6 +100,7 @@ def spindle_faces(rings: int, sides: int) -> list[tuple[int, int, int]]:
 
 
 def require_exportable(count: int, pieces: str) -> None:
+    """Raise InputError if a mesh would have too many pieces. `pieces` is the word for them."""
     if count > MESH_LIMIT:
         raise InputError(
             f"A mesh may have {MESH_LIMIT:,} {pieces} at most, and this view has {count:,}. "
@@ -116,7 +117,10 @@ def nearest_hit(
     items: Ints | None,
     layer: str,
 ) -> Hit | None:
-    """The first round-ended tube on a ray; failing that, the one it misses most narrowly."""
+    """The first round-ended tube on a ray; failing that, the narrowest miss within its `spread`.
+
+    The hit carries `layer`, and the tube's entry in `items` or else its index.
+    """
     offset, axis = starts - ray.origin, ends - starts
     depth, slope = offset @ ray.direction, axis @ ray.direction
     # Projected along the ray, the ray is a point and each axis is a line in the plane.

@@ -48,7 +48,7 @@ class Ribbons(Shape):
     Arrays are by ribbon, then by joint from base to tip. The ribbons are in no special order.
     """
 
-    spines: Floats
+    spines: Floats  # the points of each midline
     widths: Floats
     colours: Floats
     # The way that the whole mass of leaves faces there. Lighting by it gives the mass a form.
@@ -64,11 +64,14 @@ class Ribbons(Shape):
         return self._drawing(slice(None), slice(None), 0.2)
 
     def rough_drawing(self) -> Drawing:
-        stride = len(self.spines) // _ROUGH_RIBBONS | 1
+        stride = len(self.spines) // _ROUGH_RIBBONS | 1  # `| 1` makes it odd, so never 0
         return self._drawing(slice(None, None, stride), slice(None, None, 2), 0.5)
 
     def _drawing(self, ribbons: slice, joints: slice, least: float) -> Drawing:
-        """Return the drawing of some ribbons, through some of their joints."""
+        """Return the drawing of some ribbons, through some of their joints.
+
+        `least` is the smallest half width that is drawn, in logical pixels.
+        """
 
         def both_sides(values: Floats) -> Floats:
             return np.tile(values[ribbons, joints].reshape(-1, values.shape[-1]), (2, 1))
@@ -86,9 +89,10 @@ class Ribbons(Shape):
         return Drawing(_VERTEX, _FRAGMENT, attributes, strips, uniforms, kind="open")
 
     def mesh(self, thinnest: float = 0.0) -> Mesh | None:
-        """The ribbons as triangular prisms.
+        """The ribbons as triangular prisms, at least `thinnest` thick.
 
-        Where they must be thickened, fewer are kept, or they would merge into a lump.
+        Where they must be thickened, fewer are kept, or they would merge into a lump. The mesh's
+        `loss` is then a message that says how many.
         """
         if not len(self.spines):
             return None
@@ -117,6 +121,10 @@ class Ribbons(Shape):
         return Mesh(vertices.reshape(-1, 3), faces, colours, normals.reshape(-1, 3), loss)
 
     def shadow_samples(self) -> tuple[Floats, Floats]:
+        """The joints of some ribbons, and the area of ground that each shades from overhead.
+
+        The areas are enlarged to make up for the ribbons that are skipped.
+        """
         stride = len(self.spines) // _SHADOW_RIBBONS | 1
         spines = self.spines[::stride]
         lengths = np.linalg.norm(np.diff(spines, axis=1)[..., :2], axis=2)
@@ -127,6 +135,7 @@ class Ribbons(Shape):
 def _strips(count: int, joints: int) -> Ints:
     """The triangles of `count` ribbons, whose left edges are all stored before their right."""
     right = count * joints
+    # Two triangles make the quad between each joint and the next.
     quads = [(j, right + j, j + 1) for j in range(joints - 1)]
     quads += [(j + 1, right + j, right + j + 1) for j in range(joints - 1)]
     return repeat_faces(quads, joints, count)

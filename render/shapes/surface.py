@@ -55,6 +55,7 @@ class Surface(Shape):
         return Drawing(*shaders, attributes, self.faces, {"u_gloss": self.gloss})
 
     def mesh(self, thinnest: float = 0.0) -> Mesh:
+        """All the faces, with the buried ones. A surface is not thickened for a print."""
         faces = self.faces if self.buried is None else np.concatenate([self.faces, self.buried])
         return Mesh(self.vertices, faces, self.colours, self.normals)
 
@@ -76,6 +77,7 @@ class Surface(Shape):
         return Hit(distance, ray.origin + distance * ray.direction, item, self.name)
 
     def shadow_samples(self) -> tuple[Floats, Floats]:
+        """The middles of some faces, and the area that each shades for itself and those skipped."""
         stride = len(self.faces) // SHADE_SAMPLES | 1
         a, b, c = self.vertices[self.faces[::stride].T]
         # A closed surface shades a quarter of its area, on average (Cauchy).

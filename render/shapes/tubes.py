@@ -1,4 +1,7 @@
-"""Tapered tubes with round ends: branches, stems and stalks."""
+"""Tapered tubes with round ends: branches, stems and stalks.
+
+A sliver is a single triangle that is drawn in place of a very thin tube.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -172,6 +175,7 @@ class Tubes(Shape):
         return Drawing(_VERTEX, _FRAGMENT, attributes, indices, uniforms, {}, "open", role)
 
     def drawings(self) -> list[Drawing]:
+        """One draw call; or, for very many tubes, one for the slivers and one for the rest."""
         whole, count = self.drawing(), len(self.starts)
         if count < SLIVERS_FROM:
             return [whole]
@@ -222,6 +226,7 @@ class Tubes(Shape):
         return nearest_hit(ray, self.starts, self.ends, *self.both_radii(), self.items, self.name)
 
     def shadow_samples(self) -> tuple[Floats, Floats] | None:
+        """Points along some tubes, and the area that each shades for itself and those skipped."""
         count = len(self.starts)
         if not (count and self.solid):
             return None
@@ -255,7 +260,10 @@ class Tubes(Shape):
     def _solids(
         self, subset: Ints, sides: int, latitudes: tuple[float, ...], thinnest: float
     ) -> Mesh:
-        """Each tube as rings, at these latitudes of both its ends, between two poles."""
+        """The tubes in `subset` as closed solids: rings of `sides` vertices between two poles.
+
+        Each round end has a ring at each of `latitudes`, in radians from its equator.
+        """
         ends = np.stack([self.starts[subset], self.ends[subset]], axis=1).astype(float)
         least = thinnest / 2 / np.cos(np.pi / sides)  # measured across the flats
         radii = np.stack([radii[subset] for radii in self.both_radii()], axis=1)

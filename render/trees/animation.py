@@ -15,7 +15,10 @@ def ease(phase: float, start: float = 0.0, end: float = 1.0) -> float:
 
 
 def shorten_segments(tree: Tree, grown: Floats) -> Tree:
-    """The tree with each segment at a share of its full size, and what it carries drawn back."""
+    """The tree with each segment at the share `grown` of its length, and thinner to match.
+
+    Whatever stands on a shortened segment moves back with its end.
+    """
     if (grown >= 1).all():
         return tree
     lacking = (tree.end - tree.start) * (1 - grown)[:, None]

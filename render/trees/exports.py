@@ -15,7 +15,11 @@ def tree_exports(
     attributes: Callable[[Frame], writers.Attributes | None] = lambda frame: None,
     depth: Callable[[Frame], int | None] = lambda frame: None,
 ) -> tuple[Export, ...]:
-    """The parent list and TDL, from functions that find the graph and its options in a frame."""
+    """The two exports of a tree's graph: Matlab's parent list, and TDL, a nested text format.
+
+    Each argument takes a frame. `parent` gives each segment's parent, `attributes` the values that
+    TDL writes with the segments, and `depth` the deepest level to write, or None for all.
+    """
 
     def write_parents(frame: Frame, path: Path) -> None:
         disk.write(path, writers.parent_list_text(parent(frame), depth(frame)))

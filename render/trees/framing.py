@@ -28,7 +28,7 @@ def tree_picture(
     unit: str = "",
     scale: float = 1.0,
 ) -> Picture:
-    """Shapes standing on the ground at z = 0. The keywords are fields of `Picture`."""
+    """The picture of a tree's shapes, framed by `box`. The keywords are fields of `Picture`."""
     low, high = box
     return Picture(
         shapes=shapes,

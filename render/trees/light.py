@@ -10,7 +10,8 @@ _CELLS = 20  # along each side of the grid in which shade is worked out
 def crown_light(points: Floats, leaves: Floats | None = None, darkest: float = 0.5) -> Floats32:
     """A column of factors for colours, which darkens points inside and under a crown.
 
-    The crown is made of `leaves`, or else of the points themselves.
+    The crown is made of the points `leaves`, or else of `points` themselves. The factors run from
+    `darkest` to a little over 1.
     """
     leaves = points if leaves is None else leaves
     if not len(points) or not len(leaves):

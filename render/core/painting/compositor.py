@@ -45,7 +45,7 @@ class Compositor:
     def keep(
         self, projector: Projector, pixels: tuple[int, int], paper: Colour, rough: bool
     ) -> None:
-        """Paint the picture that `show` will show."""
+        """Paint the picture that `show` will show, `pixels` in size, on the background `paper`."""
         self._kept = self._rough if rough else self._full
         self._painter.paint(projector, pixels, paper, rough, self._kept.sized(pixels))
 
@@ -57,6 +57,7 @@ class Compositor:
         self._kept = self._full
 
     def forget(self) -> None:
+        """Drop the kept picture, so that `show` shows only the background and the cards."""
         self._kept = None
 
     def show(self, pixels: tuple[int, int], paper: Colour, cards: Sequence[Card]) -> None:

@@ -59,7 +59,7 @@ def _current_context() -> Iterator[None]:
     try:
         yield
     finally:
-        if BACKEND == "egl":  # while it is current, Qt could make none of its own so
+        if BACKEND == "egl":  # release it, or Qt could not make its own contexts current
             from vispy.ext import egl
 
             none = egl.EGL_NO_SURFACE

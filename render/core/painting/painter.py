@@ -1,4 +1,7 @@
-"""Draws pictures with vispy into whatever OpenGL context is current."""
+"""Draws pictures with vispy into whatever OpenGL context is current.
+
+A `Drawing` is the data of one draw call, and a `Pass` is the program and buffers that run it.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -102,7 +105,11 @@ class Painter:
         crop: Crop = WHOLE,
         samples: int = 2,
     ) -> Array:
-        """Paint off screen. Gives RGBA bytes, top row first, with colour multiplied by alpha."""
+        """Paint off screen. Gives RGBA bytes, top row first, with colour multiplied by alpha.
+
+        `crop` is the part of the picture that fills these `pixels`. The caller will merge `samples`
+        of them along each side into one final pixel.
+        """
         # A pixel is darkened by its neighbours, so a tile is painted with a border of them.
         shares = np.tile(np.subtract(crop[2:], crop[:2]) / pixels, 2)  # of the picture, in a pixel
         border = samples * math.ceil((HOLLOW / projector.size[1] / shares[1] + 2) / samples)
@@ -228,6 +235,7 @@ class Painter:
         shared: Mapping[str, object],
         clear: bool = True,
     ) -> Iterator[None]:
+        """Run the draw calls with the `shared` uniforms, yielding after each call or part."""
         with self._painting_on(job):
             state.set_state(depth_func="less", blend_func=("one", "one_minus_src_alpha"))
             if clear:

@@ -75,6 +75,7 @@ class Pass:
         self._uniforms: dict[str, bytes] = {}
 
     def draw(self, drawing: Drawing, shared: Mapping[str, object]) -> None:
+        """Upload whatever has changed, and draw. `shared` has the uniforms common to all calls."""
         program = self._program
         for name, array in drawing.attributes.items():
             if self._is_new(name, array):

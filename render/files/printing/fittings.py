@@ -26,7 +26,10 @@ def stands(solid: Manifold) -> bool:
 
 
 def base_under(solid: Manifold, ground: float | None) -> Manifold:
-    """A rounded plate under the centre of mass and all that is near the ground."""
+    """A rounded plate under the centre of mass and all that is near the ground.
+
+    If parts hang below `ground`, the height of the plant's foot, a post holds that foot up.
+    """
     low, high = np.reshape(solid.bounding_box(), (2, 3))
     # A heavy body that ends in a point, such as a fruit, sinks in until it is held broadly.
     levels = low[2] + np.linspace(1, max(0.06 * (high[2] - low[2]), 1), 8)
@@ -44,9 +47,10 @@ def base_under(solid: Manifold, ground: float | None) -> Manifold:
 
 
 def hollow_in(trunk: Manifold, model_top: float) -> Manifold | None:
-    """The space inside a trunk, open below. It has no flat roof, which would need supports.
+    """The space to cut out of a trunk, open below, or None if the trunk is too narrow or short.
 
-    It goes right through a trunk that carries nothing, and otherwise ends in a cone.
+    It has no flat roof, which would need supports. It goes right through a trunk that carries
+    nothing, and otherwise ends in a cone. `model_top` is the height of the whole print's top.
     """
     low, high = np.reshape(trunk.bounding_box(), (2, 3))
     levels = np.linspace(low[2], high[2], 42)[1:-1]

@@ -11,7 +11,10 @@ _DEPTH = 0.5  # under the floor
 
 
 def height_map(vertices: Floats, faces: Ints, floor: float) -> Shell:
-    """The mesh's mean height over each cell of a grid, as seen from above."""
+    """A solid whose top is the mesh's mean height over each cell of a grid, as seen from above.
+
+    The top is never lower than `floor`, and the flat bottom lies just under that.
+    """
     low, size = vertices[:, :2].min(axis=0), np.ptp(vertices[:, :2], axis=0)
     cell = max(np.sqrt(size.prod() / _MOST_CELLS), _LEAST_CELL)
     columns, rows = (size / cell).astype(int) + 2

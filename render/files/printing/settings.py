@@ -1,4 +1,7 @@
-"""What a user chooses about a print. It loads no geometry library."""
+"""What a user chooses about a print. It loads no geometry library.
+
+A tile is a print that lies flat, as a relief on a plate.
+"""
 
 import sys
 from collections.abc import Callable

@@ -23,7 +23,11 @@ _NO_COLOUR = np.zeros(3)
 
 
 def simplified(shape: Shape, thinnest: float, upright: bool) -> tuple[Shape, str]:
-    """The shape to print, and a sentence on what it has lost, if anything."""
+    """The shape to print, and a clause on what it has lost, which is empty if nothing.
+
+    `thinnest` is the least printable thickness, in the shape's units. An `upright` print stands as
+    a plant does, so its stems are strengthened. Any other is a tile, which lies flat.
+    """
     if isinstance(shape, Tubes) and shape.solid and len(shape.starts):
         most = MOST_TUBES * (1 if upright and shape.starts is not shape.ends else _SPARSE)
         fewer = _merge_tubes(shape, most, upright) if len(shape.starts) > most else shape
@@ -54,7 +58,10 @@ def _extent(points: Floats) -> float:
 
 
 def _coarsen(choose: Callable[[float], Ints], side: float, most: int) -> tuple[Ints, float]:
-    """What is chosen on the finest grid, from cubes of `side` up, that gives at most `most`."""
+    """Enlarge a grid's cubes from `side` until `choose(side)` gives at most `most` indices.
+
+    Returns those indices, and the side that gave them.
+    """
     while len(chosen := choose(side)) > most:
         side *= max((len(chosen) / most) ** (1 / 3), 1.08)
     return chosen, side

@@ -1,4 +1,7 @@
-"""The steps from a picture to one solid: simplify, unite, add a base or plate, hollow, join."""
+"""The steps from a picture to one solid: simplify, unite, add a base or plate, hollow, join.
+
+A shell is one closed piece of a mesh, as its vertices and faces. A tile is a print that lies flat.
+"""
 
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
@@ -170,6 +173,7 @@ class SolidMaker:
         return solid
 
     def _base(self, solid: Manifold, scale: float) -> list[Manifold]:
+        """A list of the base to add, or an empty one. `scale` is mm in a unit of the picture."""
         wanted, ground = self._settings.base, self._picture.ground
         if not wanted and fittings.stands(solid):
             return []
@@ -212,6 +216,7 @@ class SolidMaker:
         return self._evaluate(Manifold.batch_boolean(solids, OpType.Add), share)
 
     def _above(self, level: float, solid: Manifold) -> Manifold:
+        """The part of the solid above the height `level`."""
         return self._evaluate(solid.trim_by_plane((0, 0, 1), level))
 
     def _evaluate(self, lazy: Manifold, share: float = 0.0) -> Manifold:
@@ -239,6 +244,7 @@ class SolidMaker:
         return to_solid(shell) if isinstance(shell, tuple) else solid
 
     def _struts(self, pieces: list[Shell]) -> list[Manifold]:
+        """Rods that join all the other pieces to the first. They are counted for the notes."""
         if len(pieces) < 2:
             return []
         self._strutted += len(pieces) - 1

@@ -31,7 +31,7 @@ def raise_relief(shells: list[Shell], floor: float | None) -> tuple[list[Shell],
 
 
 def plate(shells: list[Shell], square: bool) -> Manifold:
-    """A rectangle under the shells, or else their convex outline, with a rim."""
+    """The rimmed plate under the shells: a rectangle if `square`, else their convex outline."""
     points = np.vstack([points[:, :2] for points, _ in shells])
     if square:
         points = np.where([(0, 0), (0, 1), (1, 0), (1, 1)], points.max(axis=0), points.min(axis=0))

@@ -1,4 +1,7 @@
-"""The scene of the allocation tree: growth, die-back and the flows of sugar in a generation."""
+"""The scene of the allocation tree: growth, die-back and the flows of sugar in a generation.
+
+A branch is one segment. A `Ledger` is the sugar budget of each branch in one generation.
+"""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
@@ -42,6 +45,7 @@ class _TreeInSpace:
     """The branches in space. A tree with many tips has finer twigs and smaller leaves."""
 
     def __init__(self, branches: Branches, seed: int, girth: float, leafiness: float) -> None:
+        """Lay out the branches. `girth` scales the wood's width, and `leafiness` the leaves."""
         shown = slice(MOST_DRAWN)
         parent, volume = branches.parent[shown], branches.volume[shown]
         self.names, self.heights = branches.name[shown], branches.height[shown]
@@ -59,9 +63,10 @@ class _TreeInSpace:
         return bark_colours(self.tree.diameter, theme) * light, green
 
     def box(self, tallest: int) -> Floats:
-        """The box to frame.
+        """The low and high corners of the box to frame.
 
-        It allows for the tree's tallest past size, so that the tree is seen to shrink.
+        It allows for `tallest`, the tree's greatest height so far, counted in branches. A tree that
+        dies back is therefore seen to shrink.
         """
         return np.array(
             bounding_box(
@@ -187,7 +192,10 @@ def _dead_tree_picture(plant: Allocation) -> Picture:
 
 
 def _dying_limbs(then: _TreeInSpace, ledger: Ledger, grown: float, theme: Theme) -> list[Shape]:
-    """The shapes of limbs that died this generation, which turn brown and then fade away."""
+    """The shapes of limbs that died this generation, which turn brown and then fade away.
+
+    `then` is the tree before this generation, and `grown` runs from 0 to 1 as they die.
+    """
     dying = ledger.sprouts[: len(then.tree)] == DIED
     browned, faded = ease(grown, 0, 0.3), ease(grown, 0.45, 1)
 
@@ -208,7 +216,11 @@ def _dying_limbs(then: _TreeInSpace, ledger: Ledger, grown: float, theme: Theme)
 
 
 def _flux_drops(then: _TreeInSpace, ledger: Ledger, phase: float, rows: Ints) -> list[Tubes]:
-    """Drops that swell with the sugar: a moving front, or at rest one on every branch."""
+    """Two sets of drops, sized by their sugar: those going down the tree, and those going up.
+
+    While a generation plays they move as a front. At `phase` 1 each branch has its own. `then` is
+    the tree before this generation, and `rows` are the indices in it of the branches that survive.
+    """
     tree, levels = then.tree, int(then.heights.max()) + 1
     per_tip = max(ledger.contribution[0], 1e-9) / ledger.tips[0]
     standing = np.isin(np.arange(len(tree)), rows)

@@ -84,12 +84,15 @@ class BarkScene(Scene[Bark]):
         return magnified.added_to(picture) if magnified else picture
 
     def selection_for_charts(self, plant: Bark, look: Look) -> Selection:
+        """The selected patches, each numbered by its first leaf base."""
         return selected_patches(plant, look)
 
     def selected_places(self, plant: Bark, look: Look, picture: Picture) -> Floats:
+        """Points of the selected patches, for the camera to turn to."""
         return _Cylinder(plant, look.view["unrolled"]).selected_places(look)
 
     def tool_arguments(self, plant: Bark, view: Values, tool: str, hit: Hit) -> Values | None:
+        """The angle and height of a click for the knife, the only tool; None if off the bark."""
         on_cut_end = not view["unrolled"] and np.hypot(*hit.point[:2]) < 0.98 * plant.radius
         return None if hit.layer == "ground" or on_cut_end else knife_aim(plant, view, hit)
 

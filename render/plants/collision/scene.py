@@ -1,4 +1,8 @@
-"""The figure of colliding branches, laid flat like a pressed plant."""
+"""The figure of colliding branches, laid flat like a pressed plant.
+
+The figure starts as a star of `n` main branches. A segment's number is that of its end node, less
+1. The gasket is a Sierpinski triangle that forms between two neighbouring main branches.
+"""
 
 from dataclasses import replace
 from typing import cast
@@ -118,7 +122,10 @@ def _upright(figure: Figure, flat: Floats) -> Floats:
 
 
 def _sector(figure: Figure, lineage: Ints) -> int:
-    """The main branch that starts the sector round the selected segment."""
+    """The first of the two main branches between which the gasket is shown.
+
+    `lineage` is the nodes from the selected segment back to the origin, and may be empty.
+    """
     if figure.n == 2:
         return 0
     if not len(lineage):
@@ -153,7 +160,10 @@ def _marks(
 
 
 def _dormant_buds(plant: Collision, points: Floats, twig: float, theme: Theme) -> Tubes:
-    """The points, or the whole segments, that dormant buds keep."""
+    """Marks for the room that dormant buds keep for themselves: a point, or a whole segment.
+
+    A dormant bud is one whose shoot collided and was removed.
+    """
     node, heading = plant.figure.removed_buds()
     ends = points[node] + _upright(plant.figure, plant.figure.directions)[heading]
     if plant.parameters["buds"] == "dormant":
@@ -166,7 +176,8 @@ def _collisions(
 ) -> list[Tubes]:
     """The shapes of the shoots that collided, and of dots where they met.
 
-    A shoot stops where it collides, but the exact rule judges it whole.
+    A shoot is drawn up to its collision. The rule "exact" tests whole shoots, so there it is drawn
+    whole. `points` are the nodes in space, and `twig` is the radius of the thinnest segment.
     """
     figure = plant.figure
     node, heading, reach = figure.collisions()

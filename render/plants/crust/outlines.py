@@ -1,4 +1,8 @@
-"""The outlines of a crust's patches on the flat sheet. Places are complex: across + i up."""
+"""The outlines of a crust's patches on the flat sheet.
+
+Places are complex numbers: x + iy, with x across the sheet and y up it. The crust is made of
+polygonal cells. A bond is the spring between two of them, and a junction is where three meet.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -21,8 +25,9 @@ def as_points(pairs: Floats) -> Places:
 class Tiling:
     """The corners and sides of a crust's cells, which do not change as it cracks.
 
-    Corner 3 j + k is that of cell k at junction j. The sheet is cut open along its top edge, and at
-    its sides unless it is `rolled`.
+    Corner 3 j + k is that of the k-th cell at junction j. The sheet's opposite edges are joined in
+    the model. Here it is cut open along its top edge, and at its sides unless it is `rolled` into a
+    tube. The bonds that cross those cuts are `sawn`.
     """
 
     def __init__(self, cells: CellMesh, rolled: bool) -> None:
@@ -85,7 +90,8 @@ class CrustOutlines:
 def outlines(tiling: Tiling, holds: Bools, shifts: Places, smoothing: int) -> CrustOutlines:
     """The patches' outlines, given which bonds hold and how far each cell has moved.
 
-    A crack closes at its tip, where only one side is open.
+    `smoothing` is the number of rounds that take the zigzag out of cracks. A crack closes at its
+    tip, which is a junction with only one broken bond.
     """
     open_sides = (~holds | tiling.sawn)[tiling.bonds.T]
     alone = open_sides[_NEXT] & open_sides[_PREVIOUS]

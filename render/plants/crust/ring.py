@@ -44,10 +44,12 @@ class CrustRing:
         self._bar = self._young * bars
 
     def place(self, points: Places, lift: Floats | float) -> Floats:
+        """The points in space for complex places, `lift` in front of the ring's plane."""
         out = self.thickness / 2 + points.imag - 0.5
         return self._at(points.real, out, -lift)
 
     def _at(self, along: Floats, out: Floats | float, y: Floats | float) -> Floats:
+        """The points that are `along` the row in cells, `out` from the wood, and at depth `y`."""
         angle, r = angle_of(along, self.count), self.radius + out
         x, z = (
             (self.radius * angle, out) if self.unrolled else (r * np.sin(angle), r * np.cos(angle))
@@ -55,6 +57,7 @@ class CrustRing:
         return np.stack(np.broadcast_arrays(x, y, z), axis=-1)
 
     def box(self) -> tuple[Floats, Floats]:
+        """The corners of the fully grown ring with its bars, so that it is seen to grow."""
         stretch = max(self.plant.time, self.plant.parameters["stretch"])
         radius = self._young * (1 + _BREAKING_STRAIN * stretch)
         out = 1.2 * self._bar + self.thickness
@@ -68,7 +71,10 @@ class CrustRing:
         return ramp(self.finish.tops, patch_tones(self.plant, self.count))
 
     def shapes(self, colours: Floats, grained: bool, moving: bool) -> list[Shape]:
-        """A block for each cell, which reaches half way along each spring that holds."""
+        """A block for each cell, which reaches half way along each spring that holds, and the wood.
+
+        If `grained`, alternate cells are darker. `moving` is unused, and is there to match a sheet.
+        """
         holds, middles = self.plant.intact(), np.arange(self.count) + 0.5 + self.shifts.real
         lengths = 1 + np.roll(self.shifts.real, -1) - self.shifts.real
         slack = 1 / (1 + _BREAKING_STRAIN * self.plant.time) - 0.2  # a new crack shows at once
@@ -98,7 +104,10 @@ class CrustRing:
         return replace(wood, vertices=np.column_stack([x, 1 - z, y]), normals=None)
 
     def pulls(self, theme: Theme) -> list[Overlay]:
-        """A bar for each spring, the closed form over them, and the pull that breaks a spring."""
+        """The overlays that chart the springs' tensions round the ring.
+
+        They are a bar for each spring, the curve that theory predicts, and the breaking tension.
+        """
         simulated, formula = self.plant.ring_tensions()
         along = np.arange(self.count) + 1 + (self.shifts + np.roll(self.shifts, -1)).real / 2
 

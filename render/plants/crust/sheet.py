@@ -46,6 +46,7 @@ class CrustSheet:
         return np.array([1 + strain, 1 if self.unrolled else 1 + strain, up], np.float32)
 
     def place(self, points: Places, lift: Floats | float) -> Floats:
+        """The points in space for complex places on the sheet, `lift` above the base."""
         x, y, size = points.real, points.imag, self.plant.cells.size
         lift = lift * self.depth / float(self.growth[1])
         if self.unrolled:
@@ -75,7 +76,11 @@ class CrustSheet:
         return ramp(self.finish.tops, self.tones)
 
     def shapes(self, colours: Floats, grained: bool, moving: bool) -> list[Shape]:
-        """The crust, with a colour for each cell, and what it lies on."""
+        """The crust, with a colour for each cell, and what it lies on.
+
+        `grained` adds a fine texture. A `moving` picture is soon replaced, so it goes without that
+        and without smooth shading.
+        """
         cork = self._cork() if self.shape == "melon" else []
         return [self._crust(colours, grained, moving), self._base(), *cork]
 

@@ -19,7 +19,11 @@ _DULLEST, _BRIGHTEST = np.array([[0.2, 0.27, 0.14], [0.86, 0.76, 0.68]])  # for 
 def segment_colours(
     forest: Forest, mode: str, theme: Theme, wood: Ints, twigs: Ints, keys: Ints
 ) -> tuple[Floats, Floats, Legend | None]:
-    """The colours of the segments `wood` and of the foliages on `twigs`, and their legend."""
+    """The colours of the bark and of the leaves, and their legend, for the colouring `mode`.
+
+    `wood` indexes the segments that are drawn, and `twigs` those whose leaves are. `keys` has a
+    lasting number for each twig, which fixes its random shade.
+    """
     segments = forest.stand.segments
     bark = bark_colours(segments.diameter[wood], theme, WILLOW)
     if mode == "natural":
@@ -58,5 +62,8 @@ def colour_scale(forest: Forest, mode: str) -> tuple[tuple[str, ...], Floats, Le
 
 
 def marker_colours(forest: Forest) -> Floats:
-    """A colour for each tree from its marker genes, so that relatives look alike."""
+    """A colour for each tree from its marker genes, so that relatives look alike.
+
+    Those genes are inherited, but have no effect on growth.
+    """
     return _DULLEST + (_BRIGHTEST - _DULLEST) * forest.stand.trees.genes[:, genome.ACTIVE :]

@@ -54,7 +54,10 @@ def circles(centres: Floats, radii: Floats, colour: str, width: float, flat: boo
 def crowns(
     centres: Floats, radii: Floats, heights: Floats, colours: Floats, items: Ints, moving: bool
 ) -> Shape:
-    """A thin disc for each tree in the plane of the map, the taller in front."""
+    """A thin disc for each tree in the plane of the map, the taller in front.
+
+    `items` is what a click on each disc selects. While `moving`, a crowded map has only the widest.
+    """
     columns = centres, radii, heights, colours, items
     if len(radii) <= _MOST_MOVING:
         return _discs(*columns, sides=16 if moving else 32)

@@ -24,9 +24,10 @@ _MOST_RINGED = 12
 def wind_arrow(
     forest: Forest, theme: Theme, low: Floats, high: Floats, usual_length: float
 ) -> Mark:
-    """The wind's arrow, whose length shows its speed.
+    """The wind's arrow, whose length shows its speed, in the box from `low` to `high`.
 
-    Gales come from every side, so only a great storm's arrow shows a true direction.
+    `usual_length` is its length for the usual gale. Gales come from every side, so only a great
+    storm's arrow shows a true direction.
     """
     speed = WIND.to_shown(forest.parameters["cauchy"], forest.parameters)
     colour, heading = theme.tones[1], 0.0
@@ -58,7 +59,10 @@ def wind_arrow(
 
 
 def weak_spot_rings(tree: SingleTree, theme: Theme, among_many: bool) -> Mark | None:
-    """Rings round the limb that is nearest to breaking."""
+    """Rings round the limb that is nearest to breaking, or None if there is none.
+
+    If the tree is `among_many` with none selected, the legend says that it is the largest.
+    """
     if (spot := tree.weak_spot) is None:
         return None
     rings = _rings("weak spot", tree.stand.segments, np.array([spot.segment]), theme.ink)

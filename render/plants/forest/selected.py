@@ -34,7 +34,7 @@ def find_selected(forest: Forest, look: Look) -> Selected:
 
 
 def segment_at(tree: SingleTree, hit: Hit) -> int:
-    """The name of the segment whose bark was hit, or of the twig whose leaves were."""
+    """The lasting number of the segment whose bark was hit, or of the twig whose leaves were."""
     segments = tree.stand.segments
     axis, offset = segments.frame[:, AXIS], hit.point - segments.frame[:, TIP]
     if hit.layer == "leaves":

@@ -1,4 +1,8 @@
-"""The wood and leaves of a stand, standing and fallen, in as much detail as there is time for."""
+"""The wood and leaves of a stand, standing and fallen, in as much detail as there is time for.
+
+A stand is all the living trees. A twig is a segment with no child. It bears one foliage, the
+model's ball of leaves, which is drawn as a spray: one flat image of several leaves.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -115,8 +119,9 @@ def standing_shapes(
 def _choose_visible(
     stand: Stand, owners: Ints, selected: Selected, detail: ForestDetail
 ) -> tuple[Ints, Ints, float]:
-    """The segments and the twigs' foliages to draw, and how much to enlarge those.
+    """The indices of the segments to draw, those of the twigs with leaves, and a factor for sprays.
 
+    The factor enlarges the sprays to make up for those left out. `owners` is each segment's tree.
     If trees are selected, the others get no leaves, which would hide them.
     """
     segments = stand.segments

@@ -22,12 +22,16 @@ def lasting_keys(points: Floats) -> Ints:
 
 
 def had_great_storm(forest: Population) -> bool:
-    """Whether the last storm is one whose limbs are left lying."""
+    """Whether the last storm was a strong one or the user's own. Its limbs are left lying."""
     return forest.was_called or forest.storm.speed >= _LITTER_FROM
 
 
 def drop_limbs(fallen: Fallen, storm: Storm, stormy: bool, phase: float) -> tuple[Tree, Floats]:
-    """The fallen segments at a phase of their year, and the share of its size that each has."""
+    """The fallen segments at a phase of their year, and the share of its size that each has.
+
+    If the year was `stormy`, all fall and stay whole. Otherwise only large limbs fall, and all
+    shrink to nothing by the year's end.
+    """
     keys = lasting_keys(fallen.pivot)
     if stormy:
         falls, size = True, np.ones(len(keys))

@@ -32,9 +32,10 @@ def charred_colours(tree: Grasstree, tones: Floats) -> Floats:
 
 @lru_cache(2)
 def _stains(count: int, divergence: float) -> tuple[Floats, Floats]:
-    """What weathering lays on each base, and how much of it that covers.
+    """The colour of the stain on each of `count` bases, and the share of the base that it covers.
 
-    The char flakes off the red resin in places, and lichen settles in blotches.
+    The char flakes off the red resin in places, and lichen settles in blotches. `divergence` is the
+    angle round the trunk from one base to the next.
     """
     bases = np.arange(count)
     angle, height = bases * divergence, bases * RISE

@@ -1,4 +1,7 @@
-"""Magnified pieces of straight and of bulging bark, which stand on either side of the tree."""
+"""Magnified pieces of straight and of bulging bark, which stand on either side of the tree.
+
+The tree's frame is the box that the camera keeps in view, with corners `low` and `high`.
+"""
 
 from collections.abc import Sequence
 
@@ -57,6 +60,7 @@ class CloseUp(Trunk):
         return (self.centre + self.zoom * flat).astype(np.float32)
 
     def aim(self, hit: Hit) -> Values:
+        """The knife's arguments for a click on the panel: the angle and height on the trunk."""
         across, _, up = ((hit.point - self.centre) / self.zoom).tolist()
         return {
             "angle": round(FRONT + across / self.radius, 5),
@@ -106,7 +110,11 @@ def on_signboards(shapes: Sequence[Shape]) -> list[Shape]:
 
 
 def arrange(stem: Stem, low: Floats, high: Floats, view: Values) -> list[CloseUp]:
-    """The close-ups beside the tree's frame. The lens replaces the one that is further from it."""
+    """The two close-ups beside the tree's frame, from left to right.
+
+    The lens's inset needs the room of one. While it is on, only the close-up whose height is nearer
+    to that of the view's `lens_mass` is kept, on the left.
+    """
     tall = float(high[2] - low[2])
     x, z = high[0] + (_GAP + _WIDE / 2) * tall, low[2] + (_TOP - _TALL / 2) * tall
     middles = growth.close_up_middles(stem.tree.parameters)

@@ -2,7 +2,8 @@
 
 Every leaf has a number, and keeps its own length, lean and shade from the dome's tip to the skirt.
 
-The skirt is the dead leaves that hang below the living crown.
+The dome is the trunk's rounded top, where the living leaves stand. The skirt is the dead leaves
+that hang below them.
 """
 
 from dataclasses import dataclass
@@ -57,7 +58,7 @@ class _Leaves(Ribbons):
 
 
 def crown(tree: Grasstree, sparse: bool) -> Ribbons:
-    """The living leaves, which stand on the dome. Every other one is drawn, or fewer."""
+    """The living leaves, on the dome. Every other one is drawn, or fewer if `sparse`."""
     stride = 2 * _SPARSENESS if sparse else 2
     leaves = np.arange(tree.bases + -tree.bases % stride, tree.bases + tree.on_dome, stride)
     rim = tree.rim_radius
@@ -89,7 +90,7 @@ def crown(tree: Grasstree, sparse: bool) -> Ribbons:
 
 
 def skirt(tree: Grasstree, sparse: bool) -> Ribbons:
-    """The dead leaves that have left the dome since the last fire."""
+    """The dead leaves that have left the dome since the last fire. Fewer are drawn if `sparse`."""
     stride = 1
     while tree.bases - tree.burnt > stride * _MOST_DEAD:
         stride *= 2
@@ -167,7 +168,8 @@ def _spines(
 ) -> Floats:
     """The midlines of leaves that start `lean` from the vertical, and bend down by `sag`.
 
-    Gravity turns a leaf by the sine of its lean, so the tangent of half the lean grows as e^sag.
+    Each starts `out` from the trunk's axis, at the height `up`. Gravity turns a leaf by the sine of
+    its lean, so the tangent of half the lean grows as e^sag.
     """
     lean = np.clip(lean + _variation(leaves, 8, 0.14) - 1, 0.01, 3)
     half = (np.tan(lean / 2)[:, None] * np.exp(sag)).astype(np.float32)

@@ -1,4 +1,8 @@
-"""The whole grasstree, from afar or close to its bark."""
+"""The whole grasstree, from afar or close to its bark.
+
+The view option "stop" says what the camera shows: the "tree", its "crown", its "trunk", the "bark"
+from close by, or a "plate", which is the tree with magnified bark on either side.
+"""
 
 from dataclasses import replace
 
@@ -79,6 +83,7 @@ class GrasstreeScene(Scene[Grasstree]):
         return magnified.added_to(picture, _has_close_ups(view)) if magnified else picture
 
     def select(self, plant: Grasstree, view: Values, hit: Hit) -> int:
+        """The leaf base under a click, or -1. On painted bark it is the nearest one."""
         if hit.layer == "painted bark" and (aim := self.tool_arguments(plant, view, "knife", hit)):
             angle, height = plant.places()
             across = plant.radius * wrapped(angle - aim["angle"])
@@ -168,7 +173,10 @@ def _lit_colours(stem: Stem, look: Look, colours: Floats) -> Floats:
 
 
 def _frame(tree: Grasstree, view: Values) -> tuple[Floats, Floats]:
-    """The corners of what the camera stop shows. The final size lets the tree be seen to grow."""
+    """The low and high corners of the box that the camera keeps in view at this stop.
+
+    Views of the whole trunk frame its final size, so that the tree is seen to grow.
+    """
     p, stop = tree.parameters, view["stop"]
     if stop == "bark":
         middles: dict[str, float] = {

@@ -22,7 +22,7 @@ _APEX = ("#a08a45", "#5d7a3c", "#7f9a4a", "#b9c877")
 
 
 class Stem(Trunk):
-    """The geometry of the grasstree's trunk and dome.
+    """The geometry of the grasstree's trunk and of its dome, the rounded top with living leaves.
 
     Heights past the rim of the dome are wrapped onto it.
     """
@@ -40,6 +40,7 @@ class Stem(Trunk):
         self._profile = np.array([r, z, np.cos(tilt), np.sin(tilt)], np.float32)
 
     def meridian(self, height: Floats, lift: Floats | float) -> tuple[Floats, Floats]:
+        """The distance from the axis, and the height, of a point `lift` above the surface."""
         at = (height * (1 / RISE) + 0.5).astype(np.intp)
         r, z, out, up = (row.take(at, mode="clip") for row in self._profile)
         return r + lift * out, z + lift * up
@@ -59,7 +60,10 @@ class Stem(Trunk):
         return lathe(profile, np.where(green, 0.4 * rgb(_APEX[1]), rgb(DEPTHS)), 32, "trunk")
 
     def relief(self, thinnest: float) -> Surface:
-        """The bark as one solid, raised where the bases crowd together."""
+        """The bark as one solid, raised where the bases crowd together.
+
+        It is for a 3D print, whose least thickness is `thinnest`.
+        """
         from scipy.ndimage import gaussian_filter1d
 
         top, cell = self.tree.height, thinnest / 3

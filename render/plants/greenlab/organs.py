@@ -1,6 +1,7 @@
 """The leaves, fruit and flowers of GreenLab's plants in each habit.
 
-A habit is the kind of plant that the model is drawn as, such as coffee or maize.
+A habit is the kind of plant that the model is drawn as, such as coffee or maize. A metamer is one
+length of stem with its leaves and buds, and a cycle is one step of growth.
 """
 
 from collections.abc import Callable
@@ -29,7 +30,7 @@ class Shoots:
 
     tree: Tree
     pose: Pose
-    keys: Ints
+    keys: Ints  # a lasting number, which fixes its random variation
     cycles_old: Floats  # cycles since it began to grow
     flowered: Floats  # how far the flower at its tip has opened; 0 without one
     below_flower: Ints  # metamers up to the flower that ends the main axis, or -1
@@ -41,7 +42,10 @@ class Shoots:
         return np.flatnonzero((self.cycles_old <= cycles) | also)[-_MOST_LEAFY:]
 
     def size(self, at: Ints, cycles: float) -> Floats:
-        """Each leaf's relative size, which grows over `cycles` and varies a little at random."""
+        """The relative size of the leaves on the metamers `at`.
+
+        A leaf takes `cycles` to reach its full size, which varies a little at random.
+        """
         unfolded = np.sqrt(np.minimum(self.cycles_old[at] / cycles, 1))
         return unfolded * (0.88 + 0.24 * stable_noise(self.keys[at], 3))
 
@@ -50,7 +54,8 @@ class Shoots:
     ) -> Leaves:
         """Return a leaf at the end of each metamer in `at`.
 
-        `axes` runs from each leaf's base to its tip, and `width` is a share of that length.
+        `axes` runs from each leaf's base to its tip, and `width` is a share of that length. So is
+        `arch`, by which its middle bows. `green` is its colour, unless there is a `tint`.
         """
         bases = self.tree.end[at]
         tips = bases + axes
@@ -157,7 +162,7 @@ def maize(shoots: Shoots) -> list[Shape]:
 
 
 def broadleaf(shoots: Shoots) -> list[Shape]:
-    """Small leaves on the young wood, and on the short shoots whatever their years."""
+    """Small leaves on the young wood, which last longer on side shoots of branches; and flowers."""
     pose = shoots.pose
     leafy = shoots.leafy(5, (pose.order > 1) & (shoots.cycles_old <= 11))
     at = np.repeat(leafy, 3)

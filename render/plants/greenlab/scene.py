@@ -1,4 +1,9 @@
-"""A GreenLab plant, or a field of them, coloured by physiological age."""
+"""A GreenLab plant, or a field of them, coloured by physiological age.
+
+That is no time, but the kind of shoot, from the trunk to the shortest twigs. A metamer is one
+length of stem with its leaves and buds. A `Cohort` holds the organs of all the plants, and a
+`Posture` gives the lengths and angles with which they are drawn.
+"""
 
 import math
 from dataclasses import replace
@@ -153,7 +158,11 @@ def _mean_height_ring(plant: GreenLab, posture: Posture, phase: float, theme: Th
 
 
 def _flowers(cohort: Cohort, phase: float) -> tuple[Floats, Ints]:
-    """By metamer: how far its flower is open, and how far below that of the main axis it is."""
+    """Two values for each metamer: how far its flower is open, from 0 to 1, and a count.
+
+    The count is of the metamers between it and the flower that ends the main axis. It is -1 off
+    that axis, or if there is no such flower.
+    """
     metamers = cohort.metamers
     flowers = cohort.flowers.compress(cohort.flowers["bearer"] >= 0)
     opened, top = np.zeros(len(metamers)), np.zeros(cohort.plants, int)

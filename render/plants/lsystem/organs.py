@@ -1,4 +1,8 @@
-"""Leaves, flowers, balls and polygons, where the turtle set them."""
+"""Leaves, flowers, balls and polygons, where the turtle set them.
+
+The word is the string that an L-system derives, and the turtle is the cursor that draws it. A
+`Trace` is what the turtle drew. A place is the index of a letter in the word.
+"""
 
 from dataclasses import dataclass
 

@@ -10,9 +10,11 @@ _MOST_TANGLED = 5000  # corners; a longer outline that crosses itself would take
 
 
 def fill(corners: Floats, first: Ints, counts: Ints) -> Ints:
-    """The triangles of polygons whose corners lie end to end. Their middles are numbered next.
+    """The triangles that fill polygons, as triples of vertex indices.
 
-    Most are a fan round the middle. Where a fan would fold over itself, ears are cut instead.
+    Each polygon has `counts` rows of `corners`, from its `first`. Index `len(corners) + p` is the
+    middle of polygon p. Most are a fan round that middle. Where a fan would fold over itself, ear
+    clipping is used instead.
     """
     owner, here = np.repeat(np.arange(len(first)), counts), np.arange(len(corners))
     following = first[owner] + (here + 1 - first[owner]) % counts[owner]

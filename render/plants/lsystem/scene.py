@@ -1,4 +1,8 @@
-"""A word as the turtle draws it: a plant if it has branches, otherwise a curve."""
+"""A word as the turtle draws it: a plant if it has branches, otherwise a curve.
+
+The word is the string that an L-system derives, and the turtle is the cursor that draws it. A
+`Trace` is what the turtle drew. cpfg is another L-system program, whose files can be read.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -141,7 +145,10 @@ def _is_tiling(trace: Trace) -> bool:
 
 
 def _width_unit(trace: Trace, stated: str, size: float) -> float:
-    """The length that a width of 1 stands for."""
+    """The length that a width of 1 stands for.
+
+    `stated` is the unit that the grammar names, if any, and `size` is the plant's longest side.
+    """
     if stated == "pixels":
         return _PIXEL * size
     widest = float(trace.width.max(initial=0))
@@ -149,7 +156,11 @@ def _width_unit(trace: Trace, stated: str, size: float) -> float:
 
 
 def _diameters(trace: Trace, branched: bool, stride: float, size: float) -> Floats:
-    """The lines' diameters if the word gives no numbers: from its ! signs, or what each carries."""
+    """The lines' diameters, for a word that gives no width as a number.
+
+    They follow its ! signs, which thin a line. Without those, a `branched` plant's lines thicken
+    with what they carry. `stride` is the usual line's length, and `size` the plant's longest side.
+    """
     if not len(trace.width) or (trace.width != 1).any():
         return 0.025 * size * np.maximum(trace.width / trace.width.max(initial=1), 0.04)
     if not branched:

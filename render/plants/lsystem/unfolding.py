@@ -1,4 +1,8 @@
-"""A step as it is played: what each letter drew turns into what its successor draws."""
+"""A step as it is played: what each letter drew turns into what its successor draws.
+
+A letter's successor is the letters that replace it in one step. A piece is one row of a shape's
+arrays, such as a line, a leaf or a polygon's vertex. The turtle is the cursor that draws them.
+"""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -69,9 +73,10 @@ class _Step:
         self._reached = self._path[np.searchsorted(self._source, np.arange(len(self._old_path)))]
 
     def folded(self, new: Any, old: Any) -> Shape:
-        """The new shape as it looks when the step begins.
+        """The `new` shape as it looks when the step begins.
 
-        A piece starts as one that its letter drew. If there was none, it has no size.
+        `old` is the shape of the same name before the step, or None. Each piece starts as a piece
+        that its parent letter drew there. If that letter drew none, the piece starts with no size.
         """
         letters = self._source[new.items]
         forebear, alike = _forebears(letters, old.items if old else letters[:0])
@@ -89,7 +94,11 @@ class _Step:
         return replace(new, **fields)
 
     def lost(self, old: Any, new: Any) -> list[tuple[Shape, Shape]]:
-        """The pieces whose letters draw no such piece any more, and the same shrunk away."""
+        """The start and end shapes of the `old` pieces that vanish, as a list of one pair or none.
+
+        A piece vanishes if its letter's successor draws nothing in `new`, the shape of the same
+        name after the step. At the end it has shrunk to a point.
+        """
         lost = ~np.isin(old.items, self._source[new.items] if new else ())
         if not lost.any():
             return []
@@ -99,7 +108,11 @@ class _Step:
         return [(_shrunk(old, ~lost, places), _shrunk(old, np.ones_like(lost), places))]
 
     def _origins(self, new: Any, points: Floats) -> Floats:
-        """Where points start: as far along the old letter's move as they are on its successor's."""
+        """Where these points of the `new` shape lie when the step begins.
+
+        A point that is some share of the way along a successor's move starts at that share of the
+        old letter's move.
+        """
         letters, offset = self._source[new.items], 0.0
         if new.name in _ANCHORS:
             points = self._path[new.items]
@@ -121,7 +134,11 @@ def _shrunk(shape: Any, which: Bools, places: Floats) -> Shape:
 
 
 def _forebears(letters: Ints, old_letters: Ints) -> tuple[Ints, Bools]:
-    """For each new piece: an old one of its letter, or -1; and whether that had as many."""
+    """Match each new piece with an old piece that its parent letter drew.
+
+    Both arguments give each piece's letter as a place in the old word. Returns each match's index,
+    or -1, and whether that letter has as many new pieces as it had old ones.
+    """
     order, old_order = (np.argsort(places, kind="stable") for places in (letters, old_letters))
     (first, end), (old_first, old_end) = (
         (np.searchsorted(among, letters), np.searchsorted(among, letters, "right"))

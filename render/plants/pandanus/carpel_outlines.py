@@ -1,7 +1,8 @@
 """The polygons of a pandanus's carpels: they tile where bonds hold, and part at the cracks.
 
-A carpel has a corner in each triangle of neighbours that it belongs to. Corner 3t + s is that of
-vertex s of triangle t, and arrays have a row a corner.
+A carpel is one of the small wedges that the fruit is made of, and a phalange is a fused group of
+them. A carpel has a corner in each triangle of neighbours that it belongs to. Corner 3t + s is that
+of vertex s of triangle t, and arrays have a row a corner.
 """
 
 from dataclasses import dataclass
@@ -112,4 +113,5 @@ def outlines(fruit: Layout, positions: Floats, cracked: Bools) -> Outlines:
 
 
 def sum_by_group(groups: Ints, rows: Floats, count: int = 0) -> Floats:
+    """The sum of the rows that have each number in `groups`, for at least `count` groups."""
     return np.column_stack([np.bincount(groups, column, count) for column in rows.T]).astype(float)

@@ -1,4 +1,8 @@
-"""Carpels as domed wedges: a green tip with a brown stigma, and flanks that ripen to the core."""
+"""Carpels as domed wedges: a green tip with a brown stigma, and flanks that ripen to the core.
+
+A carpel is one of the small parts that the fruit is made of, and a phalange is a fused group of
+them. The stigma is the spot at the top of a carpel's tip, and the flanks are its sides.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -69,7 +73,11 @@ def natural_colours(groups: Ints) -> Floats:
 def carpels(
     fruit: Layout, shape: Outlines, colours: Floats, shown: Bools, natural: bool, detail: Detail
 ) -> Carpels:
-    """The carpels that are `shown`. Flanks that face a missing one are in full light."""
+    """The surface of the `shown` carpels. Flanks that face a missing one are in full light.
+
+    `colours` are those of the tips. If they are `natural`, stigmas and flanks have their own
+    colours. Otherwise those take the tip's, except for flanks in full light.
+    """
     cell, rim = cells(fruit), len(detail.dome)
     rings, apex, foot = _rings(fruit, shape, detail)
     vertices = np.vstack([*rings, apex, foot])
@@ -113,7 +121,7 @@ def carpels(
 
 
 def _rings(fruit: Layout, shape: Outlines, detail: Detail) -> tuple[Floats, Floats, Floats]:
-    """Rings of corners from the stigma down to the foot, and each carpel's two ends."""
+    """The wedges' vertices: rings of corners from the top down, each apex, and each foot."""
     cell, unit = cells(fruit), fruit.spacing
     up, edge = fruit.normals.take(cell.carpel, axis=0), shape.exposed[:, None]
     middle = cell.means(shape.tips)
@@ -135,6 +143,7 @@ def _rings(fruit: Layout, shape: Outlines, detail: Detail) -> tuple[Floats, Floa
 
 
 def _normals(fruit: Layout, shape: Outlines, rings: Floats, apex: Floats, rim: int) -> Floats:
+    """The normals at the vertices of `rings`. `rim` is the index of the ring at the tip's edge."""
     cell = cells(fruit)
     profile = np.concatenate([apex.take(cell.carpel, axis=0)[None], rings, rings[-1:]])
     steps = _unit(np.diff(profile, axis=0))
@@ -150,7 +159,10 @@ def _normals(fruit: Layout, shape: Outlines, rings: Floats, apex: Floats, rim: i
 def _paints(
     fruit: Layout, shape: Outlines, colours: Floats, bared: Bools, natural: bool, detail: Detail
 ) -> list[Floats]:
-    """The vertices' colours, in a block for each ring and then for the apexes and the feet."""
+    """The vertices' colours, in a block for each ring and then for the apexes and the feet.
+
+    `bared` marks the corners that are next to a carpel which is not shown.
+    """
     cell = cells(fruit)
     tip, edge = colours.take(cell.carpel, axis=0), shape.exposed[:, None]
     if natural:

@@ -18,7 +18,10 @@ _REINFORCED = "#56b4e9"
 def fruit_overlays(
     plant: Pandanus, look: Look, stigmas: Floats, shown: Bools, magnified: Magnified | None
 ) -> list[Overlay]:
-    """Return the overlays that the fruit's state and the view call for, without empty ones."""
+    """Return the overlays that the fruit's state and the view call for, without empty ones.
+
+    `stigmas` is the outermost point of each carpel, and `shown` marks those that are not cut away.
+    """
     fruit, holds = plant.layout, plant.network.holds
     above = stigmas + 0.06 * fruit.spacing * fruit.normals
     both_shown = shown[fruit.first] & shown[fruit.second]

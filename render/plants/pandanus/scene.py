@@ -1,4 +1,7 @@
-"""The pandanus fruit on its stalk, whole or cut away."""
+"""The pandanus fruit on its stalk, whole or cut away.
+
+A carpel is one of the small wedges that the fruit is made of, and a phalange is a fused group.
+"""
 
 from dataclasses import replace
 
@@ -116,7 +119,10 @@ def _behind(plant: Pandanus) -> Bools:
 
 
 def _colouring(plant: Pandanus, mode: str, opened: bool) -> tuple[Floats, Legend]:
-    """The carpels' colours and legend: natural, or by patch, strain or age of crack."""
+    """The carpels' colours and legend: natural, or by patch, strain or age of crack.
+
+    `opened` says that the flesh can be seen, so that the natural legend names it.
+    """
     if mode == "patch":
         return patch_colours(plant.patches())
     if mode == "strain":

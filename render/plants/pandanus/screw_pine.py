@@ -1,4 +1,8 @@
-"""What a pandanus's carpels stand on and hang from: the core, the stalk and its leaves."""
+"""What a pandanus's carpels stand on and hang from: the core, the stalk and its leaves.
+
+Carpels are the wedges that the fruit is made of. `top` is always the height of the fruit's top, and
+`radius` the fruit's radius.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -126,7 +130,10 @@ def _unit_leaves(rows: int) -> _Leaves:
 def _leaf(
     number: int, count: int, bearing: float, length: float, rise: float, fall: float
 ) -> list[_Part]:
-    """A strap, M-shaped in section, in `count` rows. A fine one has prickles on its edges."""
+    """The parts of one leaf: a strap, M-shaped in section, in `count` rows, and any prickles.
+
+    Only the finest has prickles. `number` is its index in `_LEAVES`, whose row gives the rest.
+    """
     s = np.linspace(0, 1, _ROWS)[:, None]
     pitch, turn = np.radians(rise + (fall - rise) * s**0.85), np.radians(bearing)
     level, z = np.array([np.cos(turn), np.sin(turn), 0]), np.array([0, 0, 1])

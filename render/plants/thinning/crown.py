@@ -1,4 +1,8 @@
-"""The thinned tree in space."""
+"""The thinned tree in space.
+
+A bud is a tip. The rim is the deepest level of vertices that is drawn, and each vertex there has
+one spray of leaves in place of all that it carries.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -27,6 +31,7 @@ _limbs = lru_cache(1)(limbs)
 def picture(
     shown_trees: list[ShownTree], seed: int, theme: Theme, legend: Legend | None
 ) -> Picture:
+    """The picture of one tree, or of two side by side. `seed` fixes the limbs' directions."""
     trees = [_tree(shown, seed) for shown in shown_trees]
     first, tree = shown_trees[0], trees[0]
     margin = float(_spray_radii(first).max())

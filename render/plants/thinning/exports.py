@@ -1,6 +1,7 @@
 """The files of the original program, written from a frame.
 
-The original is Hellström's (2017) selfthin scripts.
+The original is Hellström's (2017) selfthin scripts. TDL is their text format for trees. A
+progression is a figure for each cycle of growth, before and after its thinning.
 """
 
 from collections.abc import Iterable, Iterator
@@ -38,7 +39,7 @@ def _tree(frame: Frame) -> ThinnedTree:
 
 
 def _outline(frame: Frame, most: int = _MOST_VERTICES) -> Outline:
-    """The tree's vertices down to the level listed. Raises InputError if they exceed `most`."""
+    """The tree's vertices to one level past the view's "listed". Raises InputError past `most`."""
     plant, view = _tree(frame), frame.experiment.view
     branch = plant.unthinned() if view["moment"] == "before" else plant.branch
     # One more level than is listed, so that a node at the cut is not taken for a bud.
@@ -52,6 +53,11 @@ def _outline(frame: Frame, most: int = _MOST_VERTICES) -> Outline:
 
 
 def _write_marked_tdl(frame: Frame, path: Path) -> None:
+    """Write TDL that gives each vertex's path from the root, and two marks.
+
+    "stress" is whether it has more buds than its limit, and "extant" whether it is still a fork
+    after the view's "ahead" cycles.
+    """
     plant, view = _tree(frame), frame.experiment.view
     outline = _outline(frame, min(_MOST_MARKED, 50_000_000 // (plant.age + 1)))
     identities = ["/"]
@@ -118,6 +124,7 @@ def _write_lines(lines: Iterable[str], path: Path) -> None:
 
 
 def _samplings(frame: Frame) -> list[Sampling]:
+    """What to sample for histograms: one plan for each of the view's "ages", or for the present."""
     view = frame.experiment.view
     shown = Sampling(_tree(frame).grower(), view["harvest"], view["goal"])
     return [shown.aged(age) for age in view["ages"]] or [shown]

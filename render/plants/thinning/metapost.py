@@ -41,7 +41,10 @@ enddef;
 
 
 def choose_metamer(wanted: float, reach: float) -> float:
-    """A metamer's length in cm, for figures that reach so many. 0 asks for one that fits."""
+    """The length on paper, in cm, of a metamer: one cycle's growth of wood.
+
+    It is `wanted`, or if that is 0, a length at which figures `reach` metamers long fit a page.
+    """
     if wanted * reach > _LARGEST:
         raise InputError(
             f"MetaPost draws up to {_LARGEST:g} cm, and this would be {wanted * reach:,.0f}. "

@@ -1,6 +1,7 @@
 """The flat drawing of Hellström (2017, Sec. 5.3), in which every branch keeps to a sector.
 
-Lengths are in metamers, one to a cycle. Points are complex numbers, and angles are radians.
+Lengths are in metamers: a limb grows by one in each cycle. Points are complex numbers, and angles
+are radians. A sector's apex is its point. A vertex's joint is the depth at which its limb ends.
 """
 
 from dataclasses import dataclass
@@ -63,10 +64,12 @@ class SectorFigure:
 def bearings(
     parent: Ints, depth: Ints, age: float, spread: float, stem: float
 ) -> tuple[Floats, Floats, Floats]:
-    """Each vertex's heading, the half-angle of its sector, and how far its end is from the apex.
+    """Each vertex's heading, its sector's half-angle, and how far its end is from its apex.
 
-    A fork shares among its children a fan that is wider than its own sector, by as much as they
-    can spread before they reach that sector's sides. The original has two children at most.
+    `spread` is the whole tree's half-angle, and `stem` the distance from its apex to its foot.
+
+    A fork shares among its children a fan that is wider than its own sector, by as much as they can
+    spread before they reach that sector's sides. The original has two children at most.
     """
     count = len(parent)
     heading, half, run = np.full(count, np.pi / 2), np.full(count, spread), np.full(count, stem + 1)
@@ -145,7 +148,10 @@ def _outline(curve: Array, width: float, colour: Floats) -> Limbs | None:
 
 
 def _pose(shown: ShownTree, spread: float, stem: float) -> Floats:
-    """Headings, fans and joints. While limbs are shed, the rest move into the room they leave."""
+    """Three rows by vertex: its heading, the half-angle of its fan, and its joint.
+
+    While limbs are shed, the rest move into the room that they leave.
+    """
     outline = shown.outline
 
     def lay_out(parent: Ints, depth: Ints, joint: Ints) -> Floats:
@@ -166,7 +172,10 @@ def _pose(shown: ShownTree, spread: float, stem: float) -> Floats:
 def _level_curve(
     shown: ShownTree, level: int, ends: Array, heading: Floats, fan: Floats, joint: Floats
 ) -> Array:
-    """Left to right, the points that lie so many metamers from the base: three in foliage."""
+    """The points of the tree that lie `level` metamers from its base, from left to right.
+
+    A limb gives one point, and a fan of foliage three. The arrays have a row for each vertex.
+    """
     depth = shown.outline.depth
     crossed = depth == min(level - 1, depth.max())
     beyond = (level - 1 - joint[crossed])[:, None]

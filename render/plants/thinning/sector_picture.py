@@ -70,7 +70,10 @@ def _lines(curves: list[Array], depth: float, colour: Floats, width: float) -> L
 
 
 def _slabs(fans: Fans, shift: float, layer: float) -> Surface:
-    """Thin solids behind the wood. Neighbours overlap, so they lie at different depths."""
+    """The fans as thin solids behind the wood, each `layer` thick, moved sideways by `shift`.
+
+    Neighbours overlap, so they lie at different depths.
+    """
     count = len(fans.centres)
     corners = 2 + min(max(2000 // count, 2), 16)
     turns = fans.headings[:, None] + fans.spreads[:, None] * np.linspace(-1, 1, corners - 1)

@@ -1,6 +1,7 @@
 """What is to be shown of a thinned tree, whether it is drawn flat or in space.
 
-A harvest is all the branches that start at one chosen depth.
+In each cycle the tree sprouts new buds, which are its tips, and is then thinned: it sheds limbs
+where buds are too many. A harvest is all the branches that start at one chosen depth.
 """
 
 from dataclasses import dataclass, replace
@@ -24,10 +25,13 @@ _HARVEST = np.array([rgb(colour) for colour in CATEGORIES])
 
 @dataclass(frozen=True, eq=False)
 class ShownTree:
-    """One state of the tree. Within a cycle it sprouts, then withers, then sheds, each 0 to 1."""
+    """One state of the tree, with the marks and colours of its vertices.
 
-    outline: Outline
-    thinned: Branch
+    Within a cycle, `sprouted`, `withered` and `shed` each run from 0 to 1, in that order.
+    """
+
+    outline: Outline  # the vertices that are drawn
+    thinned: Branch  # the whole tree after this cycle's thinning
     spared: Ints  # by vertex: the buds that thinning leaves it
     marked: Bools
     mark: str  # their colour
@@ -43,6 +47,7 @@ class ShownTree:
 
     @property
     def doomed(self) -> Bools:
+        """Whether each vertex is shed in this cycle's thinning."""
         return self.spared == 0
 
     @property
