@@ -43,7 +43,10 @@ def load(source: str | PathLike[str], preset: str | None = None) -> Experiment:
 
 
 def check(model: str | None = None, full: bool = False) -> list[dict[str, Any]]:
-    """Measure the published claims of one model, or of all, as `balga check --json` does."""
+    """Measure the published claims of one model, or of all, as `balga check --json` does.
+
+    With `full`, each is measured at the paper's full size, which is slower.
+    """
     require_text(model, "model", model.model if isinstance(model, Experiment | Result) else "bark")
     return claims.check(model, full)
 
@@ -57,7 +60,8 @@ def sweep_table(
 ) -> dict[str, list[Any]]:
     """Grow every combination of the values on all cores, and give the columns of `balga sweep`.
 
-    `seeds` is a list of seeds, or how many to count up from the experiment's own.
+    `seeds` is a list of seeds, or how many to count up from the experiment's own. `until` is a time
+    in the model's own unit, and `scheduler` the address of a Dask cluster to run on.
     """
     from .batch.pool import Pool
     from .batch.sweep import Sweep, SweepResults

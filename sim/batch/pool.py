@@ -51,7 +51,10 @@ class Pool:
     def outcomes(
         self, jobs: Mapping[K, Job], cancelled: Callable[[], bool] = lambda: False
     ) -> Generator[tuple[K, Any], None, None]:
-        """Yield each job's key and result as it finishes. Cancelling or closing ends the rest."""
+        """Yield each job's key and its result, or a `Failure`, as it finishes.
+
+        The remaining jobs are ended when `cancelled` returns true, or the generator is closed.
+        """
         if plugins := catalogue.named_files():
             jobs = {key: partial(_with_plugins, plugins, job) for key, job in jobs.items()}
         if jobs and self.scheduler is not None:

@@ -1,4 +1,8 @@
-"""Sweeps: one experiment grown for many parameter values and seeds."""
+"""Sweeps: one experiment grown for many parameter values and seeds.
+
+A point is one combination of values of the varied parameters, and a trial is a point with a seed. A
+journal is a file of the finished trials, from which an interrupted sweep is resumed.
+"""
 
 import itertools
 import math
@@ -113,7 +117,7 @@ class Sweep:
     keys: tuple[str, ...]
     points: tuple[Point, ...]
     seeds: int = 1  # counted up from the experiment's
-    until: float | None = None
+    until: float | None = None  # a time in the model's own unit; if None, the experiment's stage
     listed_seeds: tuple[int, ...] = ()  # if given, these seeds are used instead
 
     def __post_init__(self) -> None:
@@ -151,6 +155,7 @@ class Sweep:
 
     @classmethod
     def of_study(cls, model: str, study: Study) -> "Sweep":
+        """Make the sweep that a model declares as a `Study`, which repeats one of its paper's."""
         from ..files.experiment_file import preset
 
         return cls.grid(
@@ -189,6 +194,7 @@ class Sweep:
         return list(itertools.product(self.points, seeds))
 
     def values_of(self, key: str) -> list[Any]:
+        """The different values that one varied parameter takes, in order."""
         place = self.keys.index(key)
         return list(dict.fromkeys(point[place] for point in self.points))
 
@@ -231,7 +237,7 @@ class SweepResults:
     def __init__(self, sweep: Sweep, journal: Path | None = None) -> None:
         self.sweep = sweep
         self.rows: dict[Trial, SweepRow] = {}
-        self.outdated: set[Trial] = set()  # stored, but measured by other definitions
+        self.outdated: set[Trial] = set()  # stored before the model's measures or code changed
         self.journal = Journal(journal, sweep.work(), self._complete_work) if journal else None
         if self.journal:
             try:
@@ -248,6 +254,7 @@ class SweepResults:
         return {**work, "parameters": fixed}
 
     def _read_rows(self, entries: list[dict[str, Any]]) -> None:
+        """Take this sweep's rows from a journal, but for those that are `outdated`."""
         wanted, model = set(self.sweep.trials), self.sweep.experiment.model
         for entry in entries:
             if (trial := (tuple(entry["values"]), entry["seed"])) not in wanted:
@@ -262,6 +269,7 @@ class SweepResults:
 
     @property
     def complete(self) -> bool:
+        """Whether every trial has a row. That of a failed run counts too."""
         return len(self.rows) == len(self.sweep.points) * self.sweep.seeds
 
     @property

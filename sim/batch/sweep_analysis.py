@@ -1,4 +1,9 @@
-"""What a sweep shows: means over seeds, a heat map, curves with a power law, and sensitivities."""
+"""What a sweep shows: means over seeds, a heat map, curves with a power law, and sensitivities.
+
+A point is one combination of the varied parameters' values. `powers` stands for a product of those
+parameters, as the exponent of each: {"G": 1, "K": 2} is GK². `as_shown` asks for the window's
+labels and units, in place of keys and stored values.
+"""
 
 import math
 from collections.abc import Mapping
@@ -145,7 +150,8 @@ def curves(
 ) -> Chart:
     """Chart a measure against a product of varied parameters, a curve for each value of the rest.
 
-    With `as_shown`, it has the window's labels and units; otherwise keys and stored values.
+    `key` is the measure's. With `power_law`, the axes are logarithmic and each curve is a fitted
+    `PowerLaw`, unless x is a choice.
     """
     sweep, measure = results.sweep, find_measure(results, key)
     name = product_label(sweep, powers) if as_shown else product_name(powers)
@@ -232,7 +238,7 @@ def heat_map(results: SweepResults, key: str, as_shown: bool = False) -> Chart:
 
 
 def axes_of(results: SweepResults) -> tuple[list[Any], list[Point]]:
-    """The first parameter's values, and the combinations of the others'."""
+    """The heat map's columns and rows: the first parameter's values, and the others' combined."""
     sweep = results.sweep
     return sweep.values_of(sweep.keys[0]), list(dict.fromkeys(point[1:] for point in sweep.points))
 

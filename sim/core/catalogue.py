@@ -47,7 +47,7 @@ class ModelEntry:
     plant: Callable[[], Any]  # gives what makes a `Plant` from parameters and a seed
     scene: str  # the module of `balga.render` that has its SCENE
     claims: Callable[[], tuple[Any, ...]]
-    preset: Callable[[str], str]  # as TOML
+    preset: Callable[[str], str]  # gives a preset's TOML, from its name
     about: Callable[[], str]  # Markdown
     code: Callable[[], str]  # the rules as code; empty if there are none
     edition: str = ""  # of a plug-in: it changes whenever its code does

@@ -30,7 +30,7 @@ class Criterion:
     It is fixed before measuring.
     """
 
-    words: str
+    words: str  # the test as users read it: "within 0.5"
     agrees: Callable[[Any, Any], bool]  # measured, published
 
 
@@ -70,7 +70,7 @@ class Claim:
     statement: str
     source: str  # the table, figure or equation
     published: Any  # a number, a list or a few words
-    measure: Callable[[bool], Any]  # given True, at the paper's full size
+    measure: Callable[[bool], Any]  # gives our value; its argument is `full` of `verdicts`
     test: Criterion
     note: str = ""  # how it is measured, what was typed in or fitted, and why it may differ
     kind: Kind = "predicted"
@@ -81,7 +81,10 @@ def claims_of(model: str) -> tuple[Claim, ...]:
 
 
 def verdicts(model: str | None = None, full: bool = False) -> Iterator[dict[str, Any]]:
-    """Measure each claim of one model, or of all, and yield a row with its verdict."""
+    """Measure each claim of one model, or of all, and yield a row with its verdict.
+
+    With `full`, each is measured at the paper's full size, which is slower.
+    """
     for declared in all_models() if model is None else [model_named(model)]:
         for claim in claims_of(declared.name):
             measured, published = to_plain(claim.measure(full)), to_plain(claim.published)

@@ -67,7 +67,10 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
 
 
 def missing_extra_message(extra: str, what: str) -> str:
-    """The message for a missing optional extra, with the command that installs it here."""
+    """The message for a missing optional extra, with the command that installs it here.
+
+    `what` is the feature that needs the extra, and starts the sentence: "A scheduler".
+    """
     from importlib.metadata import requires
 
     home, needs = Path(sys.prefix), f"{what} needs Balga's `{extra}` extra"

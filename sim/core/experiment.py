@@ -83,8 +83,8 @@ class Experiment:
     notes: str = ""
     # Run A of a comparison. It is shown at this one's stage, with its view and camera.
     compared: "Experiment | None" = None
-    # What is selected, if the view's "selected" cannot say it: a set that it is the first of,
-    # or parts of that item.
+    # The view's "selected" holds one item's number. This holds a selection that is more than that:
+    # several items, of which "selected" is the first, or parts of the "selected" item.
     selection: Selection = NOTHING
 
     def __post_init__(self) -> None:
@@ -200,7 +200,11 @@ class Experiment:
         return values
 
     def with_parameters(self, **values: Any) -> Self:
-        """The experiment with these values from start to end."""
+        """The experiment with these values from start to end.
+
+        Slider moves of the same parameters are dropped, and values that the model says must change
+        with them are changed. A key may also be that of one of the `constants`.
+        """
         for rules in self._texts() if values.keys() - self.parameters.keys() else ():
             text = rules.check(values.get(rules.key, self.parameters[rules.key]))
             for constant in rules.constants(text):
@@ -257,7 +261,7 @@ class Experiment:
         return tomli_w.dumps(to_plain(document), multiline_strings=True)
 
     def _growth_table(self) -> dict[str, Any]:
-        """The part of the file that a compared run has too: seed, words, parameters and events."""
+        """The part of the file that a compared run has too: all but the model and its display."""
         words = {key: text for key in ("preset", "title", "notes") if (text := getattr(self, key))}
         events = {"events": [asdict(event) for event in self.events]} if self.events else {}
         return {"seed": self.seed, **words, "parameters": self.parameters, **events}
@@ -292,7 +296,10 @@ def with_camera(experiment: Experiment, camera: Camera) -> Experiment:
 
 
 def with_compared(experiment: Experiment, other: Experiment | None) -> Experiment:
-    """The experiment with another as its run A, of which only what grows the plant is kept."""
+    """The experiment with `other` as its `compared` run, or with none.
+
+    The other's stage, view, camera and selection are dropped, since it is shown with this one's.
+    """
     if other is None and experiment.compared is None:
         return experiment
     unseen = {"step": None, "view": {}, "camera": Camera(), "selection": NOTHING}

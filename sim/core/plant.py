@@ -46,7 +46,10 @@ class Plant(ABC):
         """Advance one step and update `time`. Only a continuous model meets another fraction."""
 
     def grow_part(self, fraction: float, view: Values) -> None:
-        """Grow a copy of a continuous plant part of a step, to be looked at and not grown on."""
+        """Grow a continuous plant by a fraction of a step.
+
+        This is called on a copy, which is looked at and never grown further.
+        """
         self.grow(fraction)
 
     def retune(self, parameters: Values) -> None:
@@ -109,7 +112,10 @@ class Plant(ABC):
         return {}
 
     def refine(self, view: Values) -> bool:
-        """Spend some 50 ms improving the charts (more samples, kept in `memo`); False if done."""
+        """Spend some 50 ms improving the charts, as by more samples, which are kept in `memo`.
+
+        Return False if there is no more to do.
+        """
         return False
 
     def state(self) -> State:

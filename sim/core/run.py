@@ -117,6 +117,7 @@ class Run:
         return step
 
     def _steps_at_once(self, plant: Plant, last: int) -> int:
+        """How many steps to grow next: to a multiple of `leap`, but not past an event or `last`."""
         if plant.leap == 1:
             return 1
         stops = (step for step in self._events if step > self.step)

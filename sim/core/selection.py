@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from ..numerics.arrays import Bools, Ints
 from .errors import InputError, quote
 
-# The kind "" is the model's own: what the view's "selected" numbers. These are parts of that item.
+# The usual kind is "": the model's own items, such as trees, one of which is the view's "selected".
+# The kind below is for parts of that one item.
 TREE_SEGMENTS = "tree segments"
 
 _LONGEST_TEXT = 16_000  # characters in a file
@@ -23,7 +24,7 @@ class Selection:
     """An immutable set of selected items of one kind, by their numbers."""
 
     kind: str = ""
-    packed: bytes = field(default=b"", repr=False)  # so that a large set is quick to compare
+    packed: bytes = field(default=b"", repr=False)  # `items` as bytes, which are quick to compare
 
     @classmethod
     def of(cls, items: ArrayLike, kind: str = "") -> Self:

@@ -110,7 +110,10 @@ class Saved:
         return self.array(name, np.uint64, (count,), 0, _LOW_HALF)
 
     def parents(self, name: str, counts: range, one_tree: bool = True) -> Ints:
-        """The parent of each part, which comes before it; -1 for a root."""
+        """Return a checked array of each part's parent, which comes before it; -1 for a root.
+
+        `counts` is how many parts are allowed. With `one_tree`, only the first may be a root.
+        """
         parent = self.array(name, np.int32, (counts,), -1, counts.stop)
         self.require(parent < np.arange(len(parent)), f"{name} puts a child before its parent")
         self.require(not one_tree or parent[1:] >= 0, f"{name} has more than one root")

@@ -73,7 +73,7 @@ def seconds_busy() -> float:
 
 
 def stop(longer_than: float = 0.0, thread: int | None = None) -> None:
-    """End the calls that have taken so many seconds, on one thread or on all.
+    """End the calls into plug-ins that have run for `longer_than` seconds, on one thread or all.
 
     Each ends at its next line of Python. Compiled code cannot be interrupted.
     """

@@ -25,7 +25,8 @@ class Journal:
     ) -> None:
         """Read the journal at `path`, if it exists. One of other work is refused, and left alone.
 
-        `complete` adds to the stored description of the work what an earlier Balga left out.
+        `work` describes the settings that decide the results. `complete` adds to the stored
+        description what an earlier Balga left out.
         """
         self.path = path
         self.entries: list[dict[str, Any]] = []

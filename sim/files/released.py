@@ -62,7 +62,10 @@ def with_new_defaults(stored: Values, model: Model) -> dict[str, Any]:
 
 
 def definitions(model: str) -> int | str:
-    """The number of the present definitions of the model's measures, or a plug-in's edition."""
+    """The version of the model's measures: a number, or the digest of a plug-in's code.
+
+    Results that were stored under another version must not be mixed with new ones.
+    """
     return entry_of(model).edition or _DEFINITIONS.get(model, 1)
 
 

@@ -59,7 +59,11 @@ class StateFile:
             self._read(plant)
 
     def follow(self, run: Run, until: float | None, progress: Progress | None) -> Progress:
-        """Start the run from the saved plant. Gives a callback that keeps the file up to date."""
+        """Start the run from the saved plant, and return a callback that keeps the file up to date.
+
+        Give the callback to the run as its progress; it calls `progress` too. A saved plant is
+        refused if it is past the time `until` or, without one, past the experiment's stage.
+        """
         if plant := self._plant:
             last = math.ceil(run.experiment.shown_step)
             if self.step > last if until is None else plant.time > until + 1e-9:
@@ -88,7 +92,10 @@ class StateFile:
         return keep
 
     def finish(self, run: Run, seconds: float) -> float:
-        """Save the end of a run that took so long. Gives the seconds of all its stepping."""
+        """Save the end of a run that took `seconds`.
+
+        Return the seconds of stepping: without those of saving, and with those before resuming.
+        """
         seconds -= self._saving
         self._save(run, seconds)
         return self._earlier + seconds

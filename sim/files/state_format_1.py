@@ -3,6 +3,8 @@
 Format 1 lists the objects of Balga 0.1 as nodes, each after those that it refers to and the plant
 last. The attribute names and memory layouts below are that release's, and so never change. Only
 the paths that are needed are followed, as plain data; the plant then checks what was found.
+
+Each function in `_MODELS` gives the values that its model's `restore` reads.
 """
 
 from collections.abc import Callable
@@ -45,6 +47,7 @@ class _Node:
         return array.item() if node._kind == "scalar" else array
 
     def has(self, name: str) -> bool:
+        """Whether this attribute holds anything but None."""
         return (self / name)._content is not None
 
     def renamed(self, prefix: str, *same: str, **old_names: str) -> State:
@@ -143,11 +146,15 @@ def _forest(plant: _Node) -> State:
 
 
 def _frames(prefix: str, frame: Array) -> State:
+    """Split the three vectors that format 1 kept for each segment into an array for each."""
     return {prefix + name: frame[:, row] for row, name in enumerate(("tip", "axis", "normal"))}
 
 
 def _branching(plant: _Node, body: Callable[[_Node, str], State]) -> State:
-    """The state that GreenLab and L-systems share. `body` translates one body of either."""
+    """The state that GreenLab and L-systems share.
+
+    `body` translates the plant's organs or letters, given their node and a prefix for the names.
+    """
     state = plant.renamed("", "outgrown", "history", grown_step="body_step", small_step="_small.1")
     state |= body(plant / "body", "")
     if plant["_small.1"] != plant["body_step"]:

@@ -18,7 +18,8 @@ def preset_values(model: str) -> dict[str, Values]:
 def carried_over(old: Experiment, former_presets: dict[str, Values]) -> Experiment:
     """The experiment under the model's present code, with all its values that still fit.
 
-    A value that was left as its preset had it follows the preset, so an edited default shows.
+    `former_presets` is what `preset_values` gave before the edit. A value that the user had not
+    changed from the preset takes the preset's new value, so that an edited default shows.
     """
     model, former = old.declaration, former_presets.get(old.preset, {})
     start = preset(model.name, old.preset if old.preset in model.presets else None)

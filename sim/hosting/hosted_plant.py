@@ -65,6 +65,7 @@ class HostedPlant(Plant):
         return self._ask("caption", str)
 
     def scene(self, view: Values) -> SceneData:
+        """What the plug-in wants drawn with these view options. It is kept in `memo`."""
         options = {option.key: view[option.key] for option in type(self.own).views}
         if (key := f"scene {options}") not in self.memo:
             self.memo[key] = self._ask("scene", _checked_scene, options)
@@ -142,7 +143,10 @@ class HostedPlant(Plant):
         self.stopped = str(self.own.stopped) if self.own.stopped else None
 
     def _ask(self, name: str, check: Callable[[Any], Any], *arguments: object) -> Any:
-        """Call a method of the plug-in and check its result. An error names its first line."""
+        """Call the plug-in's method `name`, and return its result as `check` converts it.
+
+        If `check` refuses the result, the error points at the method's first line.
+        """
         answer = self._source.call(lambda: getattr(self.own, name)(*arguments))
         try:
             return check(answer)
@@ -155,8 +159,8 @@ class HostedPlant(Plant):
 def _deep_copy(own: PlantModel) -> PlantModel:
     """Copy a plug-in's plant.
 
-    Pickling is tried first: it is ten times quicker for many small objects, but cannot take all of
-    them.
+    Pickling is tried first, since it is ten times quicker for many small objects. What cannot be
+    pickled goes to `copy.deepcopy`.
     """
     try:
         return pickle.loads(pickle.dumps(own, pickle.HIGHEST_PROTOCOL))

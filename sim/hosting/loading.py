@@ -39,7 +39,10 @@ _METHODS = ("last_step", "start", "grow", "measure", "charts", "scene", "caption
 
 
 class _DeclarationError(Exception):
-    """A mistake in a declaration, and a word that its line has."""
+    """A mistake in a declaration.
+
+    Its arguments are the reason, and a word by which to find the mistake's line in the plug-in.
+    """
 
 
 def entry_of_source(source: PluginSource) -> ModelEntry:
@@ -54,7 +57,8 @@ def entry_of_source(source: PluginSource) -> ModelEntry:
 def entry_of_module(name: str, module: ModuleType, shipped: bool = False) -> ModelEntry:
     """Return the entry of a plug-in that has been imported.
 
-    One that Balga ships has no edition, since its results stay the same.
+    One that is `shipped` with Balga gets no edition (see `_edition`), since its results stay the
+    same.
     """
     source = PluginSource(name, str(module.__file__), Path(str(module.__file__)).read_text("utf-8"))
     return _entry(source, module, "" if shipped else _edition(source))
@@ -66,6 +70,7 @@ def _edition(source: PluginSource) -> str:
 
 
 def _entry(source: PluginSource, module: ModuleType, edition: str) -> ModelEntry:
+    """Check a plug-in's module and make its entry. A mistake is an InputError with its line."""
     try:
         kind = _model_class(module)
         _check_methods(kind)

@@ -18,7 +18,11 @@ Columns = Mapping[str, ArrayLike] | None
 
 
 class SceneData:
-    """The base of the ready scenes. Only the arguments of their constructors are public."""
+    """The base of the ready scenes. Only the arguments of their constructors are public.
+
+    A scene is made of parts: branches, points or organs. `colours` is one colour for all parts, or
+    one for each. `columns` are named values for each part, for its description and the table.
+    """
 
     parts = "parts"  # names the exported table
     part = "Part"
@@ -46,7 +50,9 @@ class SceneData:
 class TreeScene(SceneData):
     """Branches, each with the index of its parent, which comes before it; -1 for a trunk.
 
-    Without `ends`, they are given a natural shape. Without `diameters`, Leonardo's rule holds.
+    `ends` has the (x, y, z) of each branch's far end; without it, they are given a natural shape.
+    Without `diameters`, Leonardo's rule holds: a branch's cross-section is the sum of its
+    children's.
     """
 
     parts, part = "branches", "Branch"
@@ -86,9 +92,10 @@ class TreeScene(SceneData):
 
 
 class CrackedScene(SceneData):
-    """Points joined by springs, of which some hold. `rest` is the springs' length at rest.
+    """Points joined by springs, which are pairs of the points' indices.
 
-    Rows of (x, y) are a flat sheet. Rows of (x, y, z) lie on a trunk round the z axis.
+    `holds` says which springs are unbroken, and `rest` is their length at rest. Points of (x, y)
+    are a flat sheet. Points of (x, y, z) lie on a trunk round the z axis.
     """
 
     parts, part = "points", "Point"

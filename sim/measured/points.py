@@ -1,4 +1,8 @@
-"""Leaf bases digitised from bark, and their patches (Dale 2014, Sec. 2.4)."""
+"""Leaf bases digitised from bark, and their patches (Dale 2014, Sec. 2.4).
+
+A leaf base is the stub that a leaf leaves on a trunk, and is given as one point. A patch is a group
+of them that no crack parts.
+"""
 
 import re
 from dataclasses import dataclass
@@ -47,7 +51,8 @@ class MeasuredBark:
     ) -> Self:
         """Group bases into patches by their labels, or by nearness if there are none.
 
-        A label of -1 is in no patch.
+        A label of -1 is in no patch. `photograph` numbers each base's; several are laid side by
+        side, and no patch spans two. What was assumed is added to `notes`.
         """
         from scipy.spatial import KDTree
 

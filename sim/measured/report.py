@@ -64,7 +64,10 @@ def outlines_and_fit(
     model: str | None,
     progress: Progress | None,
 ) -> dict[str, Any]:
-    """Write a photograph's outlines, and fit a model, if asked. Gives what the summary gains."""
+    """Write a photograph's outlines to the path `outlines`, and fit a `model`, each if given.
+
+    Return the entries to add to the summary: "fit", or none.
+    """
     if outlines is None and model is None:
         return {}
     from .fitting.fit import BarkFit

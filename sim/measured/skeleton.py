@@ -1,4 +1,8 @@
-"""A measured tree, and the two formats that give only its branching: parent lists and TDL."""
+"""A measured tree, and the two formats that give only its branching: parent lists and TDL.
+
+A segment is a straight piece of wood, and its parent is the one on which it stands. A root is a
+segment with no parent, at the foot of a tree.
+"""
 
 import re
 from collections.abc import Mapping
@@ -32,7 +36,7 @@ class Skeleton:
     word: str  # for such a place: "row", "line" or the like
     names: tuple[str, ...]  # of its trees
     tree_of: Ints  # each segment's, as a place in `names`
-    ids: Column | None = None
+    ids: Column | None = None  # the file's own names for the segments
     has_lengths: bool = True  # if not, every segment's is 1
 
     @classmethod
@@ -51,10 +55,11 @@ class Skeleton:
         names: Mapping[int, str] | None = None,
         ids: Column | None = None,
     ) -> Self:
-        """Make a skeleton from segments in any order.
+        """Make a skeleton from segments in any order. `parent` has indices, with -1 for a root.
 
-        With no starts, each begins at its parent's end. `names` are those of the roots. Roots of
-        one name make one tree; unnamed ones are counted.
+        With no starts, each begins at its parent's end. With no ends, a shape is invented. `names`
+        gives the tree of each root, by the root's index: roots of one name make one tree, and
+        unnamed ones are numbered. What was assumed is added to `notes`.
         """
         order = _order_or_refuse_cycle(parent, rows, word)
         numbered: dict[str, int] = {}
@@ -143,6 +148,10 @@ def _order_or_refuse_cycle(parent: Ints, rows: Ints, word: str) -> Ints:
 
 
 def unit_vectors(along: Floats, lengths: Floats, rows: Ints, word: str = "row") -> Floats:
+    """Scale each segment's axis to length 1. A zero axis is refused if the segment has a length.
+
+    `rows` and `word` name the segments in that error.
+    """
     norms = np.linalg.norm(along, axis=1)
     if len(directionless := rows[(norms == 0) & (lengths > 0)]):
         raise InputError(f"the axis has no direction in {rows_in_words(directionless, word)}.")

@@ -1,4 +1,7 @@
-"""A real plant or stand, read from a file and measured as the simulations are."""
+"""A real plant or stand, read from a file and measured as the simulations are.
+
+A stand is a group of trees, given as a table with a row of sizes for each.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -230,7 +233,7 @@ def _is_photograph(path: Path) -> bool:
 
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
-    """Put the file's name before a refusal, which keeps its class."""
+    """Put the file's name before the message of an InputError, whose class is kept."""
     try:
         yield
     except InputError as error:

@@ -1,4 +1,9 @@
-"""Power laws between the sizes of a stand's trees, beside those of Eloy et al. (2017)."""
+"""Power laws between the sizes of a stand's trees, beside those of Eloy et al. (2017).
+
+A stand is a group of trees, with a row of the table for each. An allometry is a power law between
+two of their sizes. A role is what a column's header says that it holds. The simulated forest's
+units are L, the length of a segment, and foliages, which are equal bunches of leaves.
+"""
 
 import math
 import re
@@ -62,6 +67,7 @@ class Allometry:
 
     @classmethod
     def of(cls, x: Column, y: Column, notes: list[str]) -> Self:
+        """Fit the rows in which both columns are positive. Those left out are named in `notes`."""
         counted = np.ones(len(x.rows), bool)
         xs, ys = (without_codes(column, notes, least=99) for column in (x, y))
         for column, values in ((x, xs), (y, ys)):
@@ -96,7 +102,11 @@ class Allometry:
         }
 
     def series(self, key: str | None, scales: tuple[float, float] = (1, 1)) -> list[Series]:
-        """The trees and their fit, with the models' slopes for one of the forest's allometries."""
+        """The series of a chart: the trees, and their fitted line.
+
+        With a `key` of `_PAIRS`, the published slopes of that allometry are added. `scales`
+        multiply x and y.
+        """
         x, y = self.x * scales[0], self.y * scales[1]
         ends, sample = np.array([x.min(), x.max()]), slice(None, None, len(x) // _MOST_POINTS + 1)
         offsets, level = np.log(ends) - np.log(x).mean(), np.log(y).mean()
@@ -154,7 +164,10 @@ def ask_for_columns(sheet: Sheet, question: str = "") -> ColumnsNeeded:
 
 
 def _usual_columns(sheet: Sheet, asks: bool) -> tuple[Column, Column] | None:
-    """The columns of the first of `_PAIRS` that the table has, or None."""
+    """The columns of the first of `_PAIRS` that the table has, or None.
+
+    With `asks`, the user is asked if an unknown column may be the missing height or diameter.
+    """
     for roles in _PAIRS.values():
         if all(map(sheet.candidates, roles)):
             try:
@@ -226,6 +239,7 @@ def charts(sheet: Sheet, x: Column, y: Column, allometry: Allometry) -> list[Cha
 
 
 def _in_plain_words(name: str) -> str:
+    """A line's name for the legend: "WBE 0.67" becomes "sap-flow theory 0.67"."""
     source, _, slope = name.rpartition(" ")
     return f"{_SOURCES.get(source, source)} {slope}"
 

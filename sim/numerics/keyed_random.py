@@ -22,7 +22,10 @@ _27, _30, _31 = np.uint64(27), np.uint64(30), np.uint64(31)
 
 @register_jitable
 def splitmix64(key: Key, counter: Key) -> Key:
-    """Output number `counter`, from 1, of the generator of Steele, Lea and Flood (2014)."""
+    """The `counter`-th number, from 1, of the SplitMix64 generator that is seeded with `key`.
+
+    It is that of Steele, Lea and Flood (2014).
+    """
     z = np.uint64(key) + _GOLDEN * np.uint64(counter)
     z = (z ^ (z >> _30)) * _FIRST
     z = (z ^ (z >> _27)) * _SECOND

@@ -6,7 +6,9 @@ outright what is wanted, and LLVM maps them to whatever the processor has (AVX, 
 They have + - * / and the functions at the end of this file. Of two operands, the narrower is
 repeated. Nothing checks bounds: `load` and `store` reach WIDTH - 1 places past their index.
 
-A lane is one of the numbers in such a value.
+A lane is one of the numbers in such a value. A function whose first argument is `_` defines a numba
+intrinsic: from its operands' types, it returns a signature and a function that emits LLVM's code.
+The end of the file says what each one computes.
 """
 
 import operator

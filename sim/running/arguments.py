@@ -23,7 +23,10 @@ def loading_code(value: object) -> str:
 
 
 def require_experiment(value: object, function: str, rest: str = "") -> None:
-    """Refuse a value that is no Experiment. In the advice, `rest` stands for other arguments."""
+    """Refuse a value that is no Experiment, and show how to call `function` with one.
+
+    `rest` is the text of that call's other arguments, such as ", values".
+    """
     if not isinstance(value, Experiment):
         raise InputError(
             f"{function} takes an Experiment, not {describe_argument(value)}. "

@@ -26,6 +26,7 @@ class NamedTables(Mapping[str, dict[str, Array]]):
     """Tables by name. Each becomes a dict of numpy columns when it is first read."""
 
     def __init__(self, kind: str, tables: Mapping[str, Table], notice: str = "") -> None:
+        """`kind` is "table" or "chart". It and `notice` go into the error for an unknown name."""
         self._kind, self._tables, self._notice = kind, tables, notice
         self._read: dict[str, dict[str, Array]] = {}
 

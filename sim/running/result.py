@@ -86,7 +86,10 @@ def _grown_in(result: Result) -> GrownPlant | None:
 
 
 def grown_plant(result: object, function: str, rest: str = "") -> GrownPlant:
-    """The plant of a result that was passed to a function. `rest` stands for other arguments."""
+    """Return the plant behind a `Result`, and refuse anything else.
+
+    The error shows how to call `function`; `rest` is the text of that call's other arguments.
+    """
     if not isinstance(result, Result):
         experiment = "experiment" if isinstance(result, Experiment) else loading_code(result)
         raise InputError(
@@ -109,10 +112,11 @@ def grow_timed(
     progress: Progress | None = None,
     state: "StateFile | None" = None,
 ) -> tuple[Experiment, Plant, Result]:
-    """Grow an experiment, and return it at the stage asked for, with its plant and `Result`.
+    """Grow an experiment to its stage, or `until` a time in the model's own unit.
 
-    With a `state`, growth starts from the plant that it holds, and is saved to it now and then,
-    at the end, and when `progress` raises.
+    Return the experiment set to that stage, its plant and its `Result`. With a `state`, growth
+    starts from the plant that it holds, and is saved to it now and then, at the end, and when
+    `progress` interrupts it.
     """
     from ..numerics.jit import stopwatch
 

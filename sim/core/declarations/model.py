@@ -63,10 +63,10 @@ class Study:
     title: str
     preset: str
     axes: Mapping[str, tuple[float, ...]]  # one or two parameters, with their values
-    measure: str
+    measure: str  # the key of the one to plot
     seeds: int = 1
     step: float | None = None
-    powers: Mapping[str, int] | None = None  # plot against this product of parameters
+    powers: Mapping[str, int] | None = None  # exponents: {"G": 1, "K": 2} plots against GK²
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,10 +78,10 @@ class Fitting:
 
     preset: str  # which gives all the other values
     ranges: Mapping[str, tuple[float, float]]  # of two parameters
-    metres: float  # in a unit of the flat map
+    metres: float  # the real length of one unit of the flat map
     parameters: Values = field(default_factory=dict)  # that differ from the preset's, for speed
-    scale_note: str = ""  # said when that length has been used, if it is only assumed
-    leaf_bases: bool = False  # its masses are what is clicked on a photograph
+    scale_note: str = ""  # a warning that `metres` is only assumed, for a fit that has used it
+    leaf_bases: bool = False  # its masses are leaf bases, which users can click on a photograph
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,7 @@
-"""Kinds of parameter that hold more than one number: lists, tables of chances, and text."""
+"""Kinds of parameter that hold more than one number: lists, tables of chances, and text.
+
+`context` is the values of all the model's parameters, on which a table or a choice may depend.
+"""
 
 import math
 import re
@@ -21,7 +24,7 @@ class NumberList(Parameter):
     """A parameter that lists a number for each of several things, counted from 1."""
 
     each: str  # what an entry belongs to: "age"
-    most: int
+    most: int  # entries
     limits: tuple[float, float]
     slider: tuple[float, float] | None = None
     whole: bool = False
@@ -92,7 +95,10 @@ class ChanceTable(Parameter):
 
 
 def rebalance(chances: Sequence[float], changed: int, chance: float) -> list[float]:
-    """Set one chance, and scale the others to make up 1, in figures short enough to read."""
+    """Set the chance at index `changed`, and scale the others so that all add up to 1.
+
+    The others are rounded to figures short enough to read. A lone chance is always 1.
+    """
     others = [old for place, old in enumerate(chances) if place != changed]
     if not others:
         return [1.0]
@@ -153,6 +159,7 @@ class RulesText(PlainText):
     def chances(self, text: str, context: Values) -> list[tuple[str, float]]:
         """The name and probability of each rule that has alternatives. A mistake is a TextError."""
 
+    # The text with a new probability for one rule, which is given by its index in `chances`.
     @abstractmethod
     def with_chance(self, text: str, context: Values, rule: int, chance: float) -> str: ...
 

@@ -65,7 +65,7 @@ class Parameter(ABC):
     main: bool = False  # shown without opening "more"
     hidden: bool = False  # the window sets it, and it has no control among the others
     live: bool = True  # a growing plant can meet a new value; otherwise a change regrows it
-    idle_for: tuple[tuple[str, str], ...] = ()  # keys and choices with which it does nothing
+    idle_for: tuple[tuple[str, str], ...] = ()  # (key, value) of other choices that disable it
 
     @property
     def label(self) -> str:
@@ -120,7 +120,7 @@ class Number(Parameter):
     log: bool = False
     whole: bool = False
     display: Display | None = None  # a real unit, in which it is shown and typed
-    aid: Display | None = None  # a multiple of the usual value, written beside the paper's
+    aid: Display | None = None  # turns a value into a multiple of the usual one, shown beside it
 
     @property
     def span(self) -> tuple[float, float]:
@@ -173,7 +173,7 @@ class Number(Parameter):
         return float(f"{self.display.to_shown(value, parameters):.4g}") if self.display else value
 
     def to_stored(self, shown: float, parameters: Values) -> float:
-        """The allowed value that is nearest to one in the window's unit."""
+        """The stored value for one in the window's unit. If converted, it is kept in the limits."""
         if self.display is None:
             return shown
         value = float(f"{self.display.to_stored(shown, parameters):.12g}")
@@ -181,7 +181,7 @@ class Number(Parameter):
         return round(value) if self.whole else float(value)
 
     def write_aid(self, value: float, parameters: Values) -> str:
-        """What is written beside a value: a multiple of the usual, or the paper's own figure."""
+        """The hint beside a value: a multiple of the usual, the paper's own figure, or nothing."""
         if self.aid:
             times = self.aid.to_shown(value, parameters)
             return f"{float(f'{times:.{2 if times < 1 else 3}g}'):g} {self.aid.unit}"
@@ -247,6 +247,7 @@ class Switch(Parameter):
 
 
 def find_parameter(declared: Iterable[Parameter], key: str, kind: str = "parameter") -> Parameter:
+    """The declared parameter with this key. `kind` is what the error calls an unknown key."""
     by_key = {parameter.key: parameter for parameter in declared}
     if key not in by_key:
         raise unknown_name(kind, key, by_key)

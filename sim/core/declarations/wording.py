@@ -28,7 +28,7 @@ def in_screen_words(error: InputError, declared: Iterable[Parameter], parameters
 def write_count(count: float, singular: str, plural: str, **fields: object) -> str:
     """The text for a count of 1 or for any other, with {n} and the other fields filled in.
 
-    Give both whole, so that they can be translated: "after {n} year", "after {n} years".
+    Both are whole phrases, so that they can be translated: "after {n} year", "after {n} years".
     """
     whole = round(count)
     return (singular if whole == 1 else plural).format(n=f"{whole:,}", **fields)

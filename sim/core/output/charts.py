@@ -67,7 +67,7 @@ class Bars(Series):
     open_ended: bool = False  # the last bar also counts all that lies beyond it
 
     def outline(self, polar: bool, tone: int) -> Line:
-        """The line along their tops."""
+        """The line along the bars' tops. If `polar`, each top has enough points to be an arc."""
         x, y = np.asarray(self.x, float), np.asarray(self.y, float)
         along = np.linspace(x[:-1], x[1:], 5 if polar else 2, axis=1)
         return Line(along.ravel(), np.repeat(y, along.shape[1]), tone=tone)
@@ -142,7 +142,7 @@ class Chart:
     loads: Callable[[float, float], Values] | None = None  # parameter values for a click at x, y
     hint: str = ""  # what a click does; it follows the meaning on screen, and is not exported
     time: TimeAxis | None = None  # if x is time: the present is marked, and a click goes there
-    item_kind: str = ""  # what its series' items are; a choice lights the charts of its kind
+    item_kind: str = ""  # the `Selection.kind` of its series' items; only that kind lights it
     overlays: Sequence[tuple["Chart", str, int]] = ()  # what `overlay_chart` has laid over it
 
     @property
@@ -181,7 +181,11 @@ class Chart:
 
 
 def overlay_chart(chart: Chart, other: Chart, name: str, tone: int = INK) -> Chart:
-    """The chart with another's data on it, in one tone: as crosses, dashes and outlines."""
+    """The chart with another's data on it, in one tone: as crosses, dashes and outlines.
+
+    `name` stands for the other in the legend. Its selection marks and heat maps are left out, and
+    so is any series that the chart has already.
+    """
     chart = replace(chart, overlays=[*chart.overlays, (other, name, tone)])
     added: list[Series] = []
     for series in other.series:

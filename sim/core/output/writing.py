@@ -12,5 +12,5 @@ class Passage:
     pieces: Sequence[str]
     first_item: int  # what a click on the first piece selects; the others count up from it
     marked: range  # the places of the pieces that belong to the selection
-    before: int = 0  # how many pieces are left out
-    after: int = 0
+    before: int = 0  # how many pieces of the whole text are left out before these
+    after: int = 0  # and after them

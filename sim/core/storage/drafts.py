@@ -39,6 +39,7 @@ def clear_abandoned_drafts(folder: Path) -> None:
 
 
 def _clear_if_abandoned(draft: Path) -> None:
+    """Delete an abandoned draft: a file, or a folder that holds only a film's "frames"."""
     name = _NAME.fullmatch(draft.name)
     if name is None or draft.is_symlink():
         return
@@ -50,6 +51,7 @@ def _clear_if_abandoned(draft: Path) -> None:
 
 
 def _is_abandoned(name: re.Match[str], written: Path) -> bool:
+    """Whether a draft's process has ended or, if not known to be of this computer, it is old."""
     from psutil import pid_exists
 
     if name["computer"] == _COMPUTER:

@@ -1,4 +1,8 @@
-"""A model fitted to measured bark: the plausible values, in figures, words and a map."""
+"""A model fitted to measured bark: the plausible values, in figures, words and a map.
+
+The map is the square of values of the model's two fitted parameters, in cells. A place on it runs
+from 0 to 1 along each. The region is the cells that are plausible.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -90,7 +94,7 @@ class BarkFit:
 
     @property
     def hand(self) -> str:
-        """The specimen's handedness beside the model's: "same", "mirrored" or "either"."""
+        """How the bark winds, beside the model's: "same", "mirrored", or "either" if unsure."""
         chance = self.plausibility.mirrored if self.plausibility else 0.5
         return "mirrored" if chance > _SURE else "same" if chance < 1 - _SURE else "either"
 
@@ -215,6 +219,7 @@ class BarkFit:
         )
 
     def _region(self) -> Floats:
+        """The places of the plausible cells' centres; none if nothing fits."""
         return CENTRES[self.plausibility.region] if self.plausibility else CENTRES[:0]
 
     def _range(self, parameter: Number) -> list[float]:

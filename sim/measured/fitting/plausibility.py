@@ -1,8 +1,13 @@
 """How plausible each pair of parameter values is, from a sample's and simulations' figures.
 
+Figures are the few summary statistics of patches that are compared. A look is the figures of one
+random view of a simulation. The map is the square of the two parameters' values, on which a place
+runs from 0 to 1 along each, and the region is its plausible cells.
+
 The figures' mean and covariance are smoothed over the map, and give a likelihood (Wood 2010). The
-region is then calibrated: each simulation is fitted in turn without its own help, and the region is
-made just so wide that it holds 90 % of them.
+region is then calibrated. The simulations are split into groups, and each group is fitted as if it
+were the sample, from the other groups alone. The region is made just so wide that it holds the true
+place in 90 % of those fits.
 """
 
 from dataclasses import dataclass

@@ -55,6 +55,7 @@ class ParameterMap:
         return float(f"{value:.3g}")
 
     def values(self, place: Floats) -> dict[str, float]:
+        """The two parameters' values at a place on the map, by key."""
         return {p.key: self.value(p, at) for p, at in zip(self.parameters, place, strict=True)}
 
     def places(self, values: Floats) -> Floats:
@@ -83,6 +84,7 @@ class Simulation:
 
     @classmethod
     def grow(cls, experiment: Experiment, place: Floats) -> Self:
+        """Grow the experiment, whose values are those at `place`, and keep its surface as tiles."""
         plant = grow(experiment)
         assert isinstance(plant, Fracturing)
         masses, _, size = plant.flat_map()

@@ -1,4 +1,8 @@
-"""A cracked surface as tiles, one for each mass, and the pieces of it that a window shows."""
+"""A cracked surface as tiles, one for each mass, and the pieces of it that a window shows.
+
+A mass is one of the points that a model's springs join. A window is the rectangle of surface that a
+photograph would show, and a piece is as much of a patch as hangs together within it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -80,9 +84,10 @@ class SurfaceTiles:
         )
 
     def seen(self, window: Floats, place: Floats, front: bool = False) -> Pieces:
-        """The pieces in a window of this width and height, whose `place` runs from 0 to 1.
+        """The pieces in a window of this width and height.
 
-        With `front`, the trunk is seen round, as a camera sees it; otherwise it is unrolled.
+        `place` puts the window round the trunk and up it, each from 0 to 1. With `front`, the trunk
+        is seen round, as a camera sees it; otherwise it is unrolled.
         """
         (girth, height), (wide, high) = self.size, window
         radius = girth / (2 * np.pi)
@@ -107,7 +112,11 @@ def _sum_pieces(
     frame: tuple[float, float, float, float],
     radius: float,
 ) -> Floats:
-    """Each piece's area, and its sums of x, y, xx, xy and yy. A `radius` of 0 means unrolled."""
+    """Each piece's area, and its sums of x, y, xx, xy and yy about the middle of the window.
+
+    `frame` is the window on the flat surface: the x and y of its middle, and half its width and
+    height. `radius` is that of the trunk as a camera sees it, or 0 if the trunk is unrolled.
+    """
     middle, level, half_width, half_height = frame
     count = len(centres)
     across, root = np.empty(count), np.full(count, -1)

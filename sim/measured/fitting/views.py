@@ -1,6 +1,8 @@
 """Summary figures of the bark in photographs, and of a simulation seen through the same frames.
 
-A frame, or window, is the rectangle of bark that one photograph shows.
+A frame, or window, is the rectangle of bark that one photograph shows. A piece is a patch, or as
+much of one as a frame shows. The bark is known either by leaf bases that were clicked, which are
+points, or by patches that were outlined, which are areas.
 """
 
 from dataclasses import dataclass, replace
@@ -97,7 +99,8 @@ class Sample:
     ) -> Floats:
         """The figures of a simulation in `LOOKS` random views through this sample's windows.
 
-        A photograph's errors are added. A view with too few patches gives NaN.
+        `metres` is the real length of the simulation's unit. A photograph's errors are added. There
+        is a row for each view, which is NaN if it has too few patches.
         """
         clicked = self.ruler == "spacing"
         tiles = simulation.points if clicked else simulation.areas
@@ -132,7 +135,7 @@ class Sample:
         return looks
 
     def _matching_unit(self, tiles: SurfaceTiles, random: np.random.Generator) -> float:
-        """Find the unit at which simulated patches match this unscaled sample's in size."""
+        """Find the simulated length to take as this unscaled sample's unit, so that sizes match."""
         unit = float((tiles.size / self.windows[0]).min())
         for _ in range(_SCALE_ROUNDS):
             window = np.minimum(self.windows[0] * unit, tiles.size)

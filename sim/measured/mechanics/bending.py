@@ -1,7 +1,8 @@
 """The shape in which branched, elastic beams come to rest in a steady wind.
 
-Each beam turns at its base by M L / E I, where L / E I is half its own and half its parent's. The
-drag is then worked out on the bent tree, until the turns settle. A twist counts as a bend does.
+Each beam turns at its base by M L / E I, where L / E I is half its own and half its parent's. M is
+the moment of the drag, L the length, E the modulus and I the second moment of the cross-section.
+The drag is then worked out on the bent tree, until the turns settle. A twist counts as a bend does.
 
 Taking M L / E I itself for the next turn would swing a thin twig to and fro. So each round solves
 for the change of all turns at once, allowing for the moment that a beam sheds as it turns. On a
@@ -58,7 +59,11 @@ def cut_into_pieces(whole: Beams) -> Beams:
 def bend(
     beams: Beams, speed: float, direction: float, leaf_area: float, modulus: float, rough: bool
 ) -> tuple[Beams, bool]:
-    """The bent beams, and whether they settled. `modulus` is in GPa."""
+    """The bent beams, and whether they settled.
+
+    `speed` is in m/s, `direction` in degrees, `leaf_area` in m² and `modulus` in GPa. With `rough`,
+    the solution is quicker and less exact.
+    """
     softness = PRESSURE * speed**2 / (1e9 * modulus)
     effort = _ROUGH if rough else _EXACT
     offset, along, settled = _settle(
@@ -83,7 +88,9 @@ def _settle(
 ) -> tuple[Floats, Floats, bool]:
     """Iterate to the bent shape; return the beams' offsets and vectors, and whether they settled.
 
-    `softness` is the wind's pressure over the modulus.
+    The first five arguments are `Beams.arrays` of the tree at rest, and the wind blows along (ux,
+    uy). `softness` is the wind's pressure over the modulus. For `rounds` and `tolerance`, see
+    `_EXACT`.
     """
     count = len(parent)
     offset, along, loads = rest_offset.copy(), rest_along.copy(), np.empty((count, LOADS))

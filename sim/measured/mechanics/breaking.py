@@ -2,6 +2,9 @@
 
 A rigid tree's stress grows as the speed squared, so one wind tells of all. A flexible tree has to
 be bent anew for every speed and direction that is tried.
+
+A foot is the lowest segment of a stem, and `feet` are their indices. A direction is where the wind
+blows to, in degrees from x.
 """
 
 import math
@@ -42,7 +45,7 @@ class Breaking:
     speed: float = math.nan
     speed_at_foot: float = math.nan
     segment: int | None = None  # the first to break
-    settled: bool = True
+    settled: bool = True  # the bent shape came to rest at those speeds
 
     @classmethod
     def if_rigid(cls, unit_stress: Floats, feet: Ints, strength: float) -> Self:
@@ -60,7 +63,7 @@ class DirectionSurvey:
 
     speed: float
     directions: Floats
-    peaks: Floats
+    peaks: Floats  # MPa, for each of the directions
 
     @property
     def worst(self) -> float:
@@ -71,12 +74,17 @@ class DirectionSurvey:
 class FlexibleTree:
     """Bends a tree in the wind, and searches for its breaking speed and worst direction.
 
-    A `rough` request is given the last search's answer, since a search takes many bends.
+    `rough` asks for a quick answer. A rough bend is less exact, and a rough search gives the last
+    search's answer, whatever its arguments were, since a search takes many bends.
     """
 
     def __init__(
         self, whole: Beams, feet: Ints, worst_if_rigid: Callable[[float, bool], float]
     ) -> None:
+        """Cut the `whole` segments into pieces that can curve.
+
+        `worst_if_rigid` gives the rigid tree's worst direction, from a leaf area and `rough`.
+        """
         self._whole, self._feet, self._worst_if_rigid = whole, feet, worst_if_rigid
         self.pieces = bending.cut_into_pieces(whole)
         self._latest: dict[str, Any] = {"breaking": Breaking(), "curve": None, "survey": None}
@@ -148,7 +156,7 @@ class FlexibleTree:
         return DirectionSurvey(speed, np.array(list(peaks)), np.array(list(peaks.values())))
 
     def _find_breaking(self, direction: float, wood: Wood) -> Breaking:
-        """Search for the speeds at which a wind from `direction` breaks any segment, and a foot."""
+        """Search for the speeds at which a wind in `direction` breaks any segment, and a foot."""
 
         @cache
         def outcome(speed: float) -> tuple[float, float, int, bool]:
@@ -198,9 +206,10 @@ def _speed_of_stress(
 def break_off(
     beams: Beams, stress: Floats, speed: float, direction: float, leaf_area: float, strength: float
 ) -> tuple[Bools, Floats]:
-    """The beams at whose bases parts break off, and the stress in what is left.
+    """Return a mask of the beams at whose bases parts break off, and the stress in what is left.
 
-    The most stressed go first, which may save the wood below. The rest keeps its bent shape.
+    The most stressed parts go first. That takes their drag away, which may save the wood below. The
+    rest keeps its bent shape.
     """
     snapped, at_base = np.zeros(len(stress), bool), np.zeros(len(stress), bool)
     at_base[beams.first_piece] = True

@@ -25,12 +25,12 @@ LOADS = 7  # numbers for each beam; see `sum_loads`
 class Beams:
     """A tree's segments, or pieces of them, as they stand or as they are bent."""
 
-    parent: Ints
+    parent: Ints  # the beam that carries it, or -1
     offset: Floats  # from the parent's base, or from the origin, to its own
     along: Floats  # from there to its end
     diameter: Floats  # 0 if it catches no wind and has no stress
-    leaf_share: Floats
-    segment: Ints  # of which it is a piece
+    leaf_share: Floats  # its share of the tree's leaf area, which is at its end
+    segment: Ints  # the tree's segment of which it is a piece
 
     @classmethod
     def of(cls, tree: Tree) -> Self:

@@ -1,4 +1,7 @@
-"""A measured tree in a steady wind, rigid or flexible: the settings, the stresses and the notes."""
+"""A measured tree in a steady wind, rigid or flexible: the settings, the stresses and the notes.
+
+The foot is the lowest segment of a stem. A unit stress is that in a wind of 1 m/s.
+"""
 
 import math
 from dataclasses import dataclass
@@ -167,6 +170,7 @@ class TreeMechanics:
         return FlexibleTree(self.beams, self.sizes.feet, self._worst_direction)
 
     def in_wind(self, wind: Wind) -> "Stresses":
+        """Work out the stresses in a wind. One with no direction blows in the tree's worst."""
         direction = wind.direction
         if wood := wind.wood:
             if direction is None:
@@ -232,7 +236,7 @@ class Stresses:
     beams: Beams  # as the wind bends them
     beam_stress: Floats  # MPa
     breaking: Breaking
-    settled: bool = True
+    settled: bool = True  # the bent shape came to rest
 
     @cached_property
     def stress(self) -> Floats:

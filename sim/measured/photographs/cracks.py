@@ -2,6 +2,9 @@
 
 The picture is cut into small basins along every dark line, however faint. Neighbours are then
 merged while their border is pale on average, so a gap in a crack does not join two plates.
+
+A plate is a piece of bark between cracks. A pixel's depth is how much darker it is than the bark
+round it.
 """
 
 from dataclasses import dataclass
@@ -41,7 +44,7 @@ class Cracks:
     shades: Array  # depth summed over each basin
     # The basins on either side, (2, borders); the length; and the depth summed along it.
     borders: tuple[Ints, Floats, Floats]
-    gaping: Bools
+    gaping: Bools  # the pixels of wide, dark cracks and hollows, which are in no plate
 
     @classmethod
     def find(cls, grey: Floats32, inside: Bools) -> Self | None:
@@ -75,9 +78,9 @@ class Cracks:
         return cls(basins, areas, shades, _borders(basins, depth), gaping.astype(bool))
 
     def plates(self, sensitivity: float) -> Ints:
-        """Merge the basins into plates, and return each pixel's, or 0.
+        """Merge the basins into plates, and return each pixel's plate, or 0 for none.
 
-        `sensitivity` runs from 0 to 1.
+        `sensitivity` runs from 0 to 1. The higher it is, the fainter the cracks that part plates.
         """
         faintest, count = _USUAL * 3 ** (1 - 2 * sensitivity), len(self.areas)
         plate, (pairs, lengths, depths) = np.arange(count), self.borders
@@ -130,8 +133,8 @@ def _summed(pairs: Ints, lengths: Floats, depths: Floats) -> tuple[Ints, Floats,
 def _dark_lines(grey: Floats32, inside: Bools) -> tuple[float, float]:
     """The half width at which dark lines stand out most, and the roundness of the darkest marks.
 
-    Across a line the brightness curves by c, and along it by 0. Roundness is the second over the
-    first: 0 for lines and 1 for spots.
+    The brightness curves across a line, but not along it. Roundness is the curvature along a mark
+    over that across it: 0 for lines and 1 for spots.
     """
     best = (-np.inf, _BLUR, 1.0)
     for shrinking in _SHRINKINGS:

@@ -1,4 +1,7 @@
-"""The work done on a photograph, and its file: how it is outlined, and any clicked leaf bases."""
+"""The work done on a photograph, and its file: how it is outlined, and any clicked leaf bases.
+
+A leaf base is the stub that a leaf leaves on a trunk. A mark is one that the user has clicked.
+"""
 
 import json
 import os

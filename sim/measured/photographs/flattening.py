@@ -26,13 +26,18 @@ class Flattening:
     box: tuple[int, int, int, int]  # of the photograph: left, top, right, bottom
     centre: complex = 0  # on the trunk's axis
     across: complex = 1  # the direction square to that axis
-    radius: float | None = None
+    radius: float | None = None  # the trunk's, in the photograph's pixels; None for flat bark
     corner: complex = 0  # the flat picture's top left, in the photograph's pixels from the centre
     pixel: float = 1.0  # the photograph's pixels in one of the flat picture
-    shape: tuple[int, int] = (0, 0)
+    shape: tuple[int, int] = (0, 0)  # the flat picture's rows and columns
 
     @classmethod
     def of(cls, size: tuple[int, int], crop: Stroke | None, edges: Stroke | None) -> Self:
+        """Make the map for a photograph whose `size` is its width and height.
+
+        `crop` is left, top, right and bottom. `edges` is a line straight across the trunk, from one
+        edge to the other; without it, nothing is unrolled.
+        """
         left, top, right, bottom = np.rint(crop or (0, 0, *size)).clip(0, size * 2).astype(int)
         box, trunk = (int(left), int(top), int(right), int(bottom)), (0j, 1 + 0j, None)
         if edges:
@@ -54,7 +59,7 @@ class Flattening:
     def to_flat(self, places: ArrayLike) -> Array:
         """Map places in the photograph to the flat picture.
 
-        One beyond the trunk's edges goes to the nearest that is kept.
+        A place further round the trunk than `WIDEST_TURN`, or off it, is moved to that limit.
         """
         turned = (np.asarray(places) - self.centre) / self.across
         if self.radius:

@@ -18,7 +18,7 @@ _SELECTION = re.compile(r":\d+(-\d+)+(?=:|$)")  # ImageJ's name for one, within 
 def number_photographs(sheet: Sheet, from_imagej: bool, patch: Ints | None) -> Ints:
     """Return the number of each row's photograph, from 0, using every column that tells them apart.
 
-    `patch` has each row's patch, or -1.
+    `patch` has each row's patch, or -1. The sheet records the columns used, and gets a note.
     """
     numbers, names = np.zeros(len(sheet.rows), np.int64), []
     for column in sheet.columns:
@@ -49,7 +49,7 @@ def number_photographs(sheet: Sheet, from_imagej: bool, patch: Ints | None) -> I
 
 
 def combine(first: Ints, second: Ints) -> Ints:
-    """A number from 0 for each different pair. Neither may be negative."""
+    """Number the different pairs (first[i], second[i]) from 0. No value may be negative."""
     return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
 
 

@@ -1,4 +1,7 @@
-"""The measures of one outlined photograph, or of several pooled."""
+"""The measures of one outlined photograph, or of several pooled.
+
+Only whole patches are measured. A photograph's pieces are those, and the ones that its frame cuts.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,9 @@
-"""The patches of a photograph, as they were found and edited, and their picture."""
+"""The patches of a photograph, as they were found and edited, and their picture.
+
+A plate is a numbered area of pixels between cracks, and is measured as a patch. The frame is the
+edge of the bark in view. The flat picture is the crop, unrolled from the trunk, and places in it
+are complex numbers, x + iy.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,7 +59,7 @@ class CrackedPhotograph:
         return PatchOutlines(self, outlining, plates)
 
     def _ends(self, stroke: Stroke) -> Array:
-        """A stroke's two ends in the flat picture; NaN for one beyond the trunk's edges."""
+        """A stroke's ends in the flat picture; NaN for one off the trunk or too far round it."""
         ends = np.array([complex(*stroke[:2]), complex(*stroke[2:])])
         flat = self.flattening.to_flat(ends)
         return np.where(np.abs(self.flattening.to_photograph(flat) - ends) < 1, flat, np.nan)
@@ -141,7 +146,10 @@ class PatchOutlines:
 
 
 def _edit(plates: Ints, action: Action, ends: Array) -> None:
-    """Join the plates at a stroke's ends, or split or drop the one at its middle."""
+    """Join the plates at a stroke's ends, or split or drop the one at its middle, in place.
+
+    Dropping a plate that was dropped takes it back.
+    """
     if action == "join":
         first, second = (abs(_plate_at(plates, end)) for end in ends)
         if first and second:

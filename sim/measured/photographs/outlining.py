@@ -27,8 +27,8 @@ class Outlining:
     crop: Stroke | None = None  # left, top, right, bottom
     edges: Stroke | None = None  # straight across the trunk, from one edge to the other
     scale: float | None = None  # pixels in a centimetre, at the front of the trunk
-    sensitivity: float = USUAL_SENSITIVITY
-    edits: tuple[tuple[Action, Stroke], ...] = ()
+    sensitivity: float = USUAL_SENSITIVITY  # 0 to 1; the higher, the fainter the cracks that count
+    edits: tuple[tuple[Action, Stroke], ...] = ()  # the user's corrections of patches, in order
 
     def __post_init__(self) -> None:
         """Raise InputError if the sensitivity, scale, crop, edges or number of edits is invalid."""
@@ -74,6 +74,7 @@ class Outlining:
 
 
 def _numbers(values: Any, rule: str, *counts: int) -> list[float]:
+    """The values as floats. Unless they are as many as one of `counts`, `rule` is the error."""
     try:
         numbers = [] if isinstance(values, str) else [float(value) for value in values]
     except (TypeError, ValueError):

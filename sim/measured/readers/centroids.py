@@ -54,7 +54,10 @@ def names_photographs(column: Column) -> bool:
 
 
 def _find_axes(sheet: Sheet, pattern: str, marks: str) -> dict[Column, str]:
-    """The first column of each axis; none unless there are x and y."""
+    """The columns of the centroids, each with "x", "y" or "z"; none unless there are x and y.
+
+    `pattern` matches their headers, and its group is one of `marks`, which tells the axis.
+    """
     by_mark: dict[str, Column] = {}
     for column in sheet.columns:
         if match := re.fullmatch(pattern, headers.bare_name(column.header)):

@@ -16,7 +16,10 @@ _NEIGHBOURS = 16  # that are searched for a point of another piece
 
 
 def to_skeleton(places: Floats, radius: Floats, edges: Ints, notes: list[str]) -> Skeleton:
-    """Make a skeleton from points and the edges between them. An unknown radius is NaN."""
+    """Make a skeleton from points and the edges between them, which are pairs of indices.
+
+    An unknown radius is NaN. What was merged, joined or left out is added to `notes`.
+    """
     used = np.unique(edges)
     if lone := len(places) - len(used):
         notes.append(f"Left out, since no edge reaches them: {lone:,} vertices.")

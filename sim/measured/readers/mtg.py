@@ -1,4 +1,9 @@
-"""OpenAlea's multiscale tree graphs (FORM-A), read at one scale."""
+"""OpenAlea's multiscale tree graphs (FORM-A), read at one scale.
+
+An MTG describes a plant as entities at several scales, numbered from coarse to fine: for example
+the plant, its axes, and their segments. Each line has a code, which says how its entities join the
+earlier ones (see `mtg_codes`), and features, which are measured values such as XX or a diameter.
+"""
 
 import csv
 import gc
@@ -164,7 +169,8 @@ def _parse_lines(
 ) -> Iterator[MtgLine]:
     """Yield each row that has a code, parsed.
 
-    The numbers of lines that observe an entity again are added to `later`.
+    The first `width` cells are for codes, or all if it is None. `scales` has the scale of each
+    class of entity. The numbers of lines that observe an entity again are added to `later`.
     """
     first = True
     for number, row in rows:
@@ -193,7 +199,7 @@ def _parse_lines(
 
 
 def _coarsest_joined(lines: list[MtgLine]) -> int:
-    """The coarsest scale with a < or a +; the finest of all if there is none."""
+    """The coarsest scale with a successor (<) or a branch (+); the finest if there is none."""
     entities = [entity for line in lines for entity in line.entities if entity.scale]
     joined = (entity.scale for entity in entities if entity.relation != "/")
     return min(joined, default=max(entity.scale for entity in entities))
@@ -251,7 +257,11 @@ def _name_plants(graph: Graph) -> dict[int, str]:
 def _place_segments(
     graph: Graph, points: Floats, described: Ints, parent: Ints, numbers: Ints, notes: list[str]
 ) -> tuple[Floats, Floats]:
-    """Starts and ends, from the point of each line. A coarser entity's point is its base."""
+    """Return each segment's start and end. A coarser entity's point is its base.
+
+    `points` has the coordinates on each line of the file, by its number, or NaN. For each segment,
+    `described` is the line with its features, or 0, and `numbers` the line with its code.
+    """
     if len(partly := np.flatnonzero(np.isnan(points).any(1) & np.isfinite(points).any(1))):
         raise InputError(f"a coordinate is missing in {rows_in_words(partly, 'line')}.")
     end, placed = points[described], np.isfinite(points[:, 0]).tolist()

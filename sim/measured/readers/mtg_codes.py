@@ -3,6 +3,9 @@
 A code that starts with ^ goes on from the last entity in its own column, one that starts with an
 alias in brackets from that entity, and any other from the last in the column to its left.
 / opens an entity's components, < is a successor and + a branch.
+
+An MTG is a multiscale tree graph, and an entity is a part of its plant. Each class of entity has a
+scale, and a higher scale is finer. A bearer is the entity on which another stands.
 """
 
 import re
@@ -30,7 +33,7 @@ class MtgLine(NamedTuple):
 
     number: int
     column: int
-    goes_on: bool
+    goes_on: bool  # it starts with ^
     origin: str  # the alias from which it starts, if any
     entities: list[Entity]
     features: list[str]  # of its last entity
@@ -44,6 +47,7 @@ def is_code(text: str) -> bool:
 def parse(
     number: int, column: int, code: str, features: list[str], scales: dict[str, int]
 ) -> MtgLine:
+    """Parse the code that stands in `column` of line `number`. `scales` has each class's scale."""
     match = _CODE.fullmatch(code.replace(" ", ""))
     if not match or not (match[2] or match[3]):
         raise InputError(f"line {number}: {quote(code)} is not one MTG code.")
@@ -67,7 +71,7 @@ class Whole:
     scale: int
     label: str
     line: int
-    lateral: bool
+    lateral: bool  # it is a branch, joined by +
     described: bool = False  # the features of its line are its own
     has_parts: bool = False
     top: int = -1  # the last segment of its axis
@@ -77,7 +81,7 @@ class Whole:
 class Segment:
     """An entity that becomes a segment of the tree."""
 
-    parent: int
+    parent: int  # its index among the segments, or -1
     line: int
     symbol: str
     begins: tuple[Whole, ...]  # the coarser entities of which it is the first part
@@ -167,7 +171,10 @@ class Graph:
         return place._replace(bearer=bearer)
 
     def _add(self, place: _Cursor, entity: Entity, line: int, described: bool) -> _Cursor:
-        """Add one entity, and return the position after it."""
+        """Add one entity, and return the position after it.
+
+        It is `described` if the features on its `line` are its own.
+        """
         number = len(self.segments) + len(self.wholes)
         if number > grids.MAX_ROWS:
             raise grids.too_many_error("entities")

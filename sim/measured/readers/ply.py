@@ -105,7 +105,11 @@ def _parse_header(data: bytes) -> tuple[str, dict[str, _Element], int]:
 def _read_elements(
     data: bytes, offset: int, order: str, elements: dict[str, _Element]
 ) -> dict[str, dict[str, Array]]:
-    """Each property as rows of values. All the lists of one property must be equally long."""
+    """Read the vertices and edges, and what comes before them: by element, then by property.
+
+    Each property is an array with a row for each item, so all its lists must be equally long.
+    `order` and `offset` are as `_parse_header` gives them.
+    """
     if not order:  # text is turned into the binary form, with every value a double
         data, offset = np.array(data[offset:].split(), "<f8").tobytes(), 0
     tables: dict[str, dict[str, Array]] = {}

@@ -1,4 +1,8 @@
-"""A tree from a table of cylinders or of nodes."""
+"""A tree from a table of cylinders or of nodes.
+
+A cylinder's row gives both its ends, or its start, axis and length. A node's row gives one point,
+and its segment runs from its parent's point. `above` is the column that names each row's parent.
+"""
 
 import re
 
@@ -18,7 +22,7 @@ _LIKE_THICKNESS = re.compile(r"w|[rd][012]|.*(thick|width|radi|dia|girth).*")
 
 
 def read(sheet: Sheet, above: Column) -> Skeleton:
-    """Make a skeleton from a table of segments. `above` is the column of parents."""
+    """Make a skeleton from a table of segments."""
     start, end, diameter, length, unit = geometry(sheet)
     ids, trees, notes = _find_ids(sheet, above), sheet.find("tree"), sheet.notes
     sheet.take({"id": ids, "parent": above, "tree": trees})
@@ -160,7 +164,7 @@ def _last_filled(cells: list[str]) -> list[int]:
 
 
 def _vector(sheet: Sheet, role: str) -> list[Column]:
-    """The columns of x, y and, if there is one, z."""
+    """The columns of x, y and, if there is one, z, for a role such as "start {}"; or none."""
     x, y, z = (sheet.find(role.format(axis)) for axis in "xyz")
     if x and y:
         return [x, y, z] if z else [x, y]
@@ -213,7 +217,7 @@ def _find_ids(sheet: Sheet, above: Column) -> Column | None:
 
 
 def _may_be_ids(column: Column, above: Column) -> bool:
-    """Whether the parents could be its values, with another result than counting rows gives."""
+    """Whether `column` could be the ids that the parents name, and is no mere count of rows."""
     if above.fault():
         return len(set(above.cells()) - set(column.cells())) <= 1 < len(set(above.cells()))
     if column.fault() or (column.numbers % 1 != 0).any():

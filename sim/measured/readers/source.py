@@ -26,17 +26,21 @@ class Source:
     content: Sheet | Mtg | Skeleton
     format: str = ""  # in words; a sheet has its own
     notes: list[str] = field(default_factory=list)
-    models: tuple[str, ...] = ()  # of a file from which one tree is read at a time
-    sheets: tuple[str, ...] = ()
+    models: tuple[str, ...] = ()  # the numbers of a Matlab file's trees, of which one is read
+    sheets: tuple[str, ...] = ()  # the names of a workbook's sheets that are not empty
 
     @property
     def sheet(self) -> Sheet | None:
+        """The table whose columns the user may choose: the content, or an MTG's features."""
         content = self.content.features if isinstance(self.content, Mtg) else self.content
         return content if isinstance(content, Sheet) else None
 
 
 def from_binary(path: Path, start: bytes, choices: Choices) -> Source | None:
-    """Read a PLY, xlsx or Matlab file; None for a text file. `start` holds its first bytes."""
+    """Read a PLY, xlsx or Matlab file. `start` holds its first bytes.
+
+    A format that is known but not read is refused. Any other file gives None, to be read as text.
+    """
     formats.refuse_unread(start[:1000], path.suffix.lower())
     notes: list[str] = []
     if ply.is_ply(start):

@@ -62,6 +62,7 @@ def from_json(text: str) -> Sheet:
 
 
 def read(sheet: Sheet) -> Skeleton:
+    """Make a skeleton from a recognised table, turning the cylinders if they point inwards."""
     ids, above = sheet.find("id"), sheet.find("parent")
     start, end, diameter, _, unit = segment_table.geometry(sheet)
     if not (ids and above) or start is None or end is None:

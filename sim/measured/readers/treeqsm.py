@@ -2,6 +2,8 @@
 
 A damaged file can crash scipy's reader or make it ask for endless memory, so it runs in a process
 of its own: this module, as a program.
+
+A model here is one tree's set of cylinders, of which a file may hold several.
 """
 
 import io

@@ -11,7 +11,8 @@ from . import headers
 Kind = Literal["points", "tree", "stand", "photograph"]
 
 IGNORE = "ignore"
-# The roles of `headers.ROLES` that a user may give to a column.
+# What a column holds is its role if its header suggests it, and its meaning if that is settled.
+# These are the roles of `headers.ROLES` that a user may give to a column as its meaning.
 MEANINGS = (
     IGNORE,
     *("x", "y", "z", "diameter", "radius", "length", "id", "parent", "tree"),
@@ -97,7 +98,10 @@ def metres_in(unit: str) -> float:
 
 
 def choose(kind: str, wanted: str, names: Sequence[str]) -> int:
-    """Return the index of a name. Unless the names are numbers, a number from 1 serves too."""
+    """Return the index of a name. Unless the names are numbers, a number from 1 serves too.
+
+    `kind` is what the error calls an unknown name, such as "sheet".
+    """
     wanted = wanted.strip()
     for spelled in (list(names), [name.casefold() for name in names]):
         for form in (wanted, wanted.casefold()):

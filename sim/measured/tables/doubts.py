@@ -1,4 +1,8 @@
-"""Deciding whether a table holds a tree, leaf bases or a stand, and asking where that is unsure."""
+"""Deciding whether a table holds a tree, leaf bases or a stand, and asking where that is unsure.
+
+Leaf bases are points on bark, and a stand has a row of sizes for each of many trees. `above` is the
+column that names each row's parent. `located` says that the table has columns of x and y.
+"""
 
 import re
 
@@ -48,7 +52,10 @@ def kind_of(sheet: Sheet, x: Column | None, y: Column | None) -> Kind:
 
 
 def _points_or_stand(sheet: Sheet, roles: set[str], located: bool) -> Kind:
-    """Tell leaf bases from a stand. Sizes count first, since a stand may have x, y and patches."""
+    """Tell leaf bases from a stand. Sizes count first, since a stand may have x, y and patches.
+
+    `roles` are those of the columns that the user has named, if any.
+    """
     sizes = [role for role in stand.ROLES if sheet.candidates(role)]
     if roles & stand.ROLES or (len(sizes) > 1 and not roles & {"x", "y"}):
         return "stand"
@@ -162,7 +169,10 @@ def _doubt_whole_branches(sheet: Sheet, above: Column) -> None:
 
 
 def _order_always_rises(sheet: Sheet, order: Column, above: Column) -> bool:
-    """Whether every row's order is above its parent's, as among whole branches but not segments."""
+    """Whether every row's branch order is above its parent's.
+
+    That is so among whole branches, but not among segments, several of which make up one branch.
+    """
     ids = (sheet.candidates("id") or sheet.candidates("maybe id"))[:1]
     if any(column.fault() for column in (order, above, *ids)):
         return False

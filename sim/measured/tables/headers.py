@@ -1,4 +1,7 @@
-"""What a column's header means, however it is spelled, and its unit."""
+"""What a column's header means, however it is spelled, and its unit.
+
+A role is something that a column may hold, such as "diameter" or "start x": a key of `ROLES`.
+"""
 
 import re
 import unicodedata

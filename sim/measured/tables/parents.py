@@ -35,7 +35,10 @@ def by_id(ids: Column, parents: Column, notes: list[str], trees: Ints | None = N
 
 
 def look_up(ids: Column, own: Array, wanted: Array) -> Ints:
-    """The place of each wanted id among the column's `own`, or -1. A repeated id is refused."""
+    """The index of each `wanted` id in `own`, or -1.
+
+    `own` is the values of the column `ids`, whose rows are named if an id is repeated.
+    """
     order = np.argsort(own, kind="stable")
     ranked = own[order]
     if len(again := np.flatnonzero(ranked[1:] == ranked[:-1])):
@@ -65,9 +68,11 @@ def by_number(
     trees: Ints | None = None,
     places: Places | None = None,
 ) -> Ints:
-    """Return each row's parent as an index, or -1, from parents that are given as row numbers.
+    """Return each row's parent as an index, or -1, from parents that are `given` as row numbers.
 
-    These count from 1 with 0 for a root, or from 0 with -1 or nothing for one.
+    The numbers count from 1, with 0 for a root; or from 0, with -1 or NaN for a root. They may
+    start again with each tree, which `trees` (each row's) or `places` help to tell. `rows` and
+    `word` name the rows in messages.
     """
     marked = np.isnan(given) | (given == -1)
     zero = bool((given == 0).any())

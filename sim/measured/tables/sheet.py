@@ -1,4 +1,8 @@
-"""A table's columns, and what each is taken to mean."""
+"""A table's columns, and what each is taken to mean.
+
+A column's roles are what it may hold, by its header, such as "diameter". A meaning, given by the
+user or by a known format, takes their place.
+"""
 
 import math
 import re

@@ -60,7 +60,7 @@ def _trim(row: list[str]) -> list[str]:
 
 
 def _find_header(head: list[Row], separator: str, notes: list[str]) -> tuple[list[str], list[Row]]:
-    """The names of the columns, if it has any, and the rows beneath them."""
+    """Return the columns' names, or none, and the rest of the first rows, `head`, beneath them."""
     numbers = [{place for place, cell in enumerate(row) if is_number(cell)} for _, row in head]
     names = [{cell for cell in row if not is_missing(cell)} for _, row in head]
     scores = {
@@ -109,7 +109,7 @@ def count_known_headers(grid: list[list[str]]) -> int:
 def _is_treeqsm(rows: list[list[str]]) -> bool:
     """Whether rows with no header are TreeQSM's, judging by a root and an axis of length 1.
 
-    That of the first cylinder may have been stretched.
+    Either row's axis will do, since that of the first cylinder may have been stretched.
     """
     try:
         numbers = [[float(cell) for cell in row[: len(_TREEQSM)]] for row in rows]
@@ -120,6 +120,7 @@ def _is_treeqsm(rows: list[list[str]]) -> bool:
 
 
 def _are_units(row: list[str]) -> bool:
+    """Whether a row beneath the header holds units, or only dashes, and no data."""
     marked = (headers.unit_of(cell) in headers.UNITS or cell[:1] in ("(", "[") for cell in row)
     return not any(map(is_number, row)) and (any(marked) or not "".join(row).strip("-– "))
 
@@ -131,9 +132,11 @@ def build_sheet(
     units: Sequence[str] = (),
     has_totals: bool = True,
 ) -> Sheet:
-    """Make a sheet from names and rows that are not blank.
+    """Make a sheet from the columns' names and rows that are not blank.
 
-    Remarks are left out, and so are rows of totals if the format `has_totals`.
+    `separator` is the file's, and is empty for a workbook. `units` is the row of units, if any.
+    Short rows with only a first cell of text are left out as remarks, and so are rows of totals if
+    the format `has_totals`.
     """
     width, parts = len(names), [[BREAK] for _ in names]
     kept: list[int] = []
