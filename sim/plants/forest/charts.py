@@ -1,6 +1,7 @@
 """The charts of a whole stand, beside the lines of Eloy et al. (2017).
 
-Its allometries are in `allometry_charts.py`, and the charts of a single tree in `tree_charts.py`.
+A `record` has the forest's history as named columns, with an entry for each year. L is the length
+of one segment. The charts of allometries and of a single tree are in `analysis`.
 """
 
 from dataclasses import replace
@@ -111,7 +112,11 @@ def growth(record: dict[str, Floats]) -> Chart:
 
 
 def thinning(record: dict[str, Floats], line: LineFit, fitted_years: int) -> Chart:
-    """Return the chart of effective biomass against effective number, with its fit (Fig. 3a)."""
+    """Return the chart of effective biomass against effective number, with its fit (Fig. 3a).
+
+    Both weight each tree by its wood, so that seedlings hardly count. `line` was fitted on log
+    scales to the first `fitted_years` years.
+    """
     number, biomass = record["effective_number"], record["effective_biomass"]
     years = _years(len(number))
     series: list[Series] = [Points(number[years], biomass[years], "years", GREY, size=4)]

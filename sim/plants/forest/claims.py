@@ -45,6 +45,7 @@ def _similar(published: float) -> Criterion:
 
 
 def _theory_sensitivity_to_wind(key: str) -> float:
+    """Return the power of the Cauchy number by which the theory's factor of an allometry grows."""
     weak, strong = (getattr(amt.predict(cauchy=cauchy), key).factor for cauchy in (1e-5, 4e-5))
     return round(math.log(strong / weak) / math.log(4), 2)
 

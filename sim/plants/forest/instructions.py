@@ -1,5 +1,9 @@
 # pyright: reportCallIssue=false, reportArgumentType=false
-"""Processor instructions that the forest's kernels need and numba would not choose."""
+"""Processor instructions that the forest's kernels need and numba would not choose.
+
+Each is a numba intrinsic, whose first argument is numba's typing context. Kernels call them by the
+names at the end of the file, without that argument. A lane is one number of a vector register.
+"""
 
 from typing import Any
 
@@ -35,7 +39,10 @@ def _count_bits(_: Any, number: Any) -> Any:
 
 
 def _look_up(_: Any, table: Any, places: Any, start: Any) -> Any:
-    """The 16 lanes that 16 short numbers from `start` pick among the first 32 of a table."""
+    """Return table[places[start + k]] for k from 0 to 15, as lanes.
+
+    `places` holds 16-bit indices, each below 32.
+    """
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         word, half = ir.IntType(32), ir.VectorType(ir.FloatType(), 16)

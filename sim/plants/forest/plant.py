@@ -51,10 +51,12 @@ class Forest(Population):
 
     @derived
     def light(self) -> Floats32:
+        """The light on each segment's foliage; 0 for those that have none."""
         return year.sunlight(self.stand.segments, self.parameters)
 
     @derived
     def sensed(self) -> Sensed:
+        """Each segment's load, stress and target safety factor in the average gale."""
         return year.sense(self.stand, self.parameters)
 
     def thinning(self) -> LineFit:
@@ -65,7 +67,10 @@ class Forest(Population):
 
     @derived
     def forest_wide(self) -> dict[str, float]:
-        """The measures of all the counted trees together."""
+        """The measures of the forest as a whole: its power laws, form, safety and rim.
+
+        Except for the two shares of the rim's species, only the trees in `Survey.counted` count.
+        """
         survey = self.survey()
         old = survey.counted.repeat(self.stand.trees.size) & ~self.stand.segments.fresh
         rim, inside = survey.shares_at_rim_and_inside()
@@ -233,6 +238,7 @@ class Forest(Population):
         return super().notice()
 
     def derived_experiments(self, view: Values) -> dict[str, Experiment]:
+        """Offer an experiment that grows the selected tree's genome alone, if one is selected."""
         tree = self.tree_in_focus(view)
         if self.alone or tree is None or self.stand.index_of(view["selected"]) is None:
             return {}

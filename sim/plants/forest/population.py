@@ -1,4 +1,9 @@
-"""The trees of an island, and how years and tools change them. `plant.py` measures them."""
+"""The trees of an island, and how years and tools change them. `plant.py` measures them.
+
+A lineage, or species, is all the descendants of one founding genome. The `history` has the whole
+forest's figures for each year. The `course` is a separate record of each tree's Strahler ratios,
+which say how much fewer and longer its branches get from one order to the next.
+"""
 
 import copy
 import math
@@ -47,21 +52,24 @@ class Population(Plant):
     def __init__(self, parameters: Values, seed: int) -> None:
         super().__init__(parameters, seed)
         count = parameters["founders"]
+        # Running counts: of trees sown, of lineages founded, and of segments summed over the years.
         self.sown = self.lineages = self.segment_years = 0
         places = self._scatter(count, parameters["R"] if count > 1 else 0)
         self.stand = self._sow_founders(places, parameters["genomes"])
         self.storm = wind.Storm(0.0, 0.0)  # the last one
-        self.called: wind.Storm | None = None  # by the user, in place of the coming year's
-        self.was_called = False
+        self.called: wind.Storm | None = None  # the user's storm, in place of next year's
+        self.was_called = False  # whether the last storm was the user's
         self.snapped = 0  # segments that the last storm took
         self.fallen: Fallen | None = None
         self.course = similarity.NO_COURSE
         self.history: Floats = self._census()  # a row a year, by HISTORY
 
     def grow(self, fraction: float = 1.0) -> None:
+        """Grow one whole year, or stop if it would pass a size limit. `fraction` is not used."""
         p, now, rng = self.parameters, int(self.time) + 1, self.rng
         storm = wind.yearly_storm(p["storms"], now, rng)
         storm = self.called or storm
+        # A seed for each tree's random numbers this year. The shift keeps it from being negative.
         keys = (rng.bit_generator.random_raw(len(self.stand.trees.size)) >> 1).view(np.int64)
         segments = len(self.stand.segments.back)
 
@@ -83,6 +91,11 @@ class Population(Plant):
         return None
 
     def use(self, tool: str, arguments: Values) -> None:
+        """Order next year's storm, fell a tree, or (for "sow") sow founders round a point.
+
+        Seeds that fall off the island are lost, and none is sown once the limit of trees is
+        reached.
+        """
         if tool == "storm":
             self.called = wind.Storm(arguments["strength"], math.radians(arguments["direction"]))
         elif tool == "fell":
@@ -139,9 +152,9 @@ class Population(Plant):
         return twin
 
     def _regrow_course(self, saved: Saved) -> similarity.Course:
-        """Recompute the history of ratios, for a state file without one, by growing again.
+        """Recompute the `course`, for a state file without one, by running its experiment again.
 
-        A long run is not regrown, so its history starts where it resumes.
+        A long run is not regrown, so its course starts where it resumes.
         """
         if self.time < similarity.EVERY or self.segment_years > _MOST_TO_REGROW:
             return similarity.NO_COURSE
@@ -163,6 +176,7 @@ class Population(Plant):
         return np.column_stack([points.real, points.imag])
 
     def _sow_founders(self, places: Floats, source: str | list[genome.Genome]) -> Stand:
+        """Return seedlings with genomes from `source`. Each genome founds a new lineage."""
         genomes = genome.draw_genomes(source, len(places), self.rng)
         kinds = np.arange(len(places)) % len(genomes)
         self.lineages += len(genomes)
@@ -182,9 +196,12 @@ class Population(Plant):
 
 @kernel
 def _census(size: Ints, lineage: Ints, diameter: Floats32, storm: float) -> Floats:
-    """A row of the history, as a table."""
+    """Return this year's figures, in the order of `HISTORY`, as an array of one row.
+
+    `size` and `lineage` are by tree, `diameter` is by segment, and `storm` is the last one's speed.
+    """
     biomass, row = wood_volumes(size, diameter), np.empty((1, len(HISTORY)))
-    start = int(np.int64(0))  # a literal would be compiled for separately
+    start = int(np.int64(0))  # for a literal 0, numba would compile the callee twice
     total = pairwise_sum(biomass, start, len(size))
     seen, species = np.zeros(lineage.max() + 1 if len(size) else 0, np.bool_), 0
     for tree in range(len(size)):

@@ -22,7 +22,7 @@ class Segments(NamedTuple):
     back: Ints  # how many places earlier the parent is; 0 for the foot of a trunk
     frame: Floats32  # the far end, the direction t, and the normal b of the next fork's plane
     diameter: Floats32
-    twig: Bools  # has no child, and so bears a foliage
+    twig: Bools  # has no child, and so bears a foliage: a small group of leaves
     fresh: Bools  # grew in the last year
 
     @property
@@ -47,7 +47,7 @@ class Trees(NamedTuple):
     place: Floats  # x and y
     reserve: Floats  # in twig volumes
     genes: Floats
-    weights: Floats
+    weights: Floats  # of its neural networks, which follow from the genes
 
 
 Rows = TypeVar("Rows", bound=tuple[np.ndarray, ...])
@@ -116,6 +116,7 @@ def _running_total(size: Ints) -> Ints:
 
 @kernel
 def wood_volumes(size: Ints, diameter: Floats32) -> Floats:
+    """Return each tree's volume of wood. `size` has each tree's number of segments."""
     volumes, squares, foot = np.empty(len(size)), np.empty(len(diameter)), 0
     for i in range(len(diameter)):
         squares[i] = np.float64(diameter[i]) ** 2

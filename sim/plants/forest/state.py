@@ -1,4 +1,7 @@
-"""A stand, its trees' ratios, its fallen limbs and its storms as they are kept in a state file."""
+"""A stand, its trees' ratios, its fallen limbs and its storms as they are kept in a state file.
+
+A course is the history of the trees' Strahler ratios.
+"""
 
 import numpy as np
 
@@ -32,7 +35,9 @@ def stand_state(stand: Stand) -> State:
 def read_stand(saved: Saved, sown: int, lineages: int, largest_tree: int) -> Stand:
     """Read and validate a stand from a state file.
 
-    Each tree starts at a segment with no parent, and a twig is a segment with no child.
+    Each tree starts at a segment with no parent, and a twig is a segment with no child. `sown` and
+    `lineages` count the trees and lineages that there have ever been. `largest_tree` is the most
+    segments that a tree may have.
     """
     parent = saved.parents("segment_parent", range(_MOST_SEGMENTS), one_tree=False)
     count, feet = len(parent), np.flatnonzero(parent < 0)

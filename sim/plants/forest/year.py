@@ -51,7 +51,7 @@ class _YearEnd(NamedTuple):
 class _Part(NamedTuple):
     """A run of trees for one thread."""
 
-    first: Ints
+    first: Ints  # where each of its trees starts among its own segments
     stand: Stand
     rows: slice  # of the stand's trees
     span: slice  # of its segments
@@ -79,7 +79,8 @@ def grow_one_year(
     """Grow the stand by one year.
 
     Batches of trees are computed separately. Once their new sizes are known, all are written into
-    one stand.
+    one stand. `keys` fixes each tree's random numbers, and `sow` turns seeds into seedlings.
+    `fallen` in the result is empty unless `keep_fallen` is set. Raises `SizeLimitError`.
     """
     lit, trees, parts = sunlight(stand.segments, p), stand.trees, _split(stand)
     metabolism = Metabolism(p["production"], p["maintenance"], p["d0"])
@@ -129,7 +130,11 @@ def _split(stand: Stand) -> list[_Part]:
 
 
 def _check_size_limits(size: Ints, shed: int, seeds: int, segments: int) -> None:
-    """Raise `SizeLimitError` if the new stand would have too many trees or segments."""
+    """Raise `SizeLimitError` if the new stand would have too many trees or segments.
+
+    `size` has each old tree's segments, or 0 if it died. `shed` is the most seeds that one batch
+    made, and `seeds` counts those that landed on the island.
+    """
     many = len(size) + seeds > MAX_TREES and np.count_nonzero(size) + seeds > MAX_TREES
     if many or shed > MAX_TREES:
         raise SizeLimitError(f"{MAX_TREES:,} trees")

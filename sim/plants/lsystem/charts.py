@@ -21,7 +21,7 @@ def letters_chart(
 ) -> Chart:
     """Return the chart of each letter's count.
 
-    `moments` has their means and standard deviations.
+    `moments` has the counts' means and standard deviations, and `name` labels those.
     """
     names = alphabet[:_CHARTED]
     places = np.arange(len(names))
@@ -74,7 +74,12 @@ def own_growth_chart(counts: Ints, name: str) -> Chart:
 def simulated_charts(
     seeds: SeedSample, history: Ints, counts: list[float], counted: tuple[int, str]
 ) -> list[Chart]:
-    """Return charts of the sizes, growth and letters of plants simulated from other seeds."""
+    """Return charts of the sizes, growth and letters of plants simulated from other seeds.
+
+    `history` is this plant's counts as [step, tally], and `counts` its present ones. A tally is a
+    letter's count, or last their total. `counted` has the index and the label of the tally to
+    chart.
+    """
     (tally, name), grown = counted, len(seeds.histories)
     own = history[:, tally]
     bars: list[Series] = []

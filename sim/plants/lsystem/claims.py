@@ -46,7 +46,11 @@ def _trial(name: str, full: bool) -> tuple[Process, Floats]:
 
 
 def _against_every_word(text: str, steps: int, full: bool) -> float:
-    """The largest difference from the Markov kernel of Proposition 3.1, applied word by word."""
+    """Return the largest error in the exact distributions of the letters' counts.
+
+    They are checked against a list of every word that the grammar can reach, with its chance (the
+    Markov kernel of Proposition 3.1).
+    """
     plant = _grow(Experiment("lsystem", {"grammar": text, "steps": steps}))
     words = {letters_of(plant.grammar.axiom): 1.0}
     for rules in steps * plant.grammar.systems:

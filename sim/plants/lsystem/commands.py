@@ -1,4 +1,9 @@
-"""What each letter tells the turtle to do, in each notation."""
+"""What each letter tells the turtle to do, in each notation.
+
+The turtle is the pen that reads a word. A stride is one of its steps forward, and an organ is a
+ready-made shape such as a leaf. `draws` is the user's list of letters that draw a line; if it is
+empty, the notation decides.
+"""
 
 import math
 import re

@@ -36,10 +36,12 @@ class _Grammar(RulesText):
     """The parameter for the grammar's text, whose probabilities and constants get sliders."""
 
     def chances(self, text: str, context: Values) -> list[tuple[str, float]]:
+        """Return the name and probability of each rule that gets a slider."""
         parsed = grammar.parse(text, _entry_if_present(text, context["entry"]))
         return [(rules[n].name, rules[n].chance) for rules, n in grammar.contested_rules(parsed)]
 
     def with_chance(self, text: str, context: Values, rule: int, chance: float) -> str:
+        """Return the text with a new probability for the rule of this index in `chances`."""
         return grammar.with_chance(text, rule, chance)
 
     def constants(self, text: str) -> tuple[Number, ...]:

@@ -47,7 +47,11 @@ def _turtle_of(p: Values) -> tuple[float, str]:
 
 
 class LSystem(BranchingPlant[Letters]):
-    """The plant of a 0L-system, whose letters are a branching process."""
+    """The plant of a 0L-system, whose letters are a branching process.
+
+    In a 0L-system, no neighbour or value decides which rule rewrites a letter. The plant's `body`
+    is its word. A homomorphism is a set of rules that rewrite the word only for drawing.
+    """
 
     LIMIT = MAX_MODULES
     PARTS = "letters"
@@ -85,12 +89,14 @@ class LSystem(BranchingPlant[Letters]):
             self.earlier = () if self.outgrown else lineage.recent((*self.earlier, before))
 
     def grow_body(self) -> Letters | None:
+        """Return the next word, or None if it would pass the limit of length."""
         try:
             return self.derivation.step(self.body)
         except WordTooLong:
             return None
 
     def count_parts(self, body: Letters) -> Ints:
+        """Return the count of each letter of the alphabet, and last the word's length."""
         return np.append(np.bincount(body.letters, minlength=len(self.alphabet)), len(body))
 
     def body_state(self, body: Letters, prefix: str) -> State:
@@ -120,6 +126,7 @@ class LSystem(BranchingPlant[Letters]):
 
     @property
     def counted(self) -> tuple[int, str]:
+        """The counted letter's index in `count_parts` (-1 for all letters), and its label."""
         letter = COUNTED.current_option(self.parameters)
         return (
             (-1, "letters") if letter == ALL else (self.alphabet.index(letter), f"letters {letter}")
@@ -146,6 +153,7 @@ class LSystem(BranchingPlant[Letters]):
 
     @derived
     def trace(self) -> turtle.Trace:
+        """The lines, organs and polygons that the turtle draws for this word."""
         return turtle.trace(self.interpretation()[0], self.grammar, *_turtle_of(self.parameters))
 
     @derived
@@ -268,6 +276,7 @@ class SimulatedLSystem(LSystem):
         return ()
 
     def advance_theory(self) -> None:
+        """Count a step, and note its bias so that other seeds can be grown by the same steps."""
         self.biases += (self.parameters["bias"],)
         self.time += 1
 
@@ -300,6 +309,7 @@ class SimulatedLSystem(LSystem):
         return self.memo.get("seeds") or none_yet
 
     def refine(self, view: Values) -> bool:
+        """Simulate another batch of plants for the charts, and return whether there was one."""
         if not self.grammar.random or self.outgrown:
             return False
         more = self.seeds().extended(view["sample"])

@@ -26,7 +26,8 @@ def slips(grammar: Grammar) -> tuple[str, ...]:
 def draws_nothing(word: Letters, grammar: Grammar, draws: str, last: bool) -> str:
     """Return a notice if no letter of the word draws, or else an empty string.
 
-    Before the `last` step there is no notice if some rule can still write a letter that draws.
+    `draws` is the user's list of letters that draw. Before the `last` step there is no notice if
+    the axiom or some rule has a letter that draws.
     """
     drawing = commands.drawing_letters(grammar, draws)
     table = np.array([letter in drawing for letter in grammar.letters])

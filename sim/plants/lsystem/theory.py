@@ -43,6 +43,7 @@ def kinds_of(grammar: Grammar) -> Kinds:
 
 
 def count_kinds(grammar: Grammar, word: Letters) -> np.ndarray:
+    """Return how many modules of each kind the word has, in the order of `kinds_of`."""
     arities = MAX_PARAMETERS + 1
     codes = [grammar.alphabet.index(letter) * arities + n for letter, n in kinds_of(grammar)]
     word_codes = word.letters.astype(int) * arities + word.arities
@@ -50,7 +51,7 @@ def count_kinds(grammar: Grammar, word: Letters) -> np.ndarray:
 
 
 def living_kinds(grammar: Grammar) -> Bools:
-    """The kinds that a rule can change."""
+    """Whether a rule can change each kind of module, in the order of `kinds_of`."""
     changing = {
         rule.kind
         for rule in grammar.deriving
@@ -71,7 +72,10 @@ def process_before_growth(grammar: Grammar, axiom: Letters) -> Process:
 
 
 def step_of(grammar: Grammar, bias: float) -> Step:
-    """Return the rewritings that make up one step of the branching process."""
+    """Return the rewritings that make up one step of the branching process.
+
+    `bias` multiplies the weight of the first rule for each kind.
+    """
     kinds, decomposition = kinds_of(grammar), grammar.decomposition
     step = tuple(_rewriting(rules, kinds, bias) for rules in grammar.systems)
     if decomposition.rules:
@@ -80,6 +84,7 @@ def step_of(grammar: Grammar, bias: float) -> Step:
 
 
 def _rewriting(rules: Rules, kinds: Kinds, bias: float) -> Rewriting:
+    """Return each kind's weighted outcomes under these rules. One with no rule stays as it is."""
     table: list[list[Outcome]] = []
     for kind, number in kinds.items():
         outcomes: list[Outcome] = []

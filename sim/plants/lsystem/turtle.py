@@ -1,4 +1,9 @@
-"""The turtle that reads a word as lines in space (Prusinkiewicz and Lindenmayer 1990)."""
+"""The turtle that reads a word as lines in space (Prusinkiewicz and Lindenmayer 1990).
+
+`angle` is the turn, in degrees, of a letter that gives none. `draws` is the user's list of letters
+that draw a line; if it is empty, the notation decides. A stride is one step forward. An organ, or
+mark, is a ready-made shape such as a leaf.
+"""
 
 import math
 from dataclasses import dataclass
@@ -25,7 +30,7 @@ class Trace:
     Every `place` is the index of a letter in the derived word.
     """
 
-    parent: Ints
+    parent: Ints  # of each line: the one drawn before it on its branch, or -1
     start: Floats
     end: Floats
     width: Floats  # the initial one, or 1, until a ! or # changes it
@@ -33,7 +38,7 @@ class Trace:
     colour: Floats  # an index, which is 0 until a command changes it
     place: Ints
     organs: Floats  # [organ, place or heading or up, xyz]; the heading is one stride long
-    kinds: Ints
+    kinds: Ints  # of each organ, such as `commands.LEAF`
     organ_size: Floats  # in strides; NaN if none was given
     organ_width: Floats  # of the line, where the turtle set it
     organ_line: Ints  # the last that was drawn, or -1
@@ -60,7 +65,7 @@ class _Commands(NamedTuple):
 
 
 def positions(word: Letters, grammar: Grammar, angle: float, draws: str) -> Floats:
-    """Where the turtle comes to each letter, and where it ends."""
+    """Return where the turtle stands as it comes to each letter, and last where it ends."""
     trace(word, grammar, angle, draws, path := np.empty((len(word) + 1, 3)))
     return path
 
@@ -68,7 +73,7 @@ def positions(word: Letters, grammar: Grammar, angle: float, draws: str) -> Floa
 def frames(word: Letters, grammar: Grammar, angle: float, draws: str, places: Ints) -> Floats:
     """Return the turtle's state as it comes to the letters at these places.
 
-    The axes are [place, heading or left or up or position, xyz].
+    The array is indexed [place, heading or left or up or position, xyz].
     """
     trace(word, grammar, angle, draws, path := np.empty((len(word) + 1, _ANCHOR)))
     return path[places].reshape(-1, 4, 3)
@@ -77,7 +82,11 @@ def frames(word: Letters, grammar: Grammar, angle: float, draws: str, places: In
 def trace(
     word: Letters, grammar: Grammar, angle: float, draws: str = "", path: Floats | None = None
 ) -> Trace:
-    """Read the word that `Derivation.interpret` gave, and fill in the path if there is one."""
+    """Read the word that `Derivation.interpret` gave, and return what the turtle draws.
+
+    A `path` gets a row for each letter and one for the end. With 3 columns that is the turtle's
+    position, and with 12 its three axes and then its position.
+    """
     source = np.arange(len(word)) if word.source is None else word.source
     letters, path = word.letters, np.empty((0, 3)) if path is None else path
     commands = _tabulate(grammar, angle, draws)
@@ -183,6 +192,9 @@ def _walk(
     """Fill in the lines, organs and corners: `draw` in reference.py. `t` is the turtle's state.
 
     A rotation by δ takes two of its axes (a, b) to (a cos δ + b sin δ, b cos δ - a sin δ).
+    `stack` has a state for each open branch, and `opened` a row for each open polygon. The result
+    is the numbers of lines, organs and corners, the last row of `stack` in use, and whether some
+    width was given as a number.
     """
     letters, arities, keys, values = word
     actions, numbers, cosines, sines, senses, outlines, surfaces, elasticity_increment = commands

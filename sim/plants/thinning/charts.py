@@ -1,4 +1,8 @@
-"""The charts of a thinned tree, and the analytic curve that it is compared with."""
+"""The charts of a thinned tree, and the analytic curve that it is compared with.
+
+A vertex is a node or a bud (a tip), and its depth is its level above the root. A histogram counts
+the vertices at each depth; `own` is that of the tree on show.
+"""
 
 from collections.abc import Sequence
 
@@ -19,7 +23,8 @@ _LEVELS = {"depth l": "level above the base", "vertices": "branches"}
 def expected_levels(age: int, mu: float, beta: float, d: float) -> Floats:
     """Return the theory's number of vertices at each depth l from 0 to the age n.
 
-    g(l, n) = b(n) / b(n - l), where b(n) = min(μ^n, β (n + 1)^d) tips.
+    g(l, n) = b(n) / b(n - l), where b(n) = min(μ^n, β (n + 1)^d) tips. μ is the mean number of
+    new buds from one bud, and β and d set the room for tips.
     """
     ages = np.arange(age + 1)
     log_tips = np.minimum(ages * np.log(mu), np.log(beta) + d * np.log(ages + 1))
@@ -133,7 +138,8 @@ def buds_chart(history: Ints, schedule: Schedule) -> Chart:
 def crowding_chart(outline: Outline, limits: Floats, selected: int) -> Chart:
     """Return the chart of each fork's buds over its limit, against its age.
 
-    `limits` has K for each vertex of the outline.
+    `limits` has the bud limit of each vertex of the outline. `selected` is the entry in
+    `outline.names` of a vertex to mark.
     """
     branch, age = outline.branch, outline.branch.age
     every = np.flatnonzero(outline.forks & (outline.joint == outline.depth))

@@ -47,6 +47,7 @@ def _mean_count(settings: Values, depth: int, full: bool) -> float:
 
 
 def _mean_trunk(full: bool) -> float:
+    """Return the mean number of levels up to the first fork, itself included, at age 100."""
     # A few very long trunks make this mean a noisy one.
     return float((_histograms(_FULL if full else 300, driver="growto") == 1).sum(axis=1).mean())
 

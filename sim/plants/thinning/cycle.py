@@ -5,6 +5,11 @@ left to right, the depth of the fork at which it parts from the bud before (-1 f
 A branch is then a slice, its bud count is the slice's length, and nothing needs recursion.
 
 Chance comes from Tcl's generator, drawn in the original's order, so a seed grows the same tree.
+
+The original is Hellström's (2017) program, and `dice` is the generator's state. Depth counts levels
+from the root, so "up" is towards the buds and a greater depth. A limb is a branch that leaves a
+fork. Bounds are the `low` and `high` of a slice of buds, without `high` itself. A fork is crowded
+if its B buds exceed its limit K.
 """
 
 import math
@@ -68,7 +73,10 @@ def draw_litters(buds: int, rules: DriverRules, dice: Ints) -> tuple[Ints, int]:
 
 @kernel
 def sprout(splits: Ints, litters: Ints, total: int, age: int) -> Ints:
-    """Return the splits of the tree of that age, before thinning, from last cycle's."""
+    """Return the splits of the tree of that age, before thinning, from last cycle's.
+
+    `litters` has each old bud's number of new buds, and `total` is their sum.
+    """
     grown = np.empty(total, np.int16)
     for bud in range(total):
         grown[bud] = age - 1
@@ -123,7 +131,10 @@ def _pick_by_crowding(
 
 @register_jitable
 def _list_limbs(edges: Ints, count: int, limbs: Ints, listed: int) -> int:
-    """Add limbs to the rows of bud bounds; gives how many rows there then are."""
+    """Write the bounds of `count` limbs into `limbs` from row `listed`; return the rows now used.
+
+    `edges` is as `_find_limbs` left it.
+    """
     for limb in range(count):
         limbs[listed + limb, 0], limbs[listed + limb, 1] = edges[limb], edges[limb + 1]
     return listed + count
@@ -142,6 +153,7 @@ def _fork_rule(
 ) -> tuple[int, int]:
     """The bounds of the buds that a crowded fork drops: a limb of the next fork up.
 
+    The fork is at `depth` and has the buds from `low` to `high`. (0, 0) means that it drops none.
     See `reference.Tree.fork_rule`. The two rows of `scratch` are overwritten.
     """
     if rules.fork != UP1D and _draw(dice) < rules.p:
@@ -174,7 +186,11 @@ def _fork_rule(
 def _distance_down(
     splits: Ints, depth: int, count: int, age: int, d: float, scratch: Ints
 ) -> float:
-    """How far below the root a fork is expected, judged by the next two tiers of limbs."""
+    """Estimate how many levels below the root another fork would be, if the tree went on down.
+
+    It is judged by the lengths of the next two tiers of limbs. The lowest fork is at `depth`, and
+    scratch[0] has the edges of its `count` limbs.
+    """
     children, edges = scratch[0], scratch[1]
     ratio, total, samples = 2.0 ** (1.0 / d), 0.0, count
     for child in range(count):
@@ -194,7 +210,11 @@ def _distance_down(
 def _root_rule(
     splits: Ints, buds: int, age: int, rules: DriverRules, dice: Ints, scratch: Ints
 ) -> tuple[int, int]:
-    """The bounds of the buds that the lowest fork loses; see `reference.Tree.root_rule`."""
+    """The bounds of the buds that the lowest fork loses; see `reference.Tree.root_rule`.
+
+    A fork's limbs are cut by the fork below it, and the lowest has none, so it needs a rule of its
+    own. (0, 0) means that it loses nothing.
+    """
     index, limits, edges, first = age + rules.lead, rules.limits, scratch[0], _ZERO
     if rules.root == PLAIN and rules.fork != UP1D and _draw(dice) < rules.p:
         return 0, 0

@@ -1,4 +1,8 @@
-"""The thinned tree as a plant. A step is one cycle, and what it shed is kept for drawing."""
+"""The thinned tree as a plant. A step is one cycle, and what it shed is kept for drawing.
+
+A bud is a tip, and a vertex is a node or a bud. Depth counts levels from the root. An outline lists
+a tree's vertices to some depth, and a vertex's joint is the depth at which its limb ends.
+"""
 
 from functools import partial
 from typing import Any
@@ -35,9 +39,9 @@ class ThinnedTree(Plant):
 
     def __init__(self, parameters: Values, seed: int) -> None:
         super().__init__(parameters, seed)
-        self.dice = seed_dice(seed)
+        self.dice = seed_dice(seed)  # the random generator's state
         self.branch = starting_branch(children_by_level(parameters["start"]))
-        self.first_splits = self.branch.splits
+        self.first_splits = self.branch.splits  # the starting tree's shape
         self.schedule: Schedule = ((self.age, rules_of(parameters)),)
         # The last cycle: what it started from, what each bud bore, and which of those were kept.
         self.former = self.branch
@@ -123,7 +127,10 @@ class ThinnedTree(Plant):
         return self.unthinned().depth_within(MAX_DRAWN)
 
     def limits(self, depth: Ints) -> Floats:
-        """Return the bud limit K at each depth; infinite where the index is negative."""
+        """Return the most buds that a branch has room for, at each of these depths.
+
+        It is infinite where a branch is too young to have a limit.
+        """
         index = self.age + self.rules.lead - depth
         return np.where(index < 0, np.inf, self.rules.limits[np.maximum(index, 0)])
 
@@ -140,7 +147,7 @@ class ThinnedTree(Plant):
         return high - low
 
     def survivors(self, outline: Outline, ahead: int) -> Bools:
-        """Whether each joint is a fork so many cycles from now."""
+        """Whether each joint is a fork `ahead` cycles from now, found by growing a copy."""
         bounds, future = self._thinned_bounds(outline), self.clone()
         for _ in range(ahead):
             future.grow()
@@ -253,7 +260,10 @@ class ThinnedTree(Plant):
 
 
 def _vertex_table(branch: Branch, rim: int, seed: int) -> Table:
-    """All the vertices, in the places of the picture, which stops at the depth `rim`."""
+    """Return the table of all vertices, placed as they are in the 3-D picture.
+
+    The picture stops at the depth `rim`, and the tree is balanced on the vertices there.
+    """
     outline = branch.outline()
     tree = Tree(outline.parent, *shape.limbs(outline, branch.age, seed), np.ones(len(outline)))
     tree = shape.balance(tree, outline.buds * (outline.depth == rim).astype(float))

@@ -16,7 +16,7 @@ from .limits import MAX_AGE
 from .model import DRAWING_DRIVERS
 from .start import children_by_level
 
-# How a crowded fork picks the limb to drop.
+# How a crowded fork picks the limb to drop: in turn, by chance, or by how crowded each limb is.
 UP1D, UP1R, UP1N = range(3)
 # How the lowest fork, which has none below to do it, loses a limb.
 NO_ROOT_RULE, PLAIN, POISSON, WEIGHTED = range(4)
@@ -47,13 +47,13 @@ class DriverRules(NamedTuple):
     root: int  # NO_ROOT_RULE, PLAIN, POISSON or WEIGHTED
     lead: int  # the root's index at age a is a + lead
     limits: Floats  # K by index
-    mu: int  # 0 if drawn
+    mu: int  # new buds from each bud; 0 if that is drawn at random
     cumulative: Floats  # the chances of at most 1, 2, ... new buds, short of the certain one
     widest: int  # the most buds that a bud of this tree can ever have left
-    d: float
-    p: float
-    q: float
-    spare_root: float  # the chance that a virtual root rule is not tried
+    d: float  # the exponent of the limit
+    p: float  # the chance that a crowded fork drops nothing
+    q: float  # how strongly UP1N and WEIGHTED prefer a crowded limb
+    spare_root: float  # the chance that the POISSON or WEIGHTED root rule is not tried
     final: int  # the age aimed at
     first_age: int  # of the starting tree; up1d counts its turns from there
     seeded: bool  # up1d counts on from the seed, not from 0

@@ -15,8 +15,8 @@ _SUPPLE = 50  # the age past which kinks straighten out
 
 
 def limbs(outline: Outline, age: float, seed: int) -> tuple[Floats, Floats]:
-    """The start and end of each vertex's limb."""
-    # A limb's course is a random walk: scaled so, an old tree has the same shape as a young one.
+    """Return the start and end in space of the length of wood that leads to each vertex."""
+    # A limb's path is a random walk. With smaller turns, an old tree keeps a young one's shape.
     calm = min(_SUPPLE / max(age, 1), 1)
     angle, lift, outward = _HABIT.angle * calm**0.5, _HABIT.lift * calm, _HABIT.outward * calm
     habit = replace(_HABIT, angle=angle, lift=lift, outward=outward)
@@ -24,7 +24,10 @@ def limbs(outline: Outline, age: float, seed: int) -> tuple[Floats, Floats]:
 
 
 def balance(tree: Tree, weights: Floats) -> Tree:
-    """Bend the tree at its foot until the crown is nearly overhead, as a lopsided tree does."""
+    """Bend the tree at its foot until the crown is nearly overhead, as a lopsided tree does.
+
+    The crown's centre is the mean of the segments' ends, with these `weights`.
+    """
     foot = tree.end[0]
     x, y, z = np.einsum("i,ij->j", weights, tree.end) / weights.sum() - foot
     lean = np.hypot(x, y)

@@ -1,4 +1,8 @@
-"""The last cycle of a thinned tree, read from a state file. The present tree follows from it."""
+"""The last cycle of a thinned tree, read from a state file. The present tree follows from it.
+
+`splits` and `births` are a tree's stored form; see `branch.py`. `widest` is the most new buds that
+one bud may leave.
+"""
 
 import numpy as np
 
@@ -10,10 +14,7 @@ from .cycle import MAX_BUDS, sprout
 
 
 def read_former(saved: Saved, age: int, widest: int, most_vertices: int) -> Branch:
-    """Read and validate the tree before the last cycle.
-
-    No bud has left more than `widest` new ones.
-    """
+    """Read and validate the tree before the last cycle, when it was of this age."""
     splits = saved.array("former_splits", np.int16, (range(1, MAX_BUDS + 1),), -1, age - 1)
     saved.require(splits[0] == -1 and (splits[1:] >= 0).all(), "former_splits is not of one tree")
     vertices = int(np.sum(age - splits, dtype=np.int64))

@@ -1,4 +1,4 @@
-"""Reading a tree to start from."""
+"""Reading a tree to start from. TDL is the text format of trees in Hellström's (2017) program."""
 
 from pathlib import Path
 

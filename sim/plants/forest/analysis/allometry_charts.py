@@ -1,4 +1,9 @@
-"""The power laws between the sizes of a stand's trees, beside theories and real trees."""
+"""The power laws between the sizes of a stand's trees, beside theories and real trees.
+
+An allometry is one such law. Its key is the subscript of its exponent: H, C, N and B are height,
+crown radius, foliages and biomass against trunk diameter, and ML is foliages against biomass. AMT
+is the paper's wind theory, WBE is the sap-flow theory, and field means real trees.
+"""
 
 from typing import NamedTuple
 
@@ -81,7 +86,10 @@ def published() -> Table:
 def allometries(
     survey: Survey, theory: amt.Prediction, selected: int | None, metres: float
 ) -> list[Chart]:
-    """Return a log-log chart of each allometry: the trees, their fit and the published slopes."""
+    """Return a log-log chart of each allometry: the trees, their fit and the published slopes.
+
+    `selected` is the row of a tree to mark, and `metres` is the length of a segment.
+    """
     charts = []
     for key, (x, y) in survey.pairs().items():
         chart, series = ALLOMETRIES[key], list[Series]()

@@ -1,6 +1,7 @@
 """The analytical model, AMT: a regular fractal tree with a constant safety against wind.
 
-These are Eqs. 1 and 8 to 19 of Eloy et al. (2017), as written. Lengths are in L.
+These are Eqs. 1 and 8 to 19 of Eloy et al. (2017), as written. Lengths are in L, the length of
+one segment. A foliage is the small group of leaves on one twig.
 """
 
 import math
@@ -44,7 +45,10 @@ class Prediction(NamedTuple):
 
 
 def predict(dimension: float = 2.5, cauchy: float = 2e-5) -> Prediction:
-    """Evaluate the theory for a fractal dimension and a Cauchy number."""
+    """Evaluate the theory for a fractal dimension and a Cauchy number.
+
+    The Cauchy number is the yearly gale's pressure over the strength of wood.
+    """
     d = dimension
     rl, rd = _RN ** (1 / d), _RN ** ((d + 1) / (3 * d))
     path = rl / (rl - 1)  # Eq. 5

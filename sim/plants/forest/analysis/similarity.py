@@ -1,4 +1,8 @@
-"""The Strahler ratios of every tree of a stand, and their history as trees age (Fig. 5c)."""
+"""The Strahler ratios of every tree of a stand, and their history as trees age (Fig. 5c).
+
+Twigs have Strahler order 1, and two branches of one order join to make the next. From each order to
+the next, branches get Rn times fewer and Rl times longer. A course is the history of these two.
+"""
 
 from typing import NamedTuple
 
@@ -67,7 +71,10 @@ def _is_among(number: int, rising: Ints) -> bool:
 
 @kernel
 def _count_orders(back: Ints, branches: Ints, segments: Ints) -> int:
-    """Count one tree's branches and segments of each Strahler order, and give its highest."""
+    """Count one tree's branches and segments of each Strahler order, and give its highest.
+
+    The counts are written into `branches` and `segments`. `back` is as in `Segments`.
+    """
     orders = strahler_orders(back)
     for order in range(_MOST_ORDERS):
         branches[order] = segments[order] = 0
@@ -79,7 +86,10 @@ def _count_orders(back: Ints, branches: Ints, segments: Ints) -> int:
 
 @kernel
 def _fit_orders(first: Ints, back: Ints, too_few: int) -> Floats:
-    """Return each tree's ln Rn and ln Rl; NaN for at most `too_few` segments, or few orders."""
+    """Return each tree's ln Rn and ln Rl; NaN for at most `too_few` segments, or few orders.
+
+    Tree t starts at segment first[t].
+    """
     slopes = np.empty((len(first) - 1, 2))
     branches, segments = np.zeros(_MOST_ORDERS, np.int64), np.zeros(_MOST_ORDERS, np.int64)
     for tree in range(len(slopes)):

@@ -1,4 +1,7 @@
-"""One tree of a stand, as it is measured on its own."""
+"""One tree of a stand, as it is measured on its own.
+
+A fork's reach is the mean length of the paths from it to its tips, in segments.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""What a forester would measure of each tree, and the power laws between those figures."""
+"""What a forester would measure of each tree, and the power laws between those figures.
+
+Such a law is an allometry. Its key is the subscript of its exponent in the paper; see `pairs`. A
+foliage is the small group of leaves on one twig.
+"""
 
 import math
 from dataclasses import dataclass
@@ -104,9 +108,10 @@ class Survey:
             }
 
     def fractal_dimension(self) -> float:
-        """Return mean ln Rn over mean ln Rl, weighted by foliages.
+        """Return mean ln Rn over mean ln Rl of the counted trees, weighted by foliages.
 
-        A mean of D would have no bounds.
+        Rn and Rl are the Strahler ratios of number and length. A mean of each tree's own quotient
+        would have no bounds, since its ln Rl can be near 0.
         """
         ratios = similarity.log_ratios(self.stand)
         counted = self.counted & np.isfinite(ratios[:, 0])
@@ -114,7 +119,10 @@ class Survey:
         return float(fewer / longer) if longer > 1e-9 else math.nan
 
     def shares_at_rim_and_inside(self) -> tuple[float, float]:
-        """Return the rim's leading species' share of the wood at the rim, and inside it."""
+        """Find the species with the most wood at the island's rim, and return two shares.
+
+        They are its share of the rim's wood, and its share of the wood inside the rim.
+        """
         lineage, rim = self.stand.trees.lineage, self.distance > INNER
         if rim.all() or not rim.any():
             return math.nan, math.nan

@@ -1,4 +1,9 @@
-"""The charts of one tree: its form beside real species, and how its networks respond."""
+"""The charts of one tree: its form beside real species, and how its networks respond.
+
+Rn, Rl and Rd are the Strahler ratios: of the number, length and diameter of branches, from one
+order to the next. D is the fractal dimension. The networks are the two neural ones that its genes
+set.
+"""
 
 from dataclasses import replace
 
@@ -33,7 +38,10 @@ _RESERVE = 0.5  # twig volumes a foliage, at which the allocation is drawn
 
 
 def form(tree: SingleTree, course: similarity.Course, year: int) -> list[Chart]:
-    """Return the charts of a tree's form: Strahler ratios, forks, taper and change with age."""
+    """Return the charts of a tree's form: Strahler ratios, forks, taper and change with age.
+
+    `course` is the history of all trees' ratios, and `year` is the present one.
+    """
     architecture = tree.architecture
     strahler, leonardo, tapering = (
         replace(chart, item_kind=TREE_SEGMENTS)
@@ -92,7 +100,10 @@ def _paper_area_ratios(architecture: Architecture) -> list[Line]:
 
 
 def _paper_tapers(architecture: Architecture) -> list[Line]:
-    """Return the paper's slopes of limbs and trunk, meeting two thirds of the way (Fig. 5d)."""
+    """Return two lines with the paper's slopes of diameter on distance to the tips (Fig. 5d).
+
+    One is for limbs and one for the trunk. They meet at two thirds of the greatest distance.
+    """
     far, line = architecture.reach.max(), architecture.taper
     if not line.points or far < 6:
         return []

@@ -1,4 +1,7 @@
-"""The runs that the claims measure: small, or with `full` nearer the paper's size."""
+"""The runs that the claims measure: small, or with `full` nearer the paper's size.
+
+The finalists are a bundled set of evolved genomes.
+"""
 
 from functools import cache
 from typing import cast
@@ -72,7 +75,7 @@ def tallest_trees(full: bool) -> dict[str, float]:
 
 
 def rim_and_interior(full: bool) -> list[float]:
-    """Return the rim's leading species' share of the wood at the rim, and inside it."""
+    """Return the shares of the wood, at the rim and inside it, of the rim's leading species."""
     size = {} if full else {"R": 50, "founders": 250, "years": 80}
     measures = simulate(preset("forest", "rim-and-interior").with_parameters(**size)).measures
     return [measures["rim_share"], measures["inner_share"]]
@@ -97,6 +100,7 @@ def sensitivity(measure: str, key: str, full: bool) -> float:
 
 
 def sensitivities(measure: str, full: bool) -> list[float]:
+    """Return a measure's `sensitivity` to each parameter in `_SENSITIVE`."""
     return [sensitivity(measure, key, full) for key in _SENSITIVE]
 
 

@@ -1,4 +1,8 @@
-"""Genomes: 31 genes and 3 neutral markers, each from 0 to 1, and the files that hold them."""
+"""Genomes: 31 genes and 3 neutral markers, each from 0 to 1, and the files that hold them.
+
+Genes 1 to 3 set the branching angles, and the rest the weights of two neural networks. Markers are
+inherited and mutate too, but do not affect growth. A founder is a tree that has no parent.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -144,7 +144,10 @@ class Standings:
     def run(
         self, pool: Pool, cancelled: Callable[[], bool] = lambda: False
     ) -> Generator[Slot, None, None]:
-        """Play round by round. If a match fails, the rest of its round is still played and kept."""
+        """Play round by round. If a match fails, the rest of its round is still played and kept.
+
+        Each match's slot is yielded once it is saved. A failure is raised at the end of its round.
+        """
         while not (self.complete or cancelled()):
             jobs, failures = {slot: self._job(slot) for slot in self.ready()}, []
             with closing(pool.outcomes(jobs, cancelled)) as outcomes:
@@ -168,6 +171,7 @@ class Standings:
         }
 
     def _job(self, slot: Slot) -> Callable[[], matches.Match]:
+        """Return the call that plays a match, with the winners of the matches that feed it."""
         tournament, sides = self.tournament, [genome.read(self.path(s)) for s in self.bracket[slot]]
         return partial(
             matches.play,

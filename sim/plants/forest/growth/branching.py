@@ -2,6 +2,8 @@
 
 A random number is a function of a tree's key for the year and of a counter, never of a shared
 generator. So a tree's result does not depend on which thread grows it, or with which others.
+`keys` has those keys, one for each tree. Tree t starts at segment first[t], and `d0` is the
+diameter of a new twig.
 """
 
 import math
@@ -56,6 +58,8 @@ def break_segments(
 
     See `reference.fracture_probability`. All breaks are decided on the intact trees. A segment with
     no wood breaks, and a trunk's foot never does.
+
+    `stress` is σ / σ0, each segment's stress over the strength of wood.
     """
     back, diameter = segments.back, segments.diameter
     limb, twig = np.empty(len(back), np.int32), np.empty(len(back), np.bool_)
@@ -87,7 +91,10 @@ def break_segments(
 
 @kernel
 def _move_brightest_first(order: Ints, count: int, wanted: int) -> None:
-    """Bring the `wanted` best lit of order[:count] to the front, by Hoare's selection."""
+    """Bring the `wanted` best lit of order[:count] to the front, by Hoare's selection.
+
+    Each entry has a twig's light in its upper 32 bits.
+    """
     low, high = 0, count - 1
     while low < high and wanted < count:
         pivot, i, j = order[wanted] >> 32, low, high
@@ -123,7 +130,7 @@ def choose_twigs(
     for tree in range(len(keys)):
         if forks[tree] == 0 and seeds[tree] == 0:
             continue
-        count, key = int(np.int64(0)), keys[tree]  # a literal would be compiled for separately
+        count, key = int(np.int64(0)), keys[tree]  # for a literal 0, numba would compile twice
         for i in range(np.uint64(first[tree]), np.uint64(first[tree + 1])):
             order[np.uint64(count)] = np.int64(brightness[i]) << 32 | np.int64(i)
             count += twig[i]
@@ -159,7 +166,8 @@ def grow_twigs(
 ) -> None:
     """From row `start` of `grown`, set each tree's standing segments and then its new twigs.
 
-    `angles` has θ1, θ2 and γ for each tree, in degrees.
+    `angles` has θ1, θ2 and γ for each tree, in degrees. `limb` is as in `Breakage`, and `forking`
+    marks the twigs that get two new ones.
     """
     back, frame, diameter, twig, _ = segments
     new_back, new_frame, new_diameter, new_twig, fresh = grown

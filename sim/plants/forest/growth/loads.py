@@ -1,9 +1,11 @@
 """The bending moments that winds put on a stand's segments (Eloy et al. 2017, Eq. 2).
 
-A run of segments goes through four short loops, which the processor overlaps far better than one
-long one. Only the third must take the segments in turn. They share the rows of `run`, each of
-which has a number for every segment and wind. Stored experiments depend on how the sums are
-rounded, so `fused` says which product joins each.
+A run is a batch of consecutive segments. It goes through four short loops, which the processor
+overlaps far better than one long one. Only the third must take the segments in turn. The loops
+share the scratch array `run`, each row of which has a number for every segment and wind.
+
+Stored experiments depend on how the sums are rounded, so every multiply-add is written out:
+`fused(a, b, c)` is a b + c. t is a segment's direction, and tree k starts at segment first[k].
 """
 
 from typing import NamedTuple
@@ -83,6 +85,8 @@ def _own_forces(numbers: int, winds: Winds, lever: np.float32, run: Floats32) ->
     """Write into `run` the wind's force on each segment and its foliage.
 
     F_seg = drag (u - (t · u) t) at a dynamic pressure of 1; a foliage adds the force leaf u.
+
+    `numbers` is the count of segments times that of winds.
     """
     ux, uy = x_of(lanes(winds)), y_of(lanes(winds))
     for k in range(0, numbers, WIDTH):
@@ -112,7 +116,8 @@ def _add_to_parents(
     """Add each segment's force and moment to its parent's, and return the tree reached.
 
     F_base = F_seg + F_top and M_base = M_seg + M_top + t × F_top. `top` gathers F_top and M_top,
-    for one tree at a time, and is left as zeros.
+    for one tree at a time, and is left as zeros. Segments are taken backwards from `stop`, so
+    `tree` is where the last call ended, and the result is the tree of segment `start`.
     """
     back, frame, u, size = segments.back, segments.frame, lanes(winds), len(winds)
     level, upright = load_shared(u, _LEVEL, 0), load_shared(u, _UPRIGHT, 0)

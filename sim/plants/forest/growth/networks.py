@@ -29,7 +29,8 @@ def _neuron(signal: float) -> float:
 def safety_factors(first: Ints, weights: Floats, carried: Floats, stress: Floats) -> Floats:
     """Return each segment's safety factor S = max(0, 1 + z / 3); see `reference.safety`.
 
-    z is the output of its tree's network. Tree t starts at segment first[t].
+    z is the output of its tree's network, whose inputs are the number of foliages that the segment
+    carries and its stress over strength. Tree t starts at segment first[t].
     """
     safety = np.empty(len(stress))
     for tree in range(len(weights)):
@@ -44,7 +45,11 @@ def safety_factors(first: Ints, weights: Floats, carried: Floats, stress: Floats
 
 @fast_kernel
 def allocations(weights: Floats, foliages: Ints, reserve: Floats) -> Floats:
-    """A row of P_seg, P_seed and p for each tree, each ½ + z / 12; see `reference.allocation`."""
+    """A row of P_seg, P_seed and p for each tree, each ½ + z / 12; see `reference.allocation`.
+
+    P_seg and P_seed are the shares of the reserve spent on twigs and on seeds, scaled down if they
+    add up to more than 1. p is how strongly new twigs seek light. z is an output of the network.
+    """
     shares = np.empty((len(weights), 3))
     for tree in range(len(weights)):
         w, a = weights[tree], foliages[tree] / _FOLIAGE_UNIT

@@ -20,7 +20,10 @@ def seedlings(
     d0: float,
     rng: np.random.Generator,
 ) -> Stand:
-    """Return a stand of upright twigs that face at random, numbered from `sown` on."""
+    """Return a stand of upright twigs that face at random, numbered from `sown` on.
+
+    `places` has x and y for each, `year` is that of their birth, and `d0` is their diameter.
+    """
     facing = rng.uniform(0, 2 * np.pi, len(places))
     normals = (np.cos(facing), np.sin(facing))
     size, number, born, reserve, segments = _sprouts(places, *normals, sown, year, d0)
@@ -32,7 +35,10 @@ def seedlings(
 def _sprouts(
     places: Floats, east: Floats, north: Floats, sown: int, year: int, d0: float
 ) -> tuple[Ints, Ints, Ints, Floats, Segments]:
-    """Return the size, number, year of birth, reserve and single segment of each seedling."""
+    """Return the size, number, year of birth, reserve and single segment of each seedling.
+
+    `east` and `north` are the parts of the level direction that each faces.
+    """
     count = len(places)
     size, number = np.empty(count, np.int64), np.empty(count, np.int64)
     born = np.empty(count, np.int64)

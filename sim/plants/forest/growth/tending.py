@@ -33,8 +33,8 @@ class Rules(NamedTuple):
     life_cycle: bool  # without one no tree dies, and seeds are paid for but not sown
     radius: float  # of the island
     most_seeds: int  # if a batch of trees makes more, none is sown
-    keep_fallen: bool
-    light_seeking: float
+    keep_fallen: bool  # whether to gather the fallen segments, for drawing
+    light_seeking: float  # from -1 to 1: moves the genes' liking for light towards none or all
 
 
 class Fallen(NamedTuple):
@@ -60,12 +60,12 @@ class Tended(NamedTuple):
     diameter: Floats32
     twig: Bools  # as the storm left them
     limb: Ints  # see `Breakage`
-    forking: Bools
+    forking: Bools  # the twigs that get two new ones
     size: Ints  # of each tree at the year's end; 0 if it has died
     reserve: Floats
     seeds: Seeds
     fallen: Fallen
-    snapped: int
+    snapped: int  # segments that the storm took
     shed: int  # seeds made, wherever they land
     segments: int  # at the year's end
 
@@ -81,7 +81,11 @@ def tend(
     storm: Loading,
     rules: Rules,
 ) -> Tended:
-    """Thicken a batch of trees, apply the storm and deaths, and choose forks and seeds."""
+    """Thicken a batch of trees, apply the storm and deaths, and choose forks and seeds.
+
+    Tree t starts at segment first[t], and keys[t] fixes its random numbers for this year. Trees
+    thicken against the average `gale`, and break in this year's `storm`.
+    """
     back, frame, _, twig, fresh = segments
 
     # Steps 2 and 3: stress and secondary growth.
@@ -133,7 +137,10 @@ def sense(first: Ints, segments: Segments, weights: Floats, gale: Loading) -> Se
 def spend_reserves(
     weights: Floats, twigs: Ints, reserve: Floats, light_seeking: float
 ) -> tuple[Spending, Floats]:
-    """Return each tree's forks and seeds, and the reserve left; see `reference.primary_growth`."""
+    """Return each tree's forks and seeds, and the reserve left; see `reference.primary_growth`.
+
+    A reserve is a tree's spare wood, in twig volumes. `twigs` counts each tree's twigs.
+    """
     shares = allocations(weights, twigs, reserve)
     bought, left = np.empty((3, len(twigs)), np.int64), np.empty(len(twigs))
     for tree in range(len(twigs)):

@@ -1,4 +1,8 @@
-"""Secondary growth: segments thicken in response to wind stress (step 3 of the paper)."""
+"""Secondary growth: segments thicken in response to wind stress (step 3 of the paper).
+
+A foliage is the small group of leaves on one twig, and makes the wood. σ is stress, σ0 the strength
+of wood, d a segment's diameter and L its length.
+"""
 
 import math
 from typing import NamedTuple

@@ -1,8 +1,9 @@
 # pyright: reportCallIssue=false, reportArgumentType=false
 """A vector in space for each of several winds, as one value inside a kernel.
 
-Its lanes are all the x, all the y, all the z, and as many spare ones. Multiplied by lanes with a
-number for each wind, each vector is scaled by its own.
+A lane is one of the numbers in such a value. The lanes are every wind's x, then every y, every z,
+and as many spare ones. Multiplying by a value with one lane for each wind scales each wind's vector
+by that wind's number.
 """
 
 from typing import Any

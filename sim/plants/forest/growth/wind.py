@@ -32,7 +32,8 @@ _SENSED = _winds(*_FOUR_WAYS)
 def yearly_storm(law: str, year: int, rng: np.random.Generator) -> Storm:
     """Draw the year's storm.
 
-    Every law draws the same numbers, so that a change of law keeps the stormy years.
+    `law` is "paper", "steady" or "reference", which is that of the author's program. Every law
+    draws the same numbers, so that a change of law keeps the stormy years.
     """
     excess, direction = rng.standard_exponential(), rng.uniform(0, 2 * math.pi)
     if law == "reference":
@@ -41,7 +42,10 @@ def yearly_storm(law: str, year: int, rng: np.random.Generator) -> Storm:
 
 
 def gale(p: Values) -> Loading:
-    """The winds that a tree grows against: eight of speed U0."""
+    """Return the loading that a tree grows against: the average yearly gale, from eight sides.
+
+    Only four are computed, since opposite winds give the same stress.
+    """
     return _loading(p, 1.0, _SENSED, 1.0)
 
 

@@ -1,5 +1,11 @@
 # pyright: reportArgumentType=false
-"""Shading within any slab of `interception.py`, from its cells' depths packed end to end."""
+"""Shading within any slab of `interception.py`, from its cells' depths packed end to end.
+
+A slab is an upright slice of the forest, `width` cells across, that eight rays of sunlight cross.
+Entry 8 i + ray of `cells` and of `depths` is foliage i's cell for that ray, and its depth, which is
+greater nearer the sun. shares[k] is the light that one ray gives a foliage behind k others. `edges`
+and `bins` are scratch arrays, which `_bin` fills.
+"""
 
 import numpy as np
 
@@ -46,8 +52,9 @@ def _row(array: Ints, i: int) -> tuple[np.uint32, ...]:
 def _bin(
     count: int, width: int, cells: Ints, depths: Floats32, edges: Ints, bins: Floats32
 ) -> tuple[int, int]:
-    """Put cell c's depths in bins[edges[c]:edges[c + 8]]; give the most in a cell, and all pairs.
+    """Put cell c's depths in bins[edges[c]:edges[c + 8]]; give two counts.
 
+    They are the most foliages in a cell, and the pairs of foliages that share a cell.
     A load can wait for the address of every store before it, so a whole row is read first.
     """
     no_inline()
@@ -116,6 +123,7 @@ def _shade_with_ties(
     """Set each foliage's light where some have equal depths.
 
     Tied foliages shade each other in turn, or seedlings on one spot would multiply unshaded.
+    `in_order` says that the bins are sorted.
     """
     taken = np.zeros(8 * len(light), np.uint32)
     light[:] = 0

@@ -1,8 +1,9 @@
 # pyright: reportArgumentType=false
 """The light that each foliage intercepts from 32 directions of the sky (Eloy et al. 2017).
 
-Across each ray lies a grid of unit cells, one axis level. Of the foliages in a cell, the nearest
-to the sun gets all the light, the next the transparency's share of that, and so on.
+A foliage is the small group of leaves on one twig. At right angles to each ray lies a grid of unit
+cells, with one axis horizontal. Of the foliages in a cell, the nearest to the sun gets all the
+light, the next the transparency's share of that, and so on. A depth is greater nearer the sun.
 
 Nothing is sorted by depth. The four heights of the sun at one azimuth and the four opposite share
 their level axis, so the forest is cut once into upright slabs one cell thick, each small enough
@@ -129,7 +130,10 @@ def _light_from(places: Floats32, azimuths: Floats32, shares: Floats32) -> Float
 
 @inlined_kernel
 def _shade_slabs(ends: Ints, along: Floats32, up: Floats32, shares: Floats32) -> None:
-    """Compute each foliage's light in every slab, and write it over its height in `up`."""
+    """Compute each foliage's light in every slab, and write it over its height in `up`.
+
+    `ends`, `along` and `up` are as `_cut_into_slabs` returns them.
+    """
     most, start, span = 0, 0, np.int32(0)
     for end in ends:
         most, start = max(most, end - start), np.int64(end)
@@ -168,7 +172,8 @@ def _cut_into_slabs(
 ) -> tuple[Ints, Ints, Floats32, Floats32]:
     """Sort the foliages into upright slabs along this azimuth.
 
-    Return each foliage's slot, where each slab's slots end, and the two coordinates within slabs.
+    Return each foliage's slot, which is its index in that order, and where each slab's slots end.
+    Then, by slot, come the horizontal place along the slab and the height.
     """
     x, y, z = places[0], places[1], places[2]
     slabs, slots = np.empty(len(x), np.int32), np.empty(len(x), np.uint32)
@@ -193,7 +198,10 @@ def _cut_into_slabs(
 
 @kernel
 def _project(along: Floats32, up: Floats32, across: Floats32, cells: Ints, depths: Floats32) -> int:
-    """Set each foliage's cell and nearness to the sun; return how many cells the slab spans."""
+    """Set each foliage's cell and nearness to the sun; return how many cells the slab spans.
+
+    The results go into `cells` and `depths`, for each of the eight rays. `across` is scratch.
+    """
     no_inline()
     level, rise = load(_RAYS, 0), load(_RAYS, 8)
     low, high = broadcast(np.inf), broadcast(-np.inf)

@@ -2,7 +2,9 @@
 """Faster shading than `bins.py`, with the same result, for a slab with few foliages in each cell.
 
 Each cell has a shelf, a fixed row of 16 depths, so nothing need be counted first. One instruction
-compares a foliage with all the others in its cell.
+compares a foliage with all the others in its cell. `width`, `cells`, `depths` and `shares` are as
+in `bins.py`. `ends` gets the end of each shelf's depths, and `nearer` the number of foliages that
+shade each one on each ray.
 """
 
 import numpy as np
@@ -30,8 +32,9 @@ def shade_on_shelves(
 ) -> tuple[bool, int]:
     """Set each foliage's light. Give whether that is right, and the most foliages in a cell.
 
-    It is wrong if foliages are tied, or if a shelf has spilt past the next. All that the shelves
-    already hold must be less than any of the depths, and those are overwritten.
+    It is wrong if two foliages of a cell have equal depths, or if a cell has more than two shelves
+    can hold. Whatever is already on the shelves must be less than all of `depths`. `depths` is
+    overwritten.
     """
     fullest, pairs = _shelve(len(light), width, cells, depths, ends, shelves)
     if fullest > 2 * SHELF:
@@ -46,7 +49,10 @@ def shade_on_shelves(
 def _shelve(
     count: int, width: int, cells: Ints, depths: Floats32, ends: Ints, shelves: Floats32
 ) -> tuple[int, int]:
-    """Put each cell's depths on a shelf of its own; give the most in a cell, and all pairs."""
+    """Put each cell's depths on a shelf of its own, and return two counts.
+
+    They are the most foliages in a cell, and the pairs of foliages that share a cell.
+    """
     no_inline()
     for cell in range(8 * width):
         ends[cell] = SHELF * cell
@@ -68,7 +74,10 @@ def _shelve(
 def _rank_on_shelves(
     count: int, cells: Ints, depths: Floats32, shelves: Floats32, nearer: Ints
 ) -> None:
-    """Count the cell-mates nearer the sun. `nearer` has a row for each ray, of whole 16s."""
+    """Write into `nearer` how many foliages in the same cell are nearer the sun than each.
+
+    `nearer` has a row for each ray, whose length is `count` rounded up to a multiple of 16.
+    """
     no_inline()
     row = (count + 15) // 16 * 16
     for ray in range(8):

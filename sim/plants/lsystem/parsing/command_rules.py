@@ -35,7 +35,11 @@ def _ruled_commands(grammar: Grammar) -> set[tuple[str, int]]:
 
 
 def _with_twins(rules: Rules, commands: list[tuple[str, int]], skipped: frozenset[str]) -> Rules:
-    """Return the rules and their twins. Twins come last, so a rule for the whole command wins."""
+    """Return the rules and their twins. Twins come last, so a rule for the whole command wins.
+
+    `commands` has each one's text and number of parameters. `skipped` has the letters that contexts
+    look past. A rule whose left context begins with a command's last character is copied too.
+    """
     kept, twins, settled = [], [], {rule.kind for rule in rules if rule.free}
     for rule in rules:
         kept.append(rule)

@@ -16,7 +16,11 @@ _LONGEST = 200  # characters after // that decide what it is
 
 
 def without_comments(text: str, cpfg: bool, plain: bool) -> Span:
-    """Blank the comments. Within a word, cpfg's # is a turtle command, and // may be."""
+    """Blank the comments. Within a word, cpfg's # is a turtle command, and // may be.
+
+    `cpfg` says that the text is in that program's notation, and `plain` that it is read as bare
+    letters, with no parameters.
+    """
     if cpfg and "//" in text:
         text = _without_slash_comments(text)
     if plain:
@@ -64,7 +68,10 @@ def _without_slash_comments(text: str) -> str:
 
 
 def _ends_in_word(line: str, above: bool) -> bool:
-    """Whether turtle commands may stand at the end of this line, given that of the line above."""
+    """Whether turtle commands may stand at the end of this line.
+
+    `above` is the answer for the line above, which an indented line continues.
+    """
     if define := _DEFINE.match(line):
         return bool(re.search(r"^\s*+$|\[|\b[FfGg]++\b|[A-Za-z]$", define[1]))
     if begun := _WORD_BEGINS.search(line):

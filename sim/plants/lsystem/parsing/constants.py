@@ -21,7 +21,7 @@ _LONGEST_NAME = 32
 def find_constants(text: str, taken: frozenset[str]) -> dict[str, tuple[Number, Span]]:
     """Return each numeric #define's parameter and the place of its number, by key.
 
-    The key is the name unless that is taken. The default is the number as written.
+    The key is the name, or define_NAME if that is in `taken`. The default is the number as written.
     """
     constants = {}
     whole = without_comments(text.replace("−", "-"), is_cpfg(text), plain=False)
@@ -62,7 +62,10 @@ def with_constant(text: str, place: Span, value: float) -> str:
 
 
 def _range_round(value: float, counts: bool) -> tuple[float, float]:
-    """Return a slider's range, from 0 to a round number of about twice the value."""
+    """Return a slider's range, from 0 to a round number of about twice the value.
+
+    `counts` says that the value was written as a whole number.
+    """
     size = max(2 * abs(value), 2 if counts else 1e-9) if value or counts else 1
     unit = 10.0 ** math.floor(math.log10(size))
     end = math.ceil(size / unit) * unit

@@ -196,6 +196,7 @@ class Parser:
         return self._scope.constants[token]
 
     def _variable(self, name: str, shape: tuple[int, ...]) -> Expression:
+        """Read a variable's indices, if any, and return its name, or ("[]", name, flat index)."""
         if len(indices := self._indices()) != len(shape):
             raise self.error(f"{name} takes {len(shape)} indices, not {len(indices)}.", 1)
         if not shape:
@@ -214,6 +215,7 @@ class Parser:
         return indices
 
     def _call(self, name: str) -> Expression:
+        """Read a function's arguments, and return the call. One that has no effect gives 0."""
         function, start = _SYNONYMS.get(f"{name}()", f"{name}()"), self._place
         if name == "fscanf":
             raise self.error("fscanf reads an outside file, which is not supported.", 1)
@@ -283,6 +285,7 @@ def read_quantity(span: Span, scope: Scope) -> Expression:
 
 
 def read_number(span: Span, constants: Mapping[str, float]) -> float:
+    """Read a quantity that works out to a constant, or raise an error."""
     if not isinstance(value := read_quantity(span, Scope(constants)), float):
         raise span.error(f"Expected a number, not {quote(span.text)}.")
     return value

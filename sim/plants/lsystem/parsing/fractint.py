@@ -28,6 +28,7 @@ def entries(text: str) -> dict[str, Span]:
 
 
 def read(name: str, body: Span) -> Grammar:
+    """Read one entry as a grammar. `body` includes its braces, as `entries` gives it."""
     brace = body.part(0, 1)
     if not body.text.endswith("}"):
         raise brace.error(f"The entry {name} has no closing }}.")

@@ -1,4 +1,12 @@
-"""Reading a grammar in any notation, and rewriting its probabilities in place."""
+"""Reading a grammar in any notation, and making a copy of its text with new probabilities.
+
+A file of the program Fractint holds several grammars, its entries. A search for a readable one
+stops after 200, as does a list of suggested names. cpfg is another program, whose blocks of
+statements also stand in braces.
+
+A rule's rivals are the other rules for the same letter. Its `number` is the span of text where its
+probability is written, and its `chance` is that probability.
+"""
 
 from contextlib import suppress
 from functools import lru_cache
@@ -38,7 +46,11 @@ def parse(text: str, entry: str = "") -> Grammar:
 
 @lru_cache(maxsize=16)
 def _parse(text: str, entry: str) -> Grammar:
-    """Read the Fractint `entry`, or else the first readable one, or else a rule to a line."""
+    """Read the Fractint `entry`, or if none is named the first that can be read.
+
+    If none can, the first one's error is raised. A text with no entries is read as a rule to a
+    line.
+    """
     bodies = entries(text)
     if entry:
         if (name := find_entry(text, entry)) is None:
@@ -67,11 +79,14 @@ def contested_rules(grammar: Grammar) -> list[tuple[list[Rule], int]]:
 
 
 def with_chance(text: str, index: int, chance: float) -> str:
-    """The text with one contested rule's probability set, and its rivals' scaled to suit."""
+    """The text with one contested rule's probability set, and its rivals' scaled to suit.
+
+    `index` is the rule's place in `contested_rules`.
+    """
     rivals, place = contested_rules(parse(text))[index]
     chances = rebalance([rule.chance for rule in rivals], place, chance)
     for rule, new in reversed(list(zip(rivals, chances, strict=True))):
         if rule.number:
-            typed = rule.number.typed
+            typed = rule.number.typed  # its place before macros were expanded
             text = f"{text[: typed.start]}{new:.12g}{text[typed.end :]}"
     return text

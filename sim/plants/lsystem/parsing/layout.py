@@ -1,4 +1,7 @@
-"""How a grammar is laid out in lines: its keywords, and rules that run over several lines."""
+"""How a grammar is laid out in lines: its keywords, and rules that run over several lines.
+
+The book is Prusinkiewicz and Lindenmayer (1990), and cpfg is the L-system program of VLab.
+"""
 
 import re
 from collections.abc import Iterator

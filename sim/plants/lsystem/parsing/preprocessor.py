@@ -19,7 +19,10 @@ _NAMES = re.compile(rf"(?<!\w){NAME}")
 
 
 def numeric_defines(whole: Span) -> Iterator[tuple[str, float, Span]]:
-    """Yield the name, value and place of each constant defined once, and by no other name."""
+    """Yield the name, value and place of each #define of a number.
+
+    One is left out if its name is defined twice, or if its value uses another name.
+    """
     definitions = []
     for directive in _DIRECTIVE.finditer(whole.whole):
         rest = Span(directive[2], 0, len(directive[2])).part(0)
@@ -46,7 +49,8 @@ class Preprocessor:
     cpfg: bool
     constants: dict[str, float] = field(default_factory=dict)
     _macros: dict[str, tuple[list[str] | None, str]] = field(default_factory=dict)
-    _conditions: list[tuple[Span, bool, bool]] = field(default_factory=list)  # holds, has held
+    # For each open #if: its line, whether this branch holds, and whether any branch has held
+    _conditions: list[tuple[Span, bool, bool]] = field(default_factory=list)
     _expansions: int = 0
     _size: int = 0
 
@@ -118,6 +122,7 @@ class Preprocessor:
         self._macros[head[1]] = (None, body)
 
     def _test(self, directive: str, rest: Span) -> bool:
+        """Whether an #if, #ifdef or #ifndef holds. Inside a branch that is left out, none does."""
         if not self._active:
             return False
         if directive == "if":
@@ -125,18 +130,26 @@ class Preprocessor:
         return (rest.text in self._macros or rest.text in self.constants) == (directive == "ifdef")
 
     def _number(self, text: str, place: Span) -> float:
+        """Expand a text's macros and evaluate it. Errors point at `place`."""
         text = self._replace(text, (), place)
         origin = TextOrigin(place.whole, [place.start] * (len(text) + 1), [place.end] * len(text))
         return read_number(Span(text, 0, len(text), origin), self.constants)
 
     def _replace(self, text: str, within: tuple[str, ...], place: Span) -> str:
-        """Return the text with its macros expanded, except those `within` which it stands."""
+        """Return the text with its macros expanded. Errors point at `place`.
+
+        `within` names the macros that are being expanded already, which are left as they are.
+        """
         return "".join(piece for piece, _, _ in self._pieces(text, within, place, 0))
 
     def _pieces(
         self, text: str, within: tuple[str, ...], place: Span | None, offset: int
     ) -> Iterator[tuple[str, int, int]]:
-        """The text in pieces, with its macros replaced, and the stretch that each stands for."""
+        """Yield the text in pieces, with its macros replaced.
+
+        With each piece come the start and end of what it replaces, plus `offset`. `within` is as in
+        `_replace`. Errors point at `place`, or if that is None at the macro's name.
+        """
         done = 0
         for name in _NAMES.finditer(text) if self._macros else ():
             if name.start() < done or name[0] not in self._macros or name[0] in within:
@@ -177,7 +190,7 @@ class Preprocessor:
 
 
 def _arguments(text: str, opening: int, place: Span) -> tuple[list[str], int]:
-    """The arguments of a macro, and where they end."""
+    """Return the arguments of a macro whose ( is at `opening`, and the index past its )."""
     arguments, start, depth = [], opening + 1, 0
     for sign in re.compile("[(),]").finditer(text, opening):
         depth += (sign[0] == "(") - (sign[0] == ")")

@@ -1,4 +1,9 @@
-"""The notations with a rule to a line: cpfg's, Houdini's, the textbooks' and Wikipedia's."""
+"""The notations with a rule to a line: cpfg's, Houdini's, the textbooks' and Wikipedia's.
+
+A system is a set of rules; `then` starts another, and each step applies them in turn. After that,
+the rules of the decomposition rewrite the word again. Those of the homomorphism rewrite it only for
+drawing. A `plain` text has bare letters, with no parameters, contexts or conditions.
+"""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -63,6 +68,7 @@ def is_cpfg(text: str) -> bool:
 
 
 def has_blocks(text: str) -> bool:
+    """Whether the text has a block of statements, such as `Start: {...}`."""
     return bool(re.search(r"(?im)^[ \t]*+(?:start|end)(?:each)? *:\s*+\{", text))
 
 
@@ -273,7 +279,10 @@ class _Reader:
         return shapes, {name: blocks[name] for name in BLOCKS if blocks[name]}
 
     def _read_rules(self, lines: list[tuple[Span, dict[str, float]]], reader: RuleReader) -> Rules:
-        """Parse a section's rules, and return them in the order in which they are tried."""
+        """Parse a section's rules, and return them in the order in which they are tried.
+
+        Each line comes with the constants that are defined at that point.
+        """
         by_letter: dict[str, list[tuple[Rule, ProbabilitySum]]] = {}
         for line, constants in lines:
             scope = replace(reader.scope, constants=constants)
@@ -333,4 +342,5 @@ class _Reader:
 
 
 def _masked(line: Span) -> str:
+    """Return the text of a line that starts with (, its brackets' contents as _; else ""."""
     return mask_arguments(line).text if line.text.startswith("(") else ""

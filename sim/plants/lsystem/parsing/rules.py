@@ -1,4 +1,9 @@
-"""Reading one rule or word: modules, contexts, a condition and a probability."""
+"""Reading one rule or word: modules, contexts, a condition and a probability.
+
+A module is a letter with its parameters. A rule's head is all that stands before its arrow: the
+predecessor that it rewrites, the contexts that must lie to its left and right, and a condition. The
+successor follows the arrow. A free rule has no context or condition.
+"""
 
 import math
 import re
@@ -128,7 +133,7 @@ class RuleReader:
         return arrow
 
     def _split_probability(self, head: Span) -> tuple[Span, Span | None]:
-        """The head without its probability, if that stands before the arrow."""
+        """Return the head without its probability, and that probability's span or None."""
         # cpfg writes * for any context and for no condition.
         if anything := re.match(r"\*\s*+<", head.text):
             head = head.part(anything.end())
@@ -278,7 +283,11 @@ def _refuse_deciding_function(rule: Rule) -> None:
 
 
 def normalise(rivals: list[tuple[Rule, ProbabilitySum]]) -> list[Rule]:
-    """The free rules of one kind of module, with probabilities that add up to 1."""
+    """Return the free rules of one kind of module, with probabilities that add up to 1.
+
+    In Houdini's notation, a rule that leaves the module as it is may be added to take the rest. A
+    sum that the notation does not allow is an error.
+    """
     rules, (first, summing) = [rule for rule, _ in rivals], rivals[0]
     if len(rules) == 1 and first.number is None:
         return rules

@@ -25,7 +25,10 @@ class StatementParser(Parser):
         return tuple(statements)
 
     def arrays(self, shapes: dict[str, tuple[int, ...]]) -> Block:
-        """Read `{array a[2] = {1, 2}, b[3][3];}` into the shapes, and give the assignments."""
+        """Read `{array a[2] = {1, 2}, b[3][3];}`, and add each array's shape to `shapes`.
+
+        Return the assignments that give the arrays their first values.
+        """
         filling: list[Statement] = []
         self.expect("{")
         while not self.take("}"):

@@ -65,7 +65,7 @@ class Span:
     whole: str
     start: int
     end: int
-    origin: TextOrigin | None = None
+    origin: TextOrigin | None = None  # if `whole` has had its macros expanded
 
     @property
     def text(self) -> str:
@@ -82,6 +82,7 @@ class Span:
 
     @property
     def line(self) -> int:
+        """The number of the line in which it was typed."""
         return self.error("").line
 
     def part(self, start: int, end: int | None = None) -> "Span":
@@ -91,6 +92,7 @@ class Span:
         return Span(self.whole, first, first + len(text.strip()), self.origin)
 
     def lines(self) -> Iterator[Self]:
+        """Yield each line that is not blank, without the space round it."""
         for match in re.compile(r"\S.*").finditer(self.whole, self.start, self.end):
             yield replace(self, start=match.start(), end=match.start() + len(match[0].rstrip()))
 
@@ -303,7 +305,7 @@ class Grammar:
         return [group for group in groups.values() if all(rule.free for rule in group)]
 
     def steps_within(self, length: int, most: int) -> int:
-        """How many steps keep the expected word to this length; at least one.
+        """How many steps, from 1 to `most`, keep the expected word to this length.
 
         Where conditions or contexts decide, the longest successor of each letter is counted.
         """
@@ -327,6 +329,7 @@ class Grammar:
         return most
 
     def check_limits(self, place: Span) -> Self:
+        """Return the grammar, or raise an error at `place` if it has too many letters."""
         if len(self.letters) > MAX_LETTERS:
             raise place.error(
                 f"The grammar has {len(self.letters):,} letters; the limit is {MAX_LETTERS}."

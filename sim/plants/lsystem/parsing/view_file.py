@@ -1,4 +1,8 @@
-"""The view file that cpfg keeps beside a grammar, and the files of curves that it names."""
+"""The view file that cpfg keeps beside a grammar, and the files of curves that it names.
+
+cpfg is the L-system program of VLab. A tropism is a direction towards which the turtle bends as it
+draws, and the elasticity is how strongly.
+"""
 
 import re
 from collections.abc import Iterator
@@ -63,6 +67,7 @@ def _as_two_lines(tropism: re.Match[str]) -> str:
 
 
 def _read_lines(text: str) -> tuple[Numbers, Lines]:
+    """Return the numbers of a view file's lines by name, and every line's name and value."""
     preprocessor = Preprocessor(without_comments(text, cpfg=True, plain=False), cpfg=True)
     settings, lines = {}, []
     for line in preprocessor.expand().lines():

@@ -1,7 +1,9 @@
 """Words, and the steps that lead from one to the next.
 
 A derivation is the series of words that grows from the axiom. A throw is a random number that a
-letter's key fixes. A homomorphism is a set of rules that rewrite a word only for the turtle.
+letter's key fixes. A homomorphism is a set of rules that rewrite a word only for the turtle, and a
+decomposition is one that rewrites it again after each step. A module is a letter with its
+parameters. `bias` multiplies the weight of each letter's first rule.
 """
 
 from dataclasses import dataclass, replace
@@ -62,7 +64,10 @@ class Letters:
         return replace(self, source=None)
 
     def spell(self, names: tuple[str, ...], start: int, end: int, figures: int = 4) -> list[str]:
-        """Return the text of each module from `start` to `end`, with its parameters."""
+        """Return the text of each module from `start` to `end`, with its parameters.
+
+        `names` has the text of each letter, and `figures` is the number of significant digits.
+        """
         arities = self.arities[start:end]
         spelt = list(map(names.__getitem__, self.letters[start:end].tolist()))
         first = int(self.arities[:start].sum())
@@ -120,6 +125,7 @@ class Derivation:
         )
 
     def _run_block(self, name: str, word: Letters) -> Letters:
+        """Run the named block of statements, if there is one, and give the word its variables."""
         if name not in self.grammar.blocks:
             return word
         after = self._apply(name, _lone_letter(word))
@@ -128,7 +134,11 @@ class Derivation:
     def _apply(
         self, rule_set: RuleSet, word: Letters, depth: int = 1, cuts: bool = False
     ) -> Letters:
-        """Rewrite the word by one set of rules, trying again with larger arrays if they fill."""
+        """Rewrite the word by one set of rules, trying again with larger arrays if they fill.
+
+        Results are rewritten in turn, to `depth` levels in all. With `cuts`, a % removes the rest
+        of its branch.
+        """
         program, cut = self._program, self._program.letters.get(CUT, -1) if cuts else -1
         arrays, room = (word.letters, word.arities, word.keys, word.values), 6 * len(word) + 2000
         allowed = _PLAIN_WORK if self.grammar.plain else min(MAX_WORK - word.work, MAX_PASS_WORK)
@@ -164,7 +174,11 @@ class Derivation:
         )
 
     def _error_for(self, status: int, rule_set: RuleSet, rule: int, full: bool) -> DerivationError:
-        """Return the error for a status that the interpreter gave."""
+        """Return the error for a status that the interpreter gave.
+
+        `rule` is the last one tried. `full` says that it was the letters that ran out of room, and
+        not the parameters.
+        """
         if status == interpreter.FULL:
             more = "" if full else f" or {MAX_VALUES:,} parameters"
             return WordTooLong(f"the word passes the limit of {MAX_MODULES:,} letters{more}")
@@ -184,7 +198,10 @@ class Derivation:
 
 
 def _lone_letter(word: Letters) -> Letters:
-    """The word from which a block or the axiom is derived."""
+    """Return a word of one dummy letter, which has this word's variables and a new key.
+
+    The axiom and the blocks of statements are compiled as rules for that letter.
+    """
     zero, keys = (
         np.zeros(1, np.uint8),
         child_key(np.array([word.key], np.uint64), np.arange(2, dtype=np.uint64)),

@@ -2,6 +2,7 @@
 
 It is `derive` in reference.py. All numbers, whether constants, variables or parts of an
 expression, have a slot in `memory`. An instruction is (operation, result, a, b), naming slots.
+A module is a letter with its parameters. A throw is a random number that a module's key fixes.
 """
 
 # ruff: noqa: E701 (the operations read best as a table)
@@ -56,7 +57,10 @@ class Tables(NamedTuple):
 
 @kernel
 def _run(code: Ints, at: int, end: int, memory: Floats, key: np.uint64) -> int:
-    """Carry out a stretch of instructions."""
+    """Carry out the instructions from `at` to `end`, and return DONE or the status of a failure.
+
+    `key` fixes the random numbers.
+    """
     work = 0
     while at < end:
         operation, result = code[at, 0], code[at, 1]
@@ -161,7 +165,10 @@ def rewrite(
     A word is its letters, their numbers of parameters, their keys, and all their parameters.
     Three stretches share one set of arrays: the old word, the modules that wait for further
     rewriting, and the new word. `room` is for the modules and the parameters of the last two.
-    The result is how it ended, the last rule tried, the new word, and each module's source.
+    `cut` is the letter that removes the rest of its branch, or -1.
+
+    The result is a status such as DONE, the last rule tried, the new word, and for each new module
+    the place in the old word that it came from.
     """
     first_rule, rules, patterns, successors, slots, code, skipped, opening, closing = tables
     old_letters, old_arities, old_keys, old_values = word

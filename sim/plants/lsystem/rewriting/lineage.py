@@ -1,4 +1,7 @@
-"""The words of the last few steps, and what a letter of one has become in the last."""
+"""The words of the last few steps, and what a letter of one has become in the last.
+
+An item is the number by which a selection names one letter of one of these words.
+"""
 
 from dataclasses import dataclass
 
@@ -31,7 +34,10 @@ class Lineage:
     alphabet: tuple[str, ...]
 
     def stretches(self, item: int) -> dict[int, tuple[int, int]]:
-        """Return, by word index, the range of the selected letter or branch or its descendants."""
+        """Return the range of the selected letter, and that of its descendants in each later word.
+
+        The keys are indices of `words`. A selected bracket stands for its whole branch.
+        """
         if not (selected := self._find(item)):
             return {}
         first, place = selected

@@ -31,6 +31,8 @@ class Program:
     """Compiles a grammar into the interpreter's tables and initial memory.
 
     The axiom and the blocks of statements are compiled as rules too, for a lone first letter.
+    `bias` multiplies the weight of each system's first rule for each kind of module. A slot is an
+    index in the interpreter's memory.
     """
 
     def __init__(self, grammar: Grammar, bias: float) -> None:
@@ -163,7 +165,7 @@ class Program:
         return (self._names.get(name) or (self._reserve(1), 1))[0]
 
     def _cell(self, tree: tuple[str, str, Expression]) -> tuple[int, int]:
-        """The first slot of an array, and that of an index which has been checked."""
+        """Write the check of an index. Return the array's first slot, and the index's slot."""
         (first, size), index = self._names[tree[1]], self._value(tree[2])
         self._emit("cell", 0, index, self._value(float(size)))
         return first, index

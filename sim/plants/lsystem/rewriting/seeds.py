@@ -24,11 +24,12 @@ class SeedSample:
     biases: tuple[float, ...]  # of each step
     seed: int
     turtle: tuple[float, str]  # its angle and the letters that draw
-    histories: tuple[Ints, ...] = ()  # each [step, tally]
+    histories: tuple[Ints, ...] = ()  # each [step, letter]; the last column is the total
     halted: int = 0  # plants that passed a limit, and are left out
-    work: float = 0
+    work: float = 0  # done so far, in the interpreter's operations
 
     def first(self, count: int) -> Self:
+        """Return the sample with only its first `count` plants."""
         return replace(self, histories=self.histories[:count])
 
     def extended(self, wanted: int) -> Self | None:

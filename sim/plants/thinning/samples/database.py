@@ -2,6 +2,7 @@
 
 Rows are only ever inserted, whole trees at a time, in transactions. A table of ours beside it
 records how each age was sampled, so that samples of different kinds are not mixed.
+The original is Hellström's (2017) program. A row is one branch, with its count at each level.
 """
 
 import json
@@ -108,7 +109,10 @@ def _record_settings(database: sqlite3.Connection, settings: Values, age: int, r
 
 
 def _add_rows(database: sqlite3.Connection, sampling: Sampling, width: int) -> bool:
-    """Insert some trees' rows; False if the goal was met already."""
+    """Insert about half a second's worth of whole trees, with `width` levels in each row.
+
+    Return False if the goal was met already.
+    """
     levels = "".join(f", g{level}" for level in range(width))
     # OR ABORT overrules any constraint of the user's that would replace an old row.
     insert = f"INSERT OR ABORT INTO br4nches (a6e{levels}) VALUES (?{', ?' * width})"

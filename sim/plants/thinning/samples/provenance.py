@@ -1,6 +1,7 @@
 """Telling whether a database's rows plainly come from other settings than those to be added.
 
-The original records none, so its rows are judged by the file's name, their length and their size.
+Hellström's (2017) program, the original, records no settings. So its rows are judged by the file's
+name, their number of levels and their last count. `width` is the table's number of level columns.
 """
 
 import math
@@ -87,7 +88,10 @@ def _compare_rows(database: sqlite3.Connection, width: int, sampling: Sampling, 
 
 
 def _grow_counts(sampling: Sampling, level: int) -> Floats:
-    """The counts at one level in the rows of some trees; none if enough would take too long."""
+    """Grow some trees, and return the count at this level in each of their sampled branches.
+
+    The result is empty if enough trees would take too long.
+    """
     counts, work = [], 0
     while len(counts) < _TRIAL_TREES and work < _TRIAL_WORK:
         if (grown := sampling.grower.grow_tree(len(counts), _TRIAL_WORK)) is None:

@@ -1,4 +1,8 @@
-"""Reading the sampled histograms of a CSV file or an SQLite database, without changing it."""
+"""Reading the sampled histograms of a CSV file or an SQLite database, without changing it.
+
+A histogram is one branch's count of vertices at each level. The original is Hellström's (2017)
+program, whose files these are.
+"""
 
 import json
 import re
@@ -44,7 +48,11 @@ Row = Sequence[Any]  # the tree's age, then a branch's histogram, then perhaps s
 
 
 def read_samples(path: Path, declared: tuple[Parameter, ...]) -> Values:
-    """The parameters that chart a file's rows, with as many of their settings as it tells."""
+    """Return the parameter values that chart a file's rows.
+
+    The settings with which the rows were sampled are included, if the file or its name tells them
+    and they are valid for the `declared` parameters.
+    """
     with disk.open_binary(path) as file:
         is_database = file.read(len(SQLITE_MARK)) == SQLITE_MARK
     is_text = not is_database and path.suffix.lower() == ".csv"
@@ -145,7 +153,10 @@ def summarise(rows: Iterable[Row]) -> list[dict[str, Any]]:
 
 
 def _check_rows(rows: Sequence[Row], done: int) -> Floats:
-    """Validate the rows, and return them as a table with NaN after the end of shorter ones."""
+    """Validate the rows, and return them as a table with NaN after the end of shorter ones.
+
+    `done` counts the rows before these, for the row numbers in errors.
+    """
     width = max(2, *map(len, rows))
     if width > MAX_AGE + 2:
         raise InputError(f"a row has more than {MAX_AGE + 1:,} levels.")

@@ -1,4 +1,8 @@
-"""Many trees grown under the same rules: their mean, and samples of their branches."""
+"""Many trees grown under the same rules: their mean, and samples of their branches.
+
+A tree's `splits` give its shape (see `branch.py`). A histogram counts its vertices at each level.
+To harvest is to cut it at one depth and take the histogram of each cut branch, which is one row.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
