@@ -27,6 +27,10 @@ def simulation_claims(
     """Build the claims that a simulated trial agrees with the theorems `means` and `law`.
 
     They are predictions: theory and trial share their probabilities, and nothing is tuned.
+
+    `means` and `law` are the numbers, in the paper, of its theorems on the means and on the
+    distribution. `trial(full)` returns a process and its simulated tallies; `full` asks for the
+    larger trial.
     """
     note += " This tests the mathematics against simulated plants, not against real ones."
     return [
@@ -72,7 +76,10 @@ def worst_covariance(process: Process, tallies: Floats) -> float:
 
 
 def chi_squared_p(process: Process, tallies: Floats, tally: int = -1) -> float:
-    """The p-value of Pearson's χ² for one tally, over the bars of its chart."""
+    """The p-value of Pearson's χ² for one tally, over the bars of its chart.
+
+    Bars that expect few runs are pooled. The result is NaN if the distribution cannot be computed.
+    """
     if (law := distribution(process, tally)) is None:
         return math.nan
     edges, runs = law.edges(), len(tallies)

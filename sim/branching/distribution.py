@@ -4,6 +4,10 @@ An inverse FFT of G at the L-th roots of unity gives P(X = k mod L). Probability
 outside a window of L counts shifts the mean or the variance, which are known exactly, so the window
 is doubled until neither shifts. Where L points cost too much, only the low frequencies are taken,
 under a Gaussian taper: that gives the exact law blurred by a small, known amount.
+
+A tally X is a count of some kinds of individual, G(z) is E[z^X], and "law" means distribution. The
+`length` of the window is L. It is divided into `cells`, each for one count or, if the law is
+blurred, for several.
 """
 
 import math

@@ -20,7 +20,7 @@ Body = TypeVar("Body", bound=Sized)
 
 _LARGEST_EXPECTED_SIZE = 1e100  # a mean whose variance is still sure to fit a float one step later
 _SMALL_BODY = 30_000  # most parts of the earlier body shown in place of one too large to grow
-_BATCH_WORK, _SAMPLE_WORK = 2e6, 1e8  # about 50 ms and 3 s
+_BATCH_WORK, _SAMPLE_WORK = 2e6, 1e8  # for one `refine`, and for all: about 50 ms and 3 s
 _EXPORT_EFFORT = 10 * INTERACTIVE_EFFORT
 
 
@@ -66,7 +66,7 @@ class BranchingPlant(Plant, Generic[Body]):
     @property
     @abstractmethod
     def counted(self) -> tuple[int, str]:
-        """The tally that the figures and charts follow, and its name."""
+        """The index of the tally that the figures and charts follow, and its name."""
 
     def retune(self, parameters: Values) -> None:
         super().retune(parameters)
@@ -174,10 +174,11 @@ class BranchingPlant(Plant, Generic[Body]):
 
     @derived
     def exact_distribution(self) -> Distribution | None:
+        """The distribution of the `counted` tally; None if it is too costly to compute."""
         return distribution(self.process, self.counted[0])
 
     def sample(self, view: Values) -> Floats:
-        """The counts of the plants simulated so far."""
+        """The `counted` tally of each plant that `refine` has simulated, up to view["sample"]."""
         return self.memo.get("sample", np.empty(0))[: view["sample"]]
 
     def refine(self, view: Values) -> bool:
@@ -205,7 +206,10 @@ class BranchingPlant(Plant, Generic[Body]):
         return edges, 100 * law.bar_probabilities(edges)
 
     def exact_tables(self, heading: str, names: list[str], view: Values) -> dict[str, Table]:
-        """The tables of exact values, with a name for each tally."""
+        """The tables "moments" and, if the distribution can be computed, "probabilities".
+
+        `names` has a name for each tally, and `heading` is the title of their column.
+        """
         covariance = self.process.tally_covariance()
         moments = {
             heading: names,

@@ -1,6 +1,9 @@
 """A branching process up to some step: its moments, generating function and extinction.
 
 A letter is a type of individual, and a tally is the total count of a chosen set of letters.
+
+`s` holds the points at which generating functions are evaluated: a complex number for each letter
+and point, laid out by `_split_complex`.
 """
 
 from dataclasses import dataclass, replace
@@ -35,6 +38,7 @@ class Process:
 
     @classmethod
     def before_growth(cls, start: Floats, tallies: Floats, living: Bools) -> Self:
+        """A process with no steps yet. The arguments are the fields of the same names."""
         means, nothing = (tallies @ start)[None], np.zeros((len(start), len(start)))
         return cls(start, tallies, living, (), start, nothing, means, np.zeros_like(means))
 

@@ -26,6 +26,10 @@ class Rewriting:
 
     Letters are numbers. The successors' alphabet, of `letters` letters, need not be the same one,
     so a step that is composed of several rewritings can pass through letters of its own.
+
+    `rules[a]` lists the outcomes of letter a. Each outcome that can happen is a rule. By rule,
+    `owner` is the letter that it rewrites, and `counts` has the number of each letter in its
+    successor. `mean[a, b]` is the mean number of letters b that one a becomes.
     """
 
     __slots__ = ("_deviations", "_draws", "_polynomials", "counts", "mean", "owner", "probability")
@@ -80,7 +84,10 @@ class Rewriting:
         return np.bincount(self.owner, ~self.counts[:, ~allowed].any(axis=1)) > 0
 
     def sample(self, counts: Floats, rng: np.random.Generator) -> Floats:
-        """Rewrite counts[letter, word] at random, at a cost that does not grow with the words."""
+        """Rewrite counts[letter, run] at random, and return the new counts by [letter, run].
+
+        The cost does not grow with the counts.
+        """
         after = np.zeros((self.counts.shape[1], counts.shape[1]))
         for letters, chances, successors in self._draws:
             uses = counts[letters]
@@ -91,7 +98,10 @@ class Rewriting:
         return after
 
     def _tabulate(self, first_rule: Ints) -> list[tuple[Ints, Floats, Floats]]:
-        """Group the letters by their number of rules, so that `sample` draws each group at once."""
+        """Group the letters by their number of rules, so that `sample` draws each group at once.
+
+        A group is its letters, their probabilities by [letter, rule], and those rules' `counts`.
+        """
         sizes, groups = np.diff(first_rule), []
         for size in np.unique(sizes):
             letters = np.flatnonzero(sizes == size)

@@ -61,14 +61,20 @@ def record_breaks(
     total = entries[-1][1]
 
     def is_crowded(low: int, high: int, even: bool = False) -> bool:
-        """Whether an interval from `low` to `high` breaks holds enough to be bisected."""
+        """Whether an interval in which the count goes from `low` to `high` must be bisected.
+
+        `even` says that its breaks come at a steady rate, which lets it hold more.
+        """
         most = math.inf if even else _MOST_SHARE * total
         return high - low > max(min(_EARLY_SHARE * low, most), total / 2000, 1)
 
     def halves(
         low: float, snapped: Bools, high: float, plant: Fracturing, even: bool = False
     ) -> Iterator[_Entry]:
-        """Yield the record's rows for an interval of steps, bisected until none is crowded."""
+        """Yield the record's rows for an interval of steps, bisected until none is crowded.
+
+        `snapped` marks the springs that had snapped at step `low`. `plant` is at step `high`.
+        """
         counts = int(np.count_nonzero(snapped)), int(np.count_nonzero(plant.snapped()))
         if high - low <= FINEST or not is_crowded(*counts, even):
             yield _entry(high, plant, snapped)
@@ -99,7 +105,10 @@ def record_breaks(
 def next_break(
     run: Run, record: BreakRecord, step: float, progress: Progress | None
 ) -> tuple[float, int] | None:
-    """The first moment after `step` at which another spring has snapped, and a mass of that one."""
+    """Find the first moment after `step` at which another spring has snapped.
+
+    Returns that moment, in steps, and a mass at one end of the spring; None if no more snap.
+    """
 
     def plant_at(moment: float) -> Fracturing:
         run.revise(at_moment(run.experiment, moment))

@@ -1,4 +1,8 @@
-"""The charts of how a surface has cracked so far, which the models of fracture share."""
+"""The charts of how a surface has cracked so far, which the models of fracture share.
+
+A sheath is a trunk's layer of leaf bases. Its springs form two families, one along the shallow
+spirals and one along the steep spirals.
+"""
 
 import numpy as np
 
@@ -33,7 +37,8 @@ def fracture_history(sheath: Sheath, view: Values) -> Chart:
 def energy_chart(plant: Fracturing, x: Floats, breaks: Chart, view: Values) -> Chart:
     """Chart the elastic energy against `x`, on the same axis as the chart of `breaks`.
 
-    It is a main chart while the lens is on.
+    `x` has a value for each row of `plant.energy_history`. The result is a main chart while the
+    lens is on.
     """
     *_, springs, anchors = plant.energy_history.T
     return Chart(

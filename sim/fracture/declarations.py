@@ -29,7 +29,11 @@ def check_radii(p: Values) -> None:
 def show_relative(
     parameters: tuple[Parameter, ...], standards: Mapping[str, float], origin: str
 ) -> tuple[Parameter, ...]:
-    """The parameters, with those that have no real unit also shown as multiples of a standard."""
+    """The parameters, with those that have no real unit also shown as multiples of a standard.
+
+    `standards` has the usual value of each such parameter, by key. `origin` is a sentence on where
+    the usual value comes from. It is added to the help, after "The usual value is ...".
+    """
     return tuple(
         replace(
             parameter,

@@ -9,5 +9,5 @@ class FlatMap(NamedTuple):
     """The masses of a surface on a flat sheet whose left and right edges are joined."""
 
     places: Floats  # (masses, 2): across and up, from 0 to `size`
-    patch: Ints  # each mass's, from 0; -1 in a fragment that is too small to count
+    patch: Ints  # the index of each mass's patch; -1 in a fragment that is too small to count
     size: Floats  # width and height

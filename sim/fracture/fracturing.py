@@ -1,4 +1,8 @@
-"""The base class of plants whose surface is masses joined by springs that break."""
+"""The base class of plants whose surface is masses joined by springs that break.
+
+Each mass is also tied to an anchor: its own place on the growing surface. A step of the timeline is
+made of many time steps of the masses' motion, and `fraction` is a number of timeline steps.
+"""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -95,7 +99,10 @@ class Fracturing(Plant):
 
     @abstractmethod
     def distance_from_front(self, masses: Ints) -> Floats:
-        """How far each mass is from the place that is best seen, the middle of the front."""
+        """A score for how far each mass is from the middle of the side that faces the camera.
+
+        It only ranks the masses: the lowest is best seen. It need not be a true distance.
+        """
 
     def flat_map(self) -> FlatMap:
         """The surface laid flat. Only a model that declares a `Fitting` needs it."""
@@ -108,6 +115,7 @@ class Fracturing(Plant):
     def grow_part(self, fraction: float, view: Values) -> None:
         """Grow part of a step: by shorter time steps, or by the first of the whole step's own.
 
+        The view option `SAME_TIME_STEPS` chooses the second way, except in a preview.
         Only the second way gives states that the growth passes through, in which a crack that has
         opened stays open.
         """
@@ -160,7 +168,10 @@ class Fracturing(Plant):
 
     @derived
     def fresh_breaks(self) -> tuple[Ints, Floats]:
-        """The springs whose cracks have yet to open, and how far each has, from 0 to 1."""
+        """The springs that snapped a short while ago, and whose cracks are not yet fully open.
+
+        Returns their numbers, and how far the crack of each has opened, from 0 to 1.
+        """
         springs = np.flatnonzero(self.snapped())
         if not len(springs):
             return springs, np.zeros(0)

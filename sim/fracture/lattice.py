@@ -1,4 +1,8 @@
-"""The phyllotactic lattice on a cylinder (Dale 2014, Eqs. 2.1 to 2.3)."""
+"""The phyllotactic lattice on a cylinder (Dale 2014, Eqs. 2.1 to 2.3).
+
+It is the spiral arrangement of leaf bases on a trunk. A parastichy is a spiral that joins each base
+to a near neighbour, whose number is higher by a fixed offset.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,7 +39,10 @@ class Lattice:
 
     @classmethod
     def of(cls, divergence_degrees: float, rise: float, radius: float, bases: int) -> "Lattice":
-        """The lattice whose neighbours are the two nearest in different directions."""
+        """Build the lattice that joins each base to its two nearest in different directions.
+
+        Nearness is measured on a trunk of this `radius`. `bases` is the number of bases.
+        """
         divergence = float(np.radians(divergence_degrees))
         offsets = np.arange(1, min(bases // 2, 2000))
         across, up = radius * wrapped(offsets * divergence), rise * offsets

@@ -19,9 +19,9 @@ from .stepping import Clock, Material
 
 # Rows of the masses' arrays, three of each. Displacements from the anchors keep float32 exact
 # enough, however slowly the anchors move.
-_MOVED, _VELOCITY = 0, 3
-_HOME, _HEADING = 0, 3
-_AT, _PULL, _PUSH = 0, 3, 6
+_MOVED, _VELOCITY = 0, 3  # of `_motion`
+_HOME, _HEADING = 0, 3  # of `_anchors`
+_AT, _PULL, _PUSH = 0, 3, 6  # of the kernel's `work`: place, force on lower and on upper ends
 # Rows of a block. _LIMIT is the squared length at which a spring breaks, and 0 once it has.
 _REST, _STIFFNESS, _LIMIT, _LASTED, _ROWS = 0, 1, 2, 3, 4
 _TINY = 1e-18  # keeps lengths from zero, and resting masses from slow denormal numbers
@@ -31,6 +31,7 @@ class Network:
     """Masses in space, joined by breakable springs and each tied to an anchor.
 
     Mass i is anchored at homes[i] + lift * headings[i]. Springs start at rest.
+    Spring n joins the masses first[n] and second[n], and has the rest length rests[n].
     """
 
     def __init__(self, homes: Floats, headings: Floats, first: Ints, second: Ints) -> None:
@@ -48,6 +49,7 @@ class Network:
 
         lower, offset = np.minimum(first, second), np.abs(second - first).astype(np.int64)
         keys, block = np.unique(offset * row + lower // WIDTH * WIDTH, return_inverse=True)
+        # `_ends` has each block's i and j, and `_slots` each spring's index in `_blocks`.
         self._ends = frozen(np.column_stack([keys % row, keys % row + keys // row]))
         self._slots = frozen(block * _ROWS * WIDTH + lower % WIDTH)
         self._blocks = np.zeros(len(keys) * _ROWS * WIDTH, np.float32)
@@ -108,7 +110,7 @@ class Network:
 
     @property
     def held_until(self) -> Floats:
-        """How long each spring has held, to the last call of `advance` that it survived."""
+        """How long each spring held: the total time of the calls of `advance` that it survived."""
         return self._get(_LASTED).astype(float)
 
     def anchors(self) -> Floats:

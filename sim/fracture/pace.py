@@ -1,6 +1,7 @@
 """A clock for playing a plant that cracks: fast through quiet steps, slow through avalanches.
 
-An avalanche is a burst of many breaks within a short time.
+An avalanche is a burst of many breaks within a short time. Even speed is that of play without
+this clock: a constant `steps_per_second`.
 """
 
 from collections.abc import Sequence
@@ -62,7 +63,7 @@ class Pace:
         )
 
     def frames(self, count: int) -> list[float]:
-        """The steps of a film's frames, from start to end."""
+        """The step to show in each of the `count` frames of a film, from start to end."""
 
         def steps_by(seconds: float) -> list[float]:
             steps = [0.0]
@@ -81,7 +82,7 @@ class Pace:
         return steps_by(enough)
 
     def slowing(self, step: float) -> float:
-        """How many times slower than even speed play runs, over the second round a step."""
+        """How many times slower than even speed play is at a step, over about one second."""
         now = self.seconds_at(step)
         start, end = max(now - 0.3, 0), min(now + 0.7, self.duration)
         steps = self.step_at(end) - self.step_at(start)
@@ -90,7 +91,8 @@ class Pace:
     def followed_mass(self, step: float) -> int:
         """The mass that a following lens shows in play: one whose spring is about to snap.
 
-        It stays there for some seconds, since the newest break jumps all over the plant.
+        The lens stays there for some seconds, since the newest break jumps all over the plant.
+        The result is -1 if nothing ever snaps.
         """
         record = self.record
         seen = np.flatnonzero(record.masses >= 0)
@@ -118,7 +120,7 @@ def slowdown_label(times: float) -> str:
 
 
 def _seconds_for(counts: Floats) -> Floats:
-    """The seconds of play that so many breaks are given."""
+    """The seconds of play given to the breaks so far, for each of a rising series of counts."""
     total = counts[-1]
     few = max(6, total / 250)  # on a large plant, most breaks are out of sight
     each = min(_FOR_ALL / max(total, 1), 0.1)

@@ -1,4 +1,8 @@
-"""Patches of a fractured surface, with their orientation and anisotropy (Dale 2014, Sec. 2.4)."""
+"""Patches of a fractured surface, with their orientation and anisotropy (Dale 2014, Sec. 2.4).
+
+A member is one of the surface's masses, such as a leaf base, and a patch is a connected group of
+members. Orientation is the direction of a patch's long axis. Anisotropy is how elongated it is.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -28,7 +32,10 @@ REAL_TREES = {"real vertical": (85.3, 0.739), "real reticulate": (47.3, 0.498)}
 
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
-    """A label for each of `count` members, equal for those that the links connect."""
+    """A label for each of `count` members, equal for those that the links connect.
+
+    Link n joins the members first[n] and second[n].
+    """
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
@@ -63,7 +70,8 @@ class Patches:
     ) -> "Patches":
         """Measure each group by its principal components (Eq. 2.13) in its tangent plane.
 
-        z is up and normals point outwards. Members labelled -1 belong to no group.
+        z is up and normals point outwards. Members labelled -1 belong to no group. Groups of
+        fewer than `smallest` members are left out.
         """
         names, first, inverse, sizes = np.unique(
             labels, return_index=True, return_inverse=True, return_counts=True
@@ -185,7 +193,12 @@ class Patches:
     def polar_chart(
         self, selected: int, real_trees: bool = True, where: str = "", members: str = "leaf bases"
     ) -> Chart:
-        """Chart each patch as a dot, with its orientation as angle and anisotropy as radius."""
+        """Chart each patch as a dot, with its orientation as angle and anisotropy as radius.
+
+        The patch that holds the member `selected` is marked. `real_trees` adds the means of
+        `REAL_TREES`. `where` is text for the end of the title, and `members` names what a size
+        counts.
+        """
         x, y = self.orientation, self.anisotropy
         dots = f"Orientation and anisotropy{where}"  # their name in exported tables
         sizes = ColourScale(self.sizes, members, log=True)

@@ -1,4 +1,10 @@
-"""A sheath of leaf bases glued by resin: what a piece of trunk and a whole grasstree share."""
+"""A sheath of leaf bases glued by resin: what a piece of trunk and a whole grasstree share.
+
+A leaf base ("base") is the stub that a leaf leaves on the trunk. Each is joined to two bases above
+it by springs of two families: one along a shallow spiral, one along a steep spiral. "Across" is
+round the trunk, and "up" is along it. f_max is the mean force that breaks a spring, and k is its
+stiffness.
+"""
 
 from abc import abstractmethod
 
@@ -30,7 +36,7 @@ class Sheath(Fracturing):
 
     bases: int
     lattice: Lattice
-    sheet: Floats32
+    sheet: Floats32  # the motion and the springs, in the rows that sheet.py names
     cut: Bools  # by the knife, or beforehand
     strengths: Floats  # in units of f_max
     radius: float  # of the straight trunk
@@ -44,7 +50,7 @@ class Sheath(Fracturing):
 
     @abstractmethod
     def breaking_stretch(self) -> Floats | float:
-        """The stretch that breaks a spring, f_max / k: one value, or one for each base."""
+        """The stretch that breaks an average spring, f_max / k: one value, or one for each base."""
 
     @abstractmethod
     def rest_vectors(self) -> Floats:
@@ -89,7 +95,10 @@ class Sheath(Fracturing):
     def _advance(
         self, radius: GrowthLaw, swelling: GrowthLaw, material: Material, clock: Clock
     ) -> None:
-        """Take the clock's time steps, and keep the sums that `stored_energy` needs."""
+        """Take the clock's time steps, and keep the sums that `stored_energy` needs.
+
+        `radius` is the straight trunk's, and `swelling` is what the middle of a bulge adds to it.
+        """
         from ..numerics.simd import align
         from .sheet_halves import advance_sheet
         from .sheet_motion import Forces
@@ -143,6 +152,10 @@ class Sheath(Fracturing):
         return Neighbourhood(near, (2 * near[:, None] + (0, 1)).ravel(), places, anchors, spacing)
 
     def distance_from_front(self, masses: Ints) -> Floats:
+        """The distance from the best seen place, with distance round the trunk counted thrice.
+
+        Bases near either end of the trunk get 1 more, so that others are preferred.
+        """
         across = self.radius * wrapped(masses * self.lattice.divergence - FRONT)
         at_edge = np.minimum(masses, self.bases - masses) < 6 * self.lattice.offsets.max()
         return np.hypot(3 * across, masses * self.lattice.rise - self.best_seen_height()) + at_edge
@@ -193,7 +206,7 @@ class Sheath(Fracturing):
         return wrapped(index * self.lattice.divergence + turn), index * self.lattice.rise + rise
 
     def spring_vectors(self) -> Floats:
-        """Distances across and up from each base to its neighbours above: (2, 2, bases)."""
+        """The vector from each base to its neighbours above, by [across or up, family, base]."""
         lattice, n = self.lattice, self.bases
         moved = self.sheet[sheet.MOVED : sheet.MOVED + 2, : n + lattice.offsets.max()].astype(float)
         vectors = np.stack([moved[:, o : o + n] - moved[:, :n] for o in lattice.offsets], axis=1)
@@ -205,7 +218,7 @@ class Sheath(Fracturing):
         return np.hypot(*self.spring_vectors())
 
     def stretches(self) -> Floats:
-        """How far each spring's ends have parted, over the stretch that breaks it."""
+        """Each spring's stretch over `breaking_stretch`, which ignores its own random strength."""
         return (self.spring_lengths() - self.rest_lengths) / self.breaking_stretch()
 
     def loads(self) -> Floats:
@@ -242,9 +255,11 @@ class Sheath(Fracturing):
         return self.exists
 
     def fractures(self, times: Floats, springs: Bools | None = None) -> Floats:
-        """Count each family's broken springs in a ring one base thick, at each of `times`.
+        """Count each family's broken springs in a ring one base thick, by [family, time].
 
-        The ring holds one base for each parastichy, and each base has two springs of a family.
+        The count is the share that is broken or cut among `springs` (by default all), times the
+        springs of a family in such a ring. The ring holds one base for each spiral, and each base
+        has two springs of a family.
         """
         springs = self.exists if springs is None else springs
         shares = [

@@ -1,6 +1,9 @@
 """The array that holds a sheet of leaf bases. `sheet_motion.py` steps it.
 
 This file loads no numba, so the window can show a young trunk before that is ready.
+
+A sheet has a column for each leaf base. The two families of springs join a base to its neighbours
+above, along the shallow and along the steep spiral. A bulge is a swollen part of the trunk.
 """
 
 import numpy as np
@@ -25,7 +28,10 @@ _SPARE = 16  # bases, for a kernel that reads eight at a time
 
 
 def blank(bases: int, offsets: Ints) -> Floats32:
-    """A sheet at rest, with room past the last base for its absent neighbours."""
+    """A sheet of zeros, with room past the last base for its absent neighbours.
+
+    `offsets` has, for each family, how many columns further on a base's neighbour is.
+    """
     return np.zeros((_ROWS, row_length(bases + offsets.max() + _SPARE)), np.float32)
 
 

@@ -4,6 +4,9 @@
 In a time step, a base is affected only by those within a spring's reach. So each half is stepped
 with a margin copied from the other. Errors spread inwards from the cut edge by one reach at each
 time step. The margin is just wide enough to hold them, and is then thrown away.
+
+A sheet is the array of sheet.py, with a column for each leaf base. A window is a run of `WINDOW`
+bases.
 """
 
 import threading
@@ -81,7 +84,7 @@ def _advance_part(
     forces: Forces,
     clock: Clock,
 ) -> None:
-    """Step an extent, and add up the stretches of the bases that are kept."""
+    """Step an extent, and write into `sums` the squared stretches of the range of bases `kept`."""
     advance(sheet, extent, links, forces, clock)
     add_up_stretches(sheet, kept, links, forces, clock.start + clock.span, sums)
 
@@ -96,7 +99,11 @@ def _advance_upper(
     forces: Forces,
     clock: Clock,
 ) -> None:
-    """Step the upper half in a copy, and put back the bases that the other thread does not have."""
+    """Step the upper half in a copy, and put back the bases that the other thread does not have.
+
+    `upper` is the copy. `marks` has four columns of `sheet`: where the copy starts, where the upper
+    half starts, where the columns that the other thread uses end, and the number of bases.
+    """
     (first, middle, shared_end, bases), columns = marks, sheet.shape[1]
     _copy_state(sheet, upper, shared_end, columns, -first)
     extent = Extent(bases - first, columns - first, np.bool_(True), np.bool_(False))
@@ -106,7 +113,7 @@ def _advance_upper(
 
 @kernel
 def _copy_state(source: Floats32, target: Floats32, start: int, end: int, shift: int) -> None:
-    """Copy all that a time step reads."""
+    """Copy the rows that a time step reads, for columns `start` to `end`, moved by `shift`."""
     _copy_rows(source, target, np.int64(0), np.int64(FORCE), start, end, shift)
 
 

@@ -8,6 +8,9 @@ Written for the angle, the equation of motion is the same as for the height: the
 and enters only through the lengths of the springs.
 
 The same rules are written plainly in plants/bark/reference.py and plants/grasstree/reference.py.
+
+The two families are the springs along the shallow and along the steep spiral. A bulge is a swollen
+part of the trunk. A window is a run of bases that are stepped together.
 """
 
 import math
@@ -80,7 +83,10 @@ class _Motion(NamedTuple):
 
 
 def idle_displacement(advances: int) -> np.float32:
-    """The tiny displacement that so many calls of `advance` leave past the last base."""
+    """The displacement in the unused columns of a sheet after so many calls of `advance`.
+
+    Each call adds `_TINY` to every column.
+    """
     return np.cumsum(np.array([0] + advances * [_TINY], np.float32))[-1]
 
 
@@ -100,7 +106,7 @@ def _spring_span(sheet: Floats32, i: int, family: _Family, trunk: _Trunk, bulgin
 
 @kernel
 def _apply_springs(sheet: Floats32, i: int, family: int, span: _Span) -> tuple[Lanes, Lanes]:
-    """Break the springs that are too long, and give the force of the rest, along each axis.
+    """Break those of eight springs that are too long, and give the others' forces along each axis.
 
     Hooke's law (Eq. 2.4; `spring_forces` in the bark's reference) is
     force = k (1 - rest / length) * span. In units of k / 3 that is (3 - 3 rest / length) * span,
@@ -132,7 +138,10 @@ def _step_window(
     trunk: _Trunk,
     bulging: bool,
 ) -> None:
-    """Take one time step for a window of bases. Those below have taken it; those above have not."""
+    """Take one time step for a window of bases. Those below have taken it; those above have not.
+
+    `window` is the range of their numbers. `bulging` says whether it touches a bulge.
+    """
     (low, high), (shallow, steep), row = window, families, sheet.shape[1]
     shallow_span = _spring_span(sheet, low, shallow, trunk, bulging)
     steep_span = _spring_span(sheet, low, steep, trunk, bulging)

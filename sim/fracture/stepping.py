@@ -44,7 +44,10 @@ class Clock(NamedTuple):
 
 
 def count_steps(span: float, longest_step: float, leap: float = 1) -> int:
-    """The time steps in a span, which covers `leap` steps of the timeline."""
+    """How many time steps, none over `longest_step`, a `span` of time needs.
+
+    The span covers `leap` steps of the timeline, each of which gets at least `_FEWEST_STEPS`.
+    """
     return max(math.ceil(span / longest_step), _FEWEST_STEPS * math.ceil(leap))
 
 

@@ -1,4 +1,9 @@
-"""Strahler orders, self-similar ratios, Leonardo's ratio and tapering, as in Eloy et al. (2017)."""
+"""Strahler orders, self-similar ratios, Leonardo's ratio and tapering, as in Eloy et al. (2017).
+
+Leonardo's ratio is the cross-section of a fork's children over that of their parent. Rn, Rl, Rd and
+Ra are the ratios of number, length, diameter and cross-section between successive orders: how many
+times fewer, or larger, the branches of the next order are.
+"""
 
 import math
 from dataclasses import dataclass
@@ -25,7 +30,7 @@ class Architecture:
     fits: dict[str, LineFit]  # the slope is the logarithm of Rn, Rl, Rd or Ra
     forks: Ints  # the segments that end in a fork
     area_ratios: Floats  # at each fork: the children's cross-sections over the segment's own
-    leonardo: float
+    leonardo: float  # the mean of `area_ratios`, over the forks that `analyse` counts
     taper: LineFit  # ln diameter against ln reach
 
     def ratio(self, key: str) -> float:
@@ -102,7 +107,7 @@ def analyse(tree: Tree, beyond: float = 0.0) -> Architecture:
 def standard_errors(tree: Tree, order: Ints) -> tuple[Floats, Floats, Floats]:
     """The standard errors of each order's mean branch length, diameter and cross-section.
 
-    They are 0 for an order with one branch.
+    `order` has each segment's Strahler order. The errors are 0 for an order with one branch.
     """
     parent, length, diameter = tree.parent, tree.length, np.asarray(tree.diameter, float)
     starts_branch = (parent < 0) | (order[parent] != order)

@@ -1,4 +1,8 @@
-"""The charts of a tree's architecture, alike for grown and for measured trees."""
+"""The charts of a tree's architecture, alike for grown and for measured trees.
+
+`names` has the item that each segment is selected as, and `unit` is the unit of length. A segment's
+reach is its mean distance, along the branches, to the tips that it carries.
+"""
 
 import numpy as np
 
@@ -125,7 +129,11 @@ def _sample_note(count: int) -> str:
 
 
 def _sample(reach: Floats, among: Ints) -> Ints:
-    """An even sample of the points, plus the few farthest from the tips, which it would miss."""
+    """Choose at most `_MOST_POINTS` of the indices `among`.
+
+    Those of the greatest reach are all kept, since an even sample would miss them. The others are
+    sampled evenly.
+    """
     if len(among) <= _MOST_POINTS:
         return among
     far = _MOST_POINTS // 6

@@ -1,7 +1,8 @@
 """A natural shape in space for a tree that is only a graph.
 
 A segment's position follows from its line of descent alone: the place of each ancestor in the
-brood that it was born in. Nothing that sprouts or dies later can move it.
+brood that it was born in. Nothing that sprouts or dies later can move it. A brood is the children
+that one segment made at the same time.
 """
 
 import math
@@ -78,7 +79,10 @@ def layout(
 
 
 def pipe_diameters(tips: Ints | Floats, twig: float = 0.03) -> Floats:
-    """Diameters by Leonardo's rule: a cross-section in proportion to the tips carried."""
+    """Diameters by Leonardo's rule: a cross-section in proportion to the tips carried.
+
+    `tips` counts the tips that each segment carries, and `twig` is the diameter for one tip.
+    """
     return twig * np.sqrt(tips)
 
 

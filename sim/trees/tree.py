@@ -3,6 +3,8 @@
 A tree, or a whole stand, is an array `parent` in which every segment comes after its parent and a
 root has -1. One pass forwards then carries anything out to the tips, and one pass backwards carries
 it down to the roots, so every function here is linear in size and none recurses.
+
+A segment carries its children and all their descendants. A tip is a segment with no children.
 """
 
 from dataclasses import dataclass
@@ -113,7 +115,10 @@ def reorder_parents(parent: Ints, order: Ints) -> Ints:
 
 
 def parents_first(parent: Ints) -> Ints:
-    """An order with each parent before its children. Cycles and all they carry are left out."""
+    """An order of the segments with each parent before its children.
+
+    Here `parent` may be in any order. Segments on a cycle, and all that they carry, are left out.
+    """
     return _parents_first(kernel_array(parent, np.int32))
 
 

@@ -1,4 +1,7 @@
-"""The living branches of a tree, as arrays."""
+"""The living branches of a tree, as arrays.
+
+A branch is one piece of wood, from its parent to its own children. A twig is a new branch.
+"""
 
 from collections import namedtuple
 from dataclasses import dataclass, fields
@@ -18,13 +21,13 @@ class Branches:
 
     parent: Ints
     place: Ints  # among its siblings at birth
-    brood: Ints  # how many they were; with the place, this fixes where it is drawn
-    height: Ints
+    brood: Ints  # how many were born together; with the place, this fixes where it is drawn
+    height: Ints  # the number of branches between it and the ground; 0 for the trunk
     born: Ints  # the generation
     volume: Ints
     row: Ints  # in the last generation's ledger; -1 for a branch that has not yet acted
     name: Ints  # a number made from its line of descent, the same in any run
-    reserve: Floats
+    reserve: Floats  # the sugar that it has kept for the next generation
 
     def __len__(self) -> int:
         return len(self.parent)

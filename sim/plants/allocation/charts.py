@@ -1,4 +1,9 @@
-"""The charts that compare the growing tree with the theory."""
+"""The charts that compare the growing tree with the theory.
+
+p0 is the sugar that a tip makes in a generation, m0 the maintenance (upkeep) of a unit of wood, and
+C the cost of a twig. A balance is production less maintenance. A rhythm, or period, is a list of
+numbers of children that repeats from level to level up the tree.
+"""
 
 import math
 
@@ -36,7 +41,10 @@ def growth_chart(counts: Ints) -> Chart:
 
 
 def balance_charts(p: Values, height: float, balance_per_tip: float) -> list[Chart]:
-    """Chart a fully branched tree's spare sugar against height: per tip, and in total."""
+    """Chart a fully branched tree's spare sugar against height: per tip, and in total.
+
+    `height` and `balance_per_tip` are those of the growing tree, which is drawn as a dot.
+    """
     best = theory.best_height(p)
     wanted = max(best + 4 if best <= _HIGHEST else 12, height + 2 if height >= 0 else 0)
     heights = np.arange(int(min(wanted, _HIGHEST)) + 1)

@@ -1,6 +1,7 @@
 """What Bui and Leoncini derive and report, held against the branch-by-branch dynamics.
 
-The equations are exact, so they are tested exactly, or to rounding.
+The equations are exact, so they are tested exactly, or to rounding. `full` asks for the larger,
+slower check, and `values` are changes to a preset's parameters.
 """
 
 import math
@@ -49,7 +50,10 @@ def _generations(count: int, **values: object) -> Iterator[Allocation]:
 
 
 def _bills(levels: int, **values: object) -> list[tuple[int, float]]:
-    """The tips of fully branched trees of height 0, 1, ..., and all that their branches paid."""
+    """For fully branched trees of height 0, 1, ...: the number of tips, and the sum of bills.
+
+    A bill is the sugar that a branch pays in a generation for maintenance and new wood.
+    """
     ledgers = (plant.ledger() for plant in _generations(levels, p0=_RICH, **values))
     return [(int(ledger.tips[0]), float(ledger.bill.sum())) for ledger in ledgers if ledger]
 
@@ -98,6 +102,7 @@ def _limiting_upkeep(full: bool) -> float:
 
 
 def _thickening(full: bool) -> list[float]:
+    """What fully branched trees of heights 1 to 5 pay for new wood."""
     return [paid for _, paid in _bills(6, m0=0)[1:]]
 
 
@@ -144,6 +149,7 @@ def _steady_share(leftover: str, full: bool) -> float:
 
 
 def _fig6_children(full: bool) -> int:
+    """The children that each tip makes in the sixth generation of the tree of Fig. 6."""
     values = {"p0": 1000, "m0": 200, "C": 100, "Cv": 0, "alpha": 0.5, "Nmax": 9}
     born = [plant.born for plant in _generations(6, leftover="discarded", **values)]
     return born[-1] // born[-2]
@@ -172,6 +178,7 @@ def _period_count(full: bool) -> int:
 
 
 def _lives(experiment: Experiment, full: bool, **values: object) -> bool:
+    """Whether the tree still has a branch after 300 generations, or 5,000 if `full`."""
     plant = grow(experiment.with_parameters(generations=5000 if full else 300, **values))
     return plant.measures(experiment.view)["branches"] > 0
 

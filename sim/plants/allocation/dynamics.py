@@ -1,5 +1,8 @@
 """One generation, branch by branch (Bui and Leoncini, Sec. 3). Nothing is changed in place.
 
+The tips make sugar, which is sent down to the trunk (the flux down) and then shared out again at
+each fork (the flux up). Each branch pays its bill from its share, or dies.
+
 Indices in the kernels are unsigned, which spares numba its test for negative ones.
 """
 
@@ -21,19 +24,19 @@ _TABLED = 1024  # powers are slow, so maintenance is looked up for volumes below
 class Economy(NamedTuple):
     """The parameters that the kernels need, under the paper's symbols."""
 
-    p0: float
-    m0: float
-    Cv: float
-    alpha: float
-    C: float
-    Nmax: int
-    r1: float
-    r2: float
-    noise: float
-    stored: float
-    held: float
-    patient: bool
-    subtree_need: bool
+    p0: float  # the sugar that a tip makes
+    m0: float  # the maintenance of a branch of volume 1
+    Cv: float  # the cost of a unit of new wood
+    alpha: float  # maintenance grows as this power of volume
+    C: float  # the cost of a child
+    Nmax: int  # the most children of a tip
+    r1: float  # the power of need in a branch's weight
+    r2: float  # the power of contribution
+    noise: float  # the share that a fork hands out by chance
+    stored: float  # the share of its rest that an inner branch keeps
+    held: float  # the share that a branch keeps back on the way down
+    patient: bool  # a tip waits until it can pay for Nmax children and their wood
+    subtree_need: bool  # need includes the bills of all that a branch carries
 
 
 class Ledger(NamedTuple):
@@ -45,11 +48,11 @@ class Ledger(NamedTuple):
     contribution: Floats  # sent down
     held: Floats  # kept back on the way down
     bill: Floats  # maintenance and new wood
-    need: Floats
-    income: Floats
+    need: Floats  # its bill, or with `subtree_need` that of its whole subtree
+    income: Floats  # received on the way up
     rest: Floats  # of the income and what was held, after the bill
     sprouts: Ints  # children made, or DIED
-    survivors: int
+    survivors: int  # in the whole tree, as are the births
     births: int
 
 
@@ -137,6 +140,7 @@ def _shares(
     """Each branch's share of what its parent hands out; see `reference.SharingRules.shares`.
 
     It is (1 - ν) w / Σw + ν lot / Σlot, where the weight w is need^r1 contribution^r2.
+    ν is the noise, a lot is a random number, and the sums are over siblings.
     """
     parent, name, children = branches.parent, branches.name, sent.children
     volume, need, contribution = sent.volume, sent.need, sent.contribution
@@ -219,7 +223,8 @@ def _fill_generation(
 ) -> None:
     """Fill `new` with the surviving branches, and then their newborn children.
 
-    A tip keeps rest - C × children, and an inner branch a share. A newborn's volume is 1.
+    A tip's reserve is rest - C × children if `keep_leftover`, or else 0. An inner branch's is the
+    share `stored` of its rest. A newborn's volume is 1.
     """
     moved = np.empty(len(old.parent), np.int32)  # the new index of each old branch
     at, young, stride = np.uint64(0), np.uint64(ledger.survivors), np.uint64(1)

@@ -44,6 +44,7 @@ class Allocation(Plant):
         self.last_parameters = parameters  # those of the last generation
         self.largest = self.branches  # the tree at its largest
         self.tallest = 0  # the greatest height so far
+        # Births and deaths in the last generation, and branches times generations so far.
         self.born = self.died = self.work = 0
         self.history = np.ones((64, 2), np.int32)  # branches and tips, by generation
 
@@ -81,6 +82,7 @@ class Allocation(Plant):
             )
 
     def use(self, tool: str, arguments: Values) -> None:
+        """Add twigs to the branch at an `address`, or prune it. Do nothing if it is not alive."""
         name = 0
         for place in arguments["branch"].split(".")[1:]:
             name = child_name(name, int(place) - 1)
@@ -165,7 +167,7 @@ class Allocation(Plant):
 
     @derived
     def balances(self) -> Floats:
-        """For each branch, the mean over its tips of their terms in Eq. 3, for any exponent.
+        """For each branch, the mean spare sugar of its tips (Eq. 3, for any exponent).
 
         A tip makes p0, and bears an equal part of the maintenance of each branch that carries it.
         """

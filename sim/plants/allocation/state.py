@@ -15,7 +15,7 @@ def branches_state(branches: Branches, prefix: str) -> State:
 
 
 def read_branches(saved: Saved, prefix: str, fewest: int) -> Branches:
-    """The branches stored under a prefix. Their rows in the ledger are left at -1."""
+    """Read at least `fewest` branches stored under a prefix. Their ledger rows are left at -1."""
     most = saved.experiment.parameters["max_branches"]
     parent = saved.parents(f"{prefix}parent", range(fewest, most + 1))
     shape = parent.shape

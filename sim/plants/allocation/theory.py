@@ -1,4 +1,10 @@
-"""What Bui and Leoncini derive for fully branched and for symmetric trees (Eqs. 3 to 14)."""
+"""What Bui and Leoncini derive for fully branched and for symmetric trees (Eqs. 3 to 14).
+
+A tip makes p0 sugar in a generation, a branch of volume V needs m0 V^α for maintenance (upkeep),
+and a child costs C. In a fully branched tree, every fork has `most` (Nmax) children. In steady
+growth, each generation adds a level, and a period is a list of numbers of children that repeats
+from level to level.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +22,7 @@ from .dynamics import SLACK
 
 STOPS = (0,)  # the period of a tree whose steady growth ends
 _NARROWEST = 1e-4  # side of a map
-_SETTLING_LEVELS, _TAIL_LEVELS = 200, 60  # levels
+_SETTLING_LEVELS, _TAIL_LEVELS = 200, 60  # passed over, and then searched for a period
 
 
 def upkeep_per_tip(heights: ArrayLike, alpha: float, most: int) -> Floats:
@@ -61,7 +67,7 @@ def thickening_cost(height: int, p: Values) -> float:
 
 
 def steady_growth(p: Values, levels: int) -> tuple[list[int], list[float]]:
-    """The children u a branch at each height, and the upkeep W that each level starts from.
+    """By height: each branch's children u, and the upkeep W per tip, in m0, before it has them.
 
     For a symmetric tree with free wood (Eqs. 10 to 14), worked per tip so that nothing
     overflows. The sequence ends where the tree stops growing steadily.
@@ -137,7 +143,7 @@ class MapWindow:
 
     @classmethod
     def of(cls, view: Values) -> Self:
-        """Edges may be given in either order, as when one is dragged past the other."""
+        """The window that the view options set. Its edges may be given in either order."""
         left, right = sorted((view["map_left"], view["map_right"]))
         bottom, top = sorted((view["map_bottom"], view["map_top"]))
         right, top = max(right, left + _NARROWEST), max(top, bottom + _NARROWEST)
@@ -150,7 +156,7 @@ class PeriodMap:
 
     a0: Floats
     b0: Floats
-    periods: list[tuple[int, ...]]  # by their mean
+    periods: list[tuple[int, ...]]  # sorted by their mean number of children
     cells: Ints  # [b0, a0]: an index into `periods`
 
 

@@ -2,6 +2,8 @@
 
 A published mean over n patches has the standard error s.d. / √n, and its s.d. has s.d. / √(2n).
 The tolerance is two of those.
+
+`name` is a preset's, `key` is a measure's, and `full` asks for the slower check with more seeds.
 """
 
 import math
@@ -103,7 +105,10 @@ def _exponent(f_max: float, full: bool) -> float:
 
 
 def _shift(key: str, quick: Values, thorough: Values, full: bool) -> float:
-    """The change in a mean of the reticulate preset under the `quick` or `thorough` values."""
+    """How much a measure's mean on the reticulate preset changes with other parameter values.
+
+    Those are `thorough` in the full check, and `quick` otherwise.
+    """
     ours = _means("reticulate", full)[key]
     other = _means("reticulate", full, **(thorough if full else quick))[key]
     return float(axis_difference(other, ours)) if key == "orientation" else other - ours
@@ -117,7 +122,10 @@ def _independence(
     full: Values | None = None,
     kind: Kind = "predicted",
 ) -> list[Claim]:
-    """The claims that these parameter values leave orientation and anisotropy unchanged."""
+    """The claims that these parameter values leave orientation and anisotropy unchanged.
+
+    `quick` has the values, and `full` any others for the full check. `subject` names the change.
+    """
     return [
         Claim(
             f"{subject} does not matter: change in mean {key}",

@@ -1,7 +1,9 @@
 """Secondary growth: how long the trunk takes to widen.
 
-A step of the timeline is a fixed widening, not a fixed time. A regrown trunk is so compared at the
+A step of the timeline is a fixed widening, not a fixed time. So a regrown trunk is compared at the
 same radius, and a new growth rate changes the pace without making the radius jump.
+
+A shallow spring joins two leaf bases along the more level of their two spirals.
 """
 
 import math

@@ -28,7 +28,7 @@ class Bark(Sheath):
         p, n = parameters, parameters["bases"]
         self.bases = n
         self.lattice = Lattice.of(p["divergence"], p["h"], p["r_i"], n)
-        self.rests = frozen(self.lattice.lengths(p["r_i"]))
+        self.rests = frozen(self.lattice.lengths(p["r_i"]))  # rest lengths: shallow, steep
         self.strengths = self._draw_strengths((2, n))
         self.cut = np.zeros((2, n), bool)
         self.sheet = sheet.blank(n, self.lattice.offsets)

@@ -18,9 +18,10 @@ def ruler(distances: Ints) -> Ints:
 
 
 def gasket_steps(figure: Figure, sector: int = 0) -> tuple[Bools, Ints]:
-    """The nodes reached only along main branch `sector` and the next, and their steps along each.
+    """Find the nodes that are reached by steps in only two directions, `sector` and the next.
 
-    That these nodes form a Sierpinski gasket is a result of the rules, and is not assumed here.
+    Returns a mask of those nodes, and for each node its number of steps in the two directions. That
+    these nodes form a Sierpinski gasket is a result of the rules, and is not assumed here.
     """
     headings = figure.headings[: figure.nodes]
     steps = np.column_stack([headings == sector, headings == (sector + 1) % figure.n])
@@ -39,7 +40,11 @@ def secondary_lengths(figure: Figure, count: int) -> Ints:
 
 
 def secondary_nodes(figure: Figure, count: int) -> list[list[int]]:
-    """The straight runs that leave a main branch 1 to `count` lengths out, parallel to the next."""
+    """The nodes of each of the first `count` side branches of main branch 0.
+
+    Side branch k leaves it k segments from the origin, and runs straight, parallel to main branch
+    1. Its list is empty if it has not grown.
+    """
     runs: list[list[int]] = [[] for _ in range(count)]
     main = _child(figure, 0, 0)
     for run in runs:
@@ -61,7 +66,11 @@ def _child(figure: Figure, node: int, heading: int) -> int:
 
 
 def box_counts(figure: Figure) -> tuple[Floats, Ints]:
-    """Sides of boxes, doubling from between 1 and 2, and how many boxes hold a segment's middle."""
+    """Cover the figure with grids of square boxes, and count the boxes that it occupies.
+
+    Returns the sides of the boxes, which double from between 1 and 2, and for each side how many
+    boxes hold a segment's middle.
+    """
     points = figure.points()
     middles = (points[1:] + points[figure.parents[1 : figure.nodes]]) / 2
     low, width = points.min(axis=0), max(float(np.ptp(points, axis=0).max()), 1.0)

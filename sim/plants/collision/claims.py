@@ -20,6 +20,7 @@ _BUDS_NOTE = (
 
 @cache
 def _grow(n: int, buds: str, last: int, rule: str = "continuous", angle: float = 60) -> Figure:
+    """The figure with n main branches, grown to iteration `last`."""
     figure = Figure(n, angle)
     for _ in range(last):
         figure.extend(figure.judge_tips(rule, buds))
@@ -32,7 +33,7 @@ def _last(full: bool) -> int:
 
 
 def _gasket_faults(figure: Figure, sector: int = 0) -> int:
-    """Nodes missing from Pascal's triangle modulo 2, or added to it."""
+    """Count the places at which a sector's gasket differs from Pascal's triangle modulo 2."""
     inside, steps = analysis.gasket_steps(figure, sector)
     rows = len(figure.totals) + 1
     present = np.zeros((rows, rows), bool)

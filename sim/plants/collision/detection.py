@@ -5,6 +5,11 @@ masks describe them all, and only nodes at most two lengths apart can interfere.
 
 Places are whole multiples of 1 / UNIT. Sums of them are exact, so the many exact ties stay far
 inside the tolerance however large the figure grows.
+
+A bud is a direction in which a node tries to grow, and a shoot is that try: it becomes a segment of
+length 1 or is removed. Where two new shoots meet, the exact rule removes both, and the continuous
+rule keeps the one that gets there first. A removed bud is DEAD and gone, or still blocks its end
+point (DORMANT) or its whole length (DORMANT_SEGMENT).
 """
 
 from typing import NamedTuple
@@ -64,8 +69,8 @@ def judge_shoots(
     """The mask of surviving shoots for each tip from `first` up to `last`, all judged at once.
 
     A shoot is removed if it touches an older segment, ends on a dormant point or loses to a rival;
-    see `survives` in `reference.grow`. If `reach` has rows, it is lowered to the distance at which
-    each removed shoot first collides, which takes longer.
+    see `survives` in `reference.grow`. If `reach` has rows, reach[tip - first, direction] is
+    lowered to the distance at which each removed shoot first collides, which takes longer.
     """
     places, tried, grown, heads, links = nodes
     exact, buds, n = rules.exact, rules.buds, len(directions)

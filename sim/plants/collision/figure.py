@@ -23,6 +23,9 @@ class Figure:
 
     Node 0 is the origin, and any other is the end of a segment. Older nodes come first. The arrays
     have spare room past `nodes`. Bit j of a mask stands for direction j.
+
+    There are `n` directions, evenly spaced or, if n is 2, `angle` degrees apart. A tip is a
+    node of the last iteration. Its buds are the directions in which it tries to grow a shoot.
     """
 
     def __init__(self, n: int, angle: float) -> None:
@@ -42,7 +45,7 @@ class Figure:
         self.grown = np.zeros(1, np.int16)  # and of those that became segments
         self._heads = self._links = np.zeros(0, np.int32)
         self.bounds: Ints = np.array([0, 1])  # iteration k made nodes bounds[k + 1] to [k + 2]
-        self.removed = 0
+        self.removed = 0  # shoots lost to collisions so far
         self._rules = CollisionRules(exact=False, buds=DEAD)  # of the last iteration
         self.extend(self.tried[:1].copy())
 
@@ -71,6 +74,7 @@ class Figure:
         return np.repeat(np.arange(-1, len(self.bounds) - 2), np.diff(self.bounds))
 
     def set_rules(self, rule: str, buds: str) -> None:
+        """Set the collision rule, and what a removed bud still blocks, by their option names."""
         self._rules = CollisionRules(exact=rule == "exact", buds=_BUDS[buds])
 
     def judge_tips(self, rule: str, buds: str) -> Ints:
@@ -79,7 +83,7 @@ class Figure:
         return self._judge(self.bounds[-2:], np.empty((0, self.n)))
 
     def extend(self, survivors: Ints) -> None:
-        """Make segments of the tips' surviving shoots."""
+        """Add an iteration. `survivors` masks the shoots of each tip that become segments."""
         first, last = self.bounds[-2:].tolist()
         tip, heading = np.nonzero(self._bits(survivors))
         new = slice(last, last + len(tip))
@@ -111,6 +115,7 @@ class Figure:
         return masks[:, None] & (1 << np.arange(self.n, dtype=np.int16)) > 0
 
     def _judge(self, tips: Ints, reach: Floats) -> Ints:
+        """Call `judge_shoots` for the nodes from tips[0] up to tips[1]."""
         first, last = tips.tolist()
         return judge_shoots(self._arrays(), first, last, self.directions, self._rules, reach)
 

@@ -50,7 +50,7 @@ class Collision(Plant):
             )
 
     def state(self) -> State:
-        """The saved state, with the mask of shoots that grew from each segment with open buds."""
+        """The saved state, with a mask of the shoots that grew from each segment but the tips."""
         return {**super().state(), "shoots": self.figure.grown[1 : self.figure.bounds[-2]]}
 
     def restore(self, saved: Saved) -> None:
@@ -84,7 +84,10 @@ class Collision(Plant):
         return super().notice()
 
     def lineage(self, item: int) -> Ints:
-        """The nodes from a segment's end back to the origin, without it; none for no segment."""
+        """The nodes from the end of segment `item` back to the origin, which is left out.
+
+        The result is empty if there is no such segment.
+        """
         nodes, node = [], item + 1 if 0 <= item < self.segments else 0
         while node:
             nodes.append(node)

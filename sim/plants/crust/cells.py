@@ -1,4 +1,8 @@
-"""The cells of a crust and the bonds between them, on a sheet whose opposite edges are joined."""
+"""The cells of a crust and the bonds between them, on a sheet whose opposite edges are joined.
+
+A cell is a small polygon of the crust, and a bond is the spring between two cells that share a
+side. A ring is a crust that is one row of cells.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,7 +14,8 @@ from ...core.plant import frozen
 from ...numerics.arrays import Bools, Floats, Ints
 
 _HEIGHTS = {"trunk": 0.55, "flat": 1.0, "melon": 0.75}  # of the sheet, over its width
-_NEAREST, _ROUNDS, _PUSH = 1.15, 30, 0.25  # a round moves a point by this share of an overlap
+# In each of _ROUNDS rounds, points closer than _NEAREST each move apart by _PUSH of their overlap.
+_NEAREST, _ROUNDS, _PUSH = 1.15, 30, 0.25
 _MARGIN = 6.0  # of copies round the sheet, which is wider than any gap between points
 
 
@@ -29,7 +34,7 @@ class CellMesh:
     widths: Floats  # of the side that the two share
     # Three cells meet at each junction, listed anticlockwise. A ring has no junctions.
     junction_cells: Ints  # (junctions, 3)
-    junction_bonds: Ints  # the bond between the other two cells
+    junction_bonds: Ints  # (junctions, 3): for each of its cells, the bond between the other two
     corners: Floats  # (junctions, 3, 2): from each of the cells to the junction
 
     def __post_init__(self) -> None:

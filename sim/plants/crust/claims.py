@@ -1,6 +1,9 @@
 """The crust, held against the closed form of its ring and against what symmetry demands.
 
 No paper gives these rules, so no claim is a published figure.
+
+A ring is a crust of one row of cells. `lengthwise` is the stretch along the sheet as a share of
+that across it, and `full` asks for the larger, slower check.
 """
 
 from functools import cache, partial

@@ -40,7 +40,11 @@ def alignment(cells: CellMesh, broken: Bools) -> dict[str, float]:
 
 
 def tensions_at_rest(holds: Bools, stretch: float, thickness: float) -> Floats:
-    """The tension in each spring of a ring at rest, by the closed form."""
+    """The tension in each spring of a ring at rest, by the closed form.
+
+    A ring is one closed row of cells. `holds` marks its unbroken springs, in order. The unit is
+    that of `RingTensions`.
+    """
     count, cracks = len(holds), np.flatnonzero(~holds)
     if not len(cracks):
         return np.full(count, stretch)

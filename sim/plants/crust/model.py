@@ -1,6 +1,6 @@
 """The declaration of the crust model: a brittle layer cracks as its base stretches.
 
-The rules are ours.
+The base is the layer under the crust, such as a trunk or the ground. The rules are ours.
 """
 
 from dataclasses import replace

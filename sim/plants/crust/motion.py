@@ -3,6 +3,10 @@
 
 Eight cells are stepped at once, and each sums its own bonds, so nothing is scattered. A bond is
 therefore stored at both its ends. The two compute exactly opposite openings, and break together.
+
+A bond is the spring between two cells. Its span is the vector between them at rest, and its opening
+is how much that vector has changed. A slot is the place of one end of a bond in the `BondTable`.
+The base under the crust is stretched by `stretch` in x, and by `lengthwise` times that in y.
 """
 
 from functools import lru_cache
@@ -99,8 +103,9 @@ def advance(
 ) -> None:
     """Take Euler-Cromer steps of `dt`, while the stretch rises as the `clock` says.
 
-    `motion` has the rows x, y, and their speeds. `limits` has each slot's squared breaking opening,
-    which becomes 0 when it breaks.
+    The clock counts stretch, and `dt` is the time that each of its steps lasts. `motion` has the
+    cells' displacements in x and y, and their speeds, as rows. `limits` has the square of the
+    opening that breaks each slot's bond, which becomes 0 when it breaks.
     """
     starts, neighbours, constants, _ = table
     row = motion.shape[1]

@@ -1,6 +1,8 @@
 """A thin, brittle crust on a base that stretches. Its `time` is the stretch so far.
 
 Here the base is the layer under the crust, such as a trunk or the ground, and not a leaf base.
+A cell is a small piece of the crust, and a bond is the spring between two cells. A ring is a crust
+of one row of cells. A stretch of 1 breaks an average bond that lies along the pull.
 """
 
 import math
@@ -52,7 +54,7 @@ class Crust(Fracturing):
         self.cut = np.zeros(bonds, bool)  # by the knife
         self._doubled_energies = (0.0, 0.0)
         loads = np.hypot(*(cells.spans * (1, p["lengthwise"])).T) / self._breaking
-        self._first_break = 1 / loads.max()
+        self._first_break = 1 / loads.max()  # the stretch at which the first bond breaks
 
     def retune(self, parameters: Values) -> None:
         super().retune(parameters)
@@ -135,7 +137,10 @@ class Crust(Fracturing):
         return self.openings() / self._breaking
 
     def drawn_shifts(self, breaking_strain: float) -> Floats:
-        """The displacements on the flat sheet, in a material that breaks at this strain."""
+        """The cells' displacements to draw, for a material that breaks at `breaking_strain`.
+
+        They are in cell spacings of the unstretched sheet: (cells, 2).
+        """
         return self.displacements * (breaking_strain / (1 + breaking_strain * self.strain))
 
     def relaxation_time(self) -> float:
@@ -194,7 +199,8 @@ class Crust(Fracturing):
     def flat_patches(self) -> Patches:
         """The patches measured on the flat sheet (the x-z plane), unwrapped across its edges.
 
-        One that runs from the bottom to the top has the sheet's height, as a furrow's ridge does.
+        Only a patch that goes right round from left to right is marked as `winding`. One that goes
+        round from bottom to top, like a ridge between furrows, is measured as tall as the sheet.
         """
         places, winds = self.cells.unwrap(self.labels())
         patches = Patches.flat(self.labels(), places, 1 if self.ring else SMALLEST)

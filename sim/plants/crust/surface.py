@@ -13,6 +13,7 @@ def angle_of(across: Floats, width: float) -> Floats:
 def in_space(shape: str, size: Floats, x: Floats, y: Floats, lift: Floats | float = 0.0) -> Floats:
     """Map places on the sheet to points in space, `lift` above the base.
 
+    `size` is the sheet's width and height. `shape` is "flat", "melon", "trunk" or "ring".
     A trunk's front faces -y, and a ring is a slice of a trunk.
     """
     width, height = size.tolist()

@@ -24,6 +24,11 @@ _RING = 1000  # leaf bases: 3.6 cm of trunk
 def trunk_charts(
     tree: Sheath, view: Values, patterns: dict[str, Patches], bulging: Floats
 ) -> list[Chart]:
+    """All the charts of the tree.
+
+    `patterns` has the patches of the "straight" trunk and of the "bulges", its swollen parts.
+    `bulging` is, for each leaf base, from 0 on the straight trunk to 1 in the middle of a bulge.
+    """
     patches = tree.patches_in(view)
     return [
         patches.polar_chart(view["selected"], where=_WHERE[view["region"]].format_map(view)),
@@ -67,7 +72,10 @@ def _two_patterns_chart(patterns: dict[str, Patches]) -> Chart:
 
 
 def _breaks_by_height_chart(holds: Bools, exists: Bools, bulging: Floats) -> Chart:
-    """Chart the share of broken springs against height, and mark the bulges."""
+    """Chart the share of broken springs against height, and mark the bulges.
+
+    `holds` and `exists` are by [shallow or steep spiral, leaf base].
+    """
     starts = np.arange(0, len(bulging) - _RING // 2, _RING)
     counts = np.diff(starts, append=len(bulging))
     metres = (starts + counts / 2) * RISE * METRES

@@ -2,6 +2,9 @@
 
 Sizes may differ by the thesis's own rounding, and what it calls approximate by a tenth. Patterns
 are held against the one real tree of Table 2.4, within two standard errors of its means.
+
+A base is the stub of a leaf on the trunk, and a bulge is a swollen part of the trunk. `name` is a
+preset's, and `full` asks for the slower check with more seeds.
 """
 
 import math
@@ -55,7 +58,10 @@ def _young() -> Grasstree:
 
 
 def _straight_springs() -> Floats:
-    """The mean spring of each family on the straight trunk at age 110, by direction and family."""
+    """The mean vector of a spring on the straight trunk at age 110.
+
+    It is by [across or up, shallow or steep spiral].
+    """
     tree = _young()
     return tree.spring_vectors()[
         :, :, tree.measured_springs({"region": "straight"}).all(axis=0)

@@ -2,6 +2,8 @@
 
 Ridley's rule gives every leaf the same area of the surface. So the dome is the trunk's own lattice
 carried on upwards and drawn in without changing any area, and the two meet without a seam.
+
+The dome is the rounded growing tip on top of the trunk, where new leaves start.
 """
 
 import numpy as np

@@ -1,4 +1,7 @@
-"""The calendar and the shape of the trunk (Dale 2014, Sec. 2.3.2). Lengths are in model units."""
+"""The calendar and the shape of the trunk (Dale 2014, Sec. 2.3.2). Lengths are in model units.
+
+A bulge is a swollen part of the trunk. Its swelling is what its middle adds to the radius.
+"""
 
 import math
 from functools import lru_cache
@@ -39,14 +42,20 @@ def bulge_middle(p: Values, number: float) -> float:
 
 
 def close_up_middles(p: Values) -> tuple[float, float]:
-    """The heights of the lowest straight bark and the lowest bulge, on the trunk as it starts."""
+    """The heights at which to centre close-ups of the straight bark and of the lowest bulge.
+
+    The second is moved if its close-up would pass an end of the trunk as it starts.
+    """
     foot = 0.55 * CLOSE_UP
     highest = p["initial_bases"] * RISE - foot
     return foot, max(min(bulge_middle(p, 0), highest), foot)
 
 
 def bulge(p: Values, height: Floats) -> tuple[Floats, Floats]:
-    """The squared sine that is 1 in the middle of a bulge and 0 outside, and its slope."""
+    """At each height, the share of a bulge's swelling, and that share's change with height.
+
+    The share is a squared cosine: 1 in the middle of a bulge, and 0 outside.
+    """
     spacing, wave = p["bulge_spacing"] / METRES, np.pi * METRES / p["bulge_length"]
     turns = np.maximum(np.rint(height / spacing - _FIRST_BULGE), 0)
     phase = wave * (height - (turns + _FIRST_BULGE) * spacing)

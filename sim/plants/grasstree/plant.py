@@ -1,4 +1,9 @@
-"""A whole grasstree, which grows taller and wider and is burnt (Dale 2014, Sec. 2.5.5)."""
+"""A whole grasstree, which grows taller and wider and is burnt (Dale 2014, Sec. 2.5.5).
+
+Leaves start on the dome, the rounded tip of the trunk. Each then becomes a base: a stub that resin
+glues to its neighbours. Dead leaves hang as a skirt until a fire burns them. A bulge is a swollen
+part of the trunk.
+"""
 
 import math
 
@@ -19,7 +24,7 @@ from . import charts, dome, growth
 from .growth import RISE, STEPS_A_YEAR
 from .regions import select_region
 
-_FIRST_FIRE = -5.0  # years: the tree starts with the skirt that has grown since
+_FIRST_FIRE = -5.0  # years: the last fire before the start, which sets the first skirt
 
 
 class Grasstree(Sheath):
@@ -42,7 +47,8 @@ class Grasstree(Sheath):
         self.sheet = sheet.blank(0, self.lattice.offsets)
         self.cut = np.zeros((2, 0), bool)
         self.strengths = np.zeros((2, 0))
-        self.set_radii = np.zeros(0, np.float32)  # under each base when it left the dome
+        # The trunk's radius under each base when it left the dome, and its resin set.
+        self.set_radii = np.zeros(0, np.float32)
         self._make_room(growth.bases_after(p, p["years"]))
         self._add_bases(p["initial_bases"])
 

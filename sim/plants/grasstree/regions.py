@@ -11,8 +11,9 @@ BULGING = 0.5  # the share of the swelling from which bark counts as on a bulge
 
 
 def select_region(p: Values, view: Values, bulging: Floats) -> Bools:
-    """The bases of the view's region, given the share of a bulge that each base stands on.
+    """Whether each leaf base is in the region that the view names.
 
+    `bulging` is, for each base, from 0 on the straight trunk to 1 in the middle of a bulge.
     Young bark has only met slow growth, and cracks in a third way. It is left out of the
     straight trunk and the bulges, which can then be compared at the same age.
     """

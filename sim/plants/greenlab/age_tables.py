@@ -1,4 +1,8 @@
-"""The two tables by pair of ages, whose keys read "1-2" for "from age 1 to age 2"."""
+"""The two tables by pair of ages, whose keys read "1-2" for "from age 1 to age 2".
+
+An age here is a physiological age: a kind of shoot, from the trunk to the shortest twigs. A metamer
+is a length of stem with its leaves and buds.
+"""
 
 import math
 import re
@@ -28,7 +32,7 @@ def parse_ages(key: str) -> tuple[int, int]:
 class _ByPair(ChanceTable):
     """A parameter whose value is a table of probabilities keyed by pairs of ages."""
 
-    least_rise: int  # from the first age to the second
+    least_rise: int  # by how much a key's second age must at least exceed its first
 
     @abstractmethod
     def _entry(self, name: str, value: Any) -> Any:
@@ -76,6 +80,7 @@ class Laterals(_ByPair):
         return chances
 
     def grid(self, value: Any, context: Values) -> ChanceGrid:
+        """The table for the editor: a row for each pair of ages, a column for each bud count."""
         ages, width = range(1, context["ages"] + 1), MAX_LATERALS + 1
         rows = {
             f"{i}→{j}": [*value.get(f"{i}-{j}", [1.0]), *width * [0.0]][:width]
@@ -115,6 +120,7 @@ class Transitions(_ByPair):
         return checked
 
     def grid(self, value: Any, context: Values) -> ChanceGrid:
+        """The table for the editor: a row for each age, a column for the end and each next age."""
         ages, rows = range(1, context["ages"] + 1), {}
         for i in ages:
             onward = [value.get(f"{i}-{j}", 0.0) if j > i else None for j in ages[1:]]

@@ -1,4 +1,8 @@
-"""GreenLab's own charts: how the main axis ages, and how the ages vary together."""
+"""GreenLab's own charts: how the main axis ages, and how the ages vary together.
+
+An age here is a physiological age: a kind of shoot, from the trunk to the shortest twigs. A metamer
+is a length of stem with its leaves and buds. The main axis is the plant's main stem.
+"""
 
 import numpy as np
 

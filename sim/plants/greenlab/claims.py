@@ -44,7 +44,11 @@ def _trial(name: str, full: bool) -> tuple[Process, Floats]:
 
 
 def _printed_ratios(laws: Laws, k: int, first: int, age: int) -> Floats | None:
-    """Theorem 4.2's ratios as printed, for each next age; None where they are 0/0."""
+    """Theorem 4.2's ratios as printed, for each next age; None where they are 0/0.
+
+    They are the probabilities of each next age for a bud of physiological age `age`, on an axis
+    that is `k` cycles old and began at the physiological age `first`.
+    """
     a, unit = laws.generator()[:-1, :-1], np.eye(laws.ages)
     g = [np.diag(np.arange(laws.ages) < n).astype(float) for n in range(laws.ages + 1)]
     before, step = expm(a * (k - 1)), expm(a)

@@ -1,4 +1,9 @@
-"""Plants grown bud by bud. Each bud ages by exponential clocks, with no use of the exact theory."""
+"""Plants grown bud by bud. Each bud ages by exponential clocks, with no use of the exact theory.
+
+A metamer is a length of stem with its leaves and buds. An axis is the row of metamers that one bud
+makes, and a lateral is a side bud, which starts a new axis. An age here is a physiological age: a
+kind of shoot, from the trunk to the shortest twigs. A throw is a random number from 0 to 1.
+"""
 
 import math
 from dataclasses import dataclass
@@ -130,7 +135,8 @@ def _grow_buds(
     """Grow every bud for one cycle (Theorems 4.1 and 4.2), as `grow_bud` in reference.py does.
 
     A bud lives with the probability P_l, then makes a metamer and its laterals with P_a, then
-    ages. This fills `buds`, `metamers` and `flowers`, returns the count of each, and spoils `old`.
+    ages. This fills `buds`, `metamers` and `flowers`, and returns the count of each. `old` has the
+    buds before the cycle, and is overwritten. `older_metamers` counts the metamers made earlier.
     """
     survival, activity, bearing = laws.survival, laws.activity, laws.bearing
     rates, fixed, onward = laws.rates, laws.fixed, laws.onward

@@ -1,4 +1,8 @@
-"""A GreenLab plant and its field of siblings."""
+"""A GreenLab plant and its field of siblings.
+
+A metamer is a length of stem with its leaves and buds. The siblings are other plants grown by the
+same rules, which the field view shows beside this one.
+"""
 
 from functools import partial
 from typing import Any
@@ -37,9 +41,9 @@ class GreenLab(BranchingPlant[Cohort]):
         seed_bud = Cohort.sow(1, np.random.default_rng(seed), self.laws.first_age)
         super().__init__(parameters, seed, self.laws.seedling(), seed_bud)
         self.changes = {0: self.laws}  # by the cycle after which they took effect
-        # [cycle, type] of the main axis's bud
+        # [cycle, type of bud]: the probability that the main axis ends in such a bud
         self.leader = self.process.start[None, : len(self.laws.age_of)]
-        self.axis_means = np.zeros((1, self.laws.ages))  # [cycle, age]: metamers of the main axis
+        self.axis_means = np.zeros((1, self.laws.ages))  # [cycle, age]: main axis's mean metamers
         self.largest_mean = 1.0  # the greatest expected size of a plant that was grown
 
     def build_step(self) -> Step:
@@ -85,7 +89,7 @@ class GreenLab(BranchingPlant[Cohort]):
         return (-1, "metamers") if age == ALL else (int(age) - 1, f"metamers of age {age}")
 
     def cohort_on_show(self, view: Values) -> Cohort:
-        """This plant, followed in the field view by its siblings."""
+        """The plants to draw: this one, followed in the field view by as many siblings as fit."""
         plants = (
             min(view["field_plants"], int(FIELD_LIMIT / self.largest_mean)) if view["field"] else 1
         )

@@ -1,6 +1,9 @@
 """Shapes in space for GreenLab's plants. The paper gives no geometry, so all of this is ours.
 
 A metamer's direction follows from its line of descent alone, so later growth never moves it.
+
+A metamer is a length of stem, and an organ is a metamer, bud or flower: a row of `cohort.ORGAN`.
+An organ's bearer is the metamer that it stands on.
 """
 
 from dataclasses import dataclass
@@ -25,8 +28,8 @@ class Posture:
     spread: float  # of a branch from the trunk
     fork: float  # of a branch from another branch
     curl: float = 0.0  # upwards, at each metamer of a branch
-    wobble: float = 0.0
-    flat: bool = False
+    wobble: float = 0.0  # the scale of the random changes of direction
+    flat: bool = False  # drawn in one plane, as a diagram
 
 
 POSTURES = {
@@ -51,9 +54,9 @@ POSTURES = {
 class Pose:
     """Each organ's order of branching, and the way it points, in radians."""
 
-    order: Ints
-    bearing: Floats
-    elevation: Floats
+    order: Ints  # 0 on the main axis, 1 on its branches, and so on
+    bearing: Floats  # round the vertical
+    elevation: Floats  # above the horizontal
     turn: Floats  # where round its own axis its first leaf stands
 
     @property

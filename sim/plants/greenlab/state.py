@@ -16,7 +16,7 @@ def organs_state(plant: Cohort, prefix: str) -> State:
 
 
 def read_organs(saved: Saved, prefix: str, cycle: int, laws: Laws, limit: int) -> Cohort:
-    """The plant after that cycle, which has at most `limit` metamers."""
+    """Read and check one plant as it was after `cycle`. It may have at most `limit` metamers."""
     whorl = laws.most_laterals
     highest = {"age": laws.ages - 1, "place": whorl, "whorl": whorl}
 

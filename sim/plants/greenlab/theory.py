@@ -2,6 +2,10 @@
 
 The paper indexes a bud by its axis's age and first physiological age as well. The clocks are
 exponential, so both drop out: a bud's type is its age and, with a fixed duration, the cycles spent.
+
+An age here is a physiological age: a kind of shoot, from the trunk to the shortest twigs.
+Differentiation is a bud's move to a later age. A metamer is a length of stem with its leaves and
+buds. Its side buds are laterals.
 """
 
 from functools import cached_property
@@ -21,10 +25,10 @@ from .model import FIRST_AGE
 class BudLaws(NamedTuple):
     """The laws that the kernel needs, by physiological age."""
 
-    survival: Floats  # P_l
-    activity: Floats  # P_a
+    survival: Floats  # P_l: the probability that a bud lives through a cycle
+    activity: Floats  # P_a: the probability that a living bud makes a metamer
     bearing: Floats  # P_b[age, age of the laterals, their number]
-    rates: Floats  # λ
+    rates: Floats  # λ: the rate at which a bud leaves its age
     fixed: Ints  # cycles of a fixed duration, or 0
     onward: Floats  # q[age, next age or the end]
 
@@ -55,7 +59,7 @@ class Laws:
         # Types follow the durations even where a rate overrules them, as it may in mid-run.
         spans = np.maximum(p["durations"], 1)
         self.newborn = np.cumsum(spans) - spans  # each age's first type
-        self.age_of = np.repeat(np.arange(ages), spans)
+        self.age_of = np.repeat(np.arange(ages), spans)  # each type's age
 
     def generator(self) -> Floats:
         """The paper's matrix Q of ageing rates, whose last state is the end of the axis."""

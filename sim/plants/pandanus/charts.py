@@ -1,4 +1,8 @@
-"""The charts of the fruit: the sizes and shapes of its patches, and its broken springs."""
+"""The charts of the fruit: the sizes and shapes of its patches, and its broken springs.
+
+A carpel is one of the small units of the fruit, and a phalange is a group of carpels that stays
+together as one segment.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -15,7 +19,10 @@ from .phalanges import LARGEST
 
 
 def phalange_sizes(patches: Patches, phalanges: Ints | None, selected: int) -> Chart:
-    """Chart a histogram of patch sizes, with the sizes of any phalanges laid down beforehand."""
+    """Chart a histogram of patch sizes, with the sizes of any phalanges laid down beforehand.
+
+    `phalanges` has each carpel's phalange, or is None. The patch of carpel `selected` is marked.
+    """
     sizes = np.minimum(patches.sizes, LARGEST + 1)
     counts, edges = np.bincount(sizes, minlength=LARGEST + 2), np.arange(LARGEST + 2) + 0.5
     bars = partial(Bars, items=patches.first, item_x=sizes)
@@ -43,7 +50,11 @@ def phalange_sizes(patches: Patches, phalanges: Ints | None, selected: int) -> C
 
 
 def broken_springs(times: Floats, radii: Floats, broke_at: Floats, reinforced: Bools) -> Chart:
-    """Chart the share of ordinary and of reinforced springs broken, against the radius."""
+    """Chart the share of ordinary and of reinforced springs broken, against the radius.
+
+    `times` and `radii` are the fruit's at the start and after each step. `broke_at` has each
+    spring's time of breaking, or infinity.
+    """
     # A spring's time is the start of the step that broke it.
     middles = np.concatenate([[-1], (times[:-1] + times[1:]) / 2])
     kinds = {"ordinary": broke_at[~reinforced], "reinforced": broke_at[reinforced]}
@@ -68,7 +79,10 @@ def broken_springs(times: Floats, radii: Floats, broke_at: Floats, reinforced: B
 
 
 def broken_parastichies(family: Ints, broken: Bools) -> Chart:
-    """Chart the share of springs broken in each of the three spirals."""
+    """Chart the share of springs broken in each of the three spirals.
+
+    `family` has each spring's spiral, as an index into `PARASTICHIES`.
+    """
     shares = np.nan_to_num([100 * mean(broken[family == n]) for n in range(len(PARASTICHIES))])
     return Chart(
         "parastichies",

@@ -2,6 +2,7 @@
 
 The thesis gives pictures and words, but no values. Each claim changes one thing in a
 preset, and agrees if the mean moves the stated way by more than two standard errors.
+`figure` is the number of a figure of the thesis, and `full` asks for more seeds.
 """
 
 from functools import cache, partial
@@ -72,7 +73,7 @@ def _moves(way: str) -> Criterion:
 
 
 def _steepness(full: bool) -> list[float]:
-    """Degrees from the level of the cracks near the ends, and of those round the middle."""
+    """The cracks' mean slope in degrees near the ends and round the middle, as by `_compare`."""
     means = []
     for seed in _seeds(full):
         fruit = cast(Pandanus, grow(preset("pandanus", "plain").with_seed(seed)))

@@ -1,4 +1,7 @@
-"""Measures of the fruit's cracks: how straight and diagonal they are, and which spiral breaks."""
+"""Measures of the fruit's cracks: how straight and diagonal they are, and which spiral breaks.
+
+A carpel is one of the small units of the fruit. A parastichy is a spiral of neighbouring carpels.
+"""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -7,14 +10,18 @@ from ...fracture.patches import Patches
 from ...numerics.arrays import Bools, Floats, Ints
 from .layout import Layout
 
-_REACH = 2.5  # spacings each way: the piece of crack whose course is measured
-_FEWEST = 4  # broken springs that can show a course
-_SAMPLES = 600
+_REACH = 2.5  # carpel spacings round a break: the piece of crack whose shape is measured
+_FEWEST = 4  # broken springs that can show a direction
+_SAMPLES = 600  # the most breaks round which a piece is measured
 PARASTICHIES = ("shallow", "middle", "steep")
 
 
 def crack_pieces(fruit: Layout, broken: Bools) -> Patches:
-    """The breaks near each sampled break on the young fruit, measured as if they were a patch."""
+    """Measure short pieces of crack, at their places on the young fruit.
+
+    A piece is all the breaks near one of a sample of the breaks. It is measured as a patch, so its
+    orientation is the crack's direction, and its anisotropy the crack's straightness.
+    """
     first, second = fruit.first[broken], fruit.second[broken]
     middles = (fruit.places[first] + fruit.places[second]) / 2
     sample = KDTree(middles[:: len(middles) // _SAMPLES + 1])

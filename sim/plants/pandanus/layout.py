@@ -26,13 +26,17 @@ _PACKING = 0.93  # about how many carpels the collision method fits on a square 
 class Meridian:
     """The outline of Eqs. 3.1 to 3.3, sampled at even distances from the stalk (top) to the tip."""
 
-    arc: Floats
+    arc: Floats  # the distance along the outline from the stalk
     radius: Floats
     height: Floats
     normal: Floats  # its outward and upward parts, (2, samples)
 
     @classmethod
     def of(cls, r: float, R: float, exponent: float) -> "Meridian":
+        """The outline of a fruit of radius `r` and half-length `R`.
+
+        An `exponent` of 1 gives an ellipse, and a lower one is more like a box.
+        """
         # The radius rises steeply with the polar angle at the poles, so the angles crowd there.
         fine = np.pi * np.sin(np.linspace(0, np.pi / 2, 2 * _SAMPLES)) ** 2
         steps = np.hypot(np.diff(r * np.sin(fine) ** exponent), np.diff(R * np.cos(fine)))
@@ -56,7 +60,7 @@ class Layout:
     """
 
     meridian: Meridian
-    spacing: float  # the critical distance of the collision method
+    spacing: float  # a carpel's width: the distance at which two touch in `_place_carpels`
     places: Floats
     normals: Floats
     first: Ints  # the two carpels of each spring
@@ -124,7 +128,7 @@ def lay_out(
 
 
 def _pack(meridian: Meridian, wanted: int, stalk: float) -> tuple[float, Floats]:
-    """Try three spacings, and return the one nearest to the wanted count, with its carpels.
+    """Try three spacings, and return the one whose count is nearest `wanted`, with its carpels.
 
     Each carpel is a row: its distance along the meridian, its angle, and x, y and z.
     """
@@ -155,7 +159,8 @@ def _place_carpels(
 
     A row for each carpel: its distance from the stalk, its angle, and x, y, z. Near the tip, a
     carpel may find no room on its meridian, and is left out. The plain version is `pack` in
-    reference.py. `stalk` is the room left for the stalk, in spacings.
+    reference.py. `stalk` is the room left for the stalk, in spacings. `radius` and `height` sample
+    the meridian at intervals of `step`, and at most `most` carpels are placed.
     """
     spots, near = np.empty((most, 5)), np.empty(most, np.int64)
     length, front, n, misses, angle = step * (len(radius) - 1), 0.0, 0, 0, -GOLDEN_ANGLE

@@ -1,4 +1,8 @@
-"""The declaration of the pandanus model: a swelling fruit splits into phalanges."""
+"""The declaration of the pandanus model: a swelling fruit splits into phalanges.
+
+A carpel is one of the small units of the fruit, and a phalange is a group of carpels that stays
+together as one segment.
+"""
 
 from dataclasses import replace
 
@@ -10,6 +14,7 @@ from . import growth
 from .measures import MEASURES
 
 _MAX_WORK = 2e11  # carpels times time steps: about ten minutes
+# The Plain preset's values, which are also the defaults. Sliders show multiples of them.
 _USUAL = {"G": 0.003, "f_max": 0.0012, "k": 0.4, "c": 0.02, "g": 0.04, "b": 5.0}
 
 PARAMETERS = (
@@ -283,6 +288,7 @@ MODEL = Model(
     question="Can cracking alone divide a fruit into its segments?",
     source="Dale 2014, Chapter 3",
     time_unit="model units",
+    # The sentence follows "The usual value is ..." in the help of each parameter of _USUAL.
     parameters=shared.show_relative(PARAMETERS, _USUAL, "It is that of the Plain preset."),
     measures=MEASURES,
     presets=("phalanges", "clumps", "plain"),

@@ -1,4 +1,9 @@
-"""Two ways to choose the carpels that will stay together as phalanges."""
+"""Two ways to choose the carpels that will stay together as phalanges.
+
+A carpel is one of the small units of the fruit, and a phalange is a group of carpels that stays
+together as one segment. A clump centre is a carpel, chosen at random, round which such a group
+forms.
+"""
 
 from functools import lru_cache
 

@@ -1,4 +1,9 @@
-"""A pandanus fruit whose skin of carpels cracks as it swells (Dale 2014, Chapter 3)."""
+"""A pandanus fruit whose skin of carpels cracks as it swells (Dale 2014, Chapter 3).
+
+A carpel is one of the small units of the fruit, and a phalange is a group of carpels that stays
+together as one segment. Springs inside a planned phalange, or at a clump centre, are reinforced:
+stiffer and stronger.
+"""
 
 import numpy as np
 
@@ -35,7 +40,7 @@ class Pandanus(Fracturing):
         )
         self.network = Network(fruit.places, fruit.normals, fruit.first, fruit.second)
         factors = 1 + p["disorder"] * self.rng.standard_normal(len(fruit.first))
-        self._factors = frozen(np.maximum(factors, _SOFTEST))
+        self._factors = frozen(np.maximum(factors, _SOFTEST))  # of each spring's stiffness
         self.phalanges: Ints | None = None  # each carpel's, if they are laid down beforehand
         self.reinforced = np.zeros(len(fruit.first), bool)
         if p["grouping"] == "whole":
@@ -121,6 +126,7 @@ class Pandanus(Fracturing):
         return Neighbourhood(near, springs, flat + moved @ plane, flat, spacing)
 
     def distance_from_front(self, masses: Ints) -> Floats:
+        """Each carpel's y on the young fruit, which is lowest at the front."""
         return self.layout.places[masses, 1]
 
     def steps_until(self, time: float) -> float:
@@ -170,6 +176,7 @@ class Pandanus(Fracturing):
 
     @property
     def strength(self) -> Floats:
+        """The tension that breaks each spring."""
         p = self.parameters
         return p["f_max"] * np.where(self.reinforced, p["stronger"], 1)
 

@@ -35,7 +35,11 @@ PETAL = (252, 194, 30)
 
 
 def crowding(places: Array, angles: Array, radii: Array) -> Array:
-    """At each place on the circle, the sum of 1 / d³ over the leaves. Angles are in degrees."""
+    """At each place on the unit circle, the sum of 1 / d³ over the leaves, d being the distance.
+
+    `places` are angles on the circle. The leaves are at `angles` and `radii`. Angles are in
+    degrees.
+    """
     here, there = np.radians(places), np.radians(angles)
     circle = np.column_stack([np.cos(here), np.sin(here)])
     squared = 1 + radii**2 - circle @ (2 * radii * [np.cos(there), np.sin(there)])
@@ -303,7 +307,10 @@ def blend(share: Array, colours: list[tuple[int, int, int]]) -> Array:
 
 @cache
 def steady_patterns() -> tuple[Array, Array]:
-    """The growth rates and angles at which a perfect spiral puts its next leaf in the pattern."""
+    """The growth rates and divergence angles that can repeat for ever, as two matching arrays.
+
+    At each, the least crowded place in a perfect spiral is the one that continues the spiral.
+    """
     patterns, angles = [], np.linspace(60, 180.2, 900)
     for rate in np.geomspace(0.008, 1.5, 60):
         ages = np.arange(1, REACH / rate)
