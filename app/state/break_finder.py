@@ -43,6 +43,8 @@ class BreakFinder(QObject):
         self._task, self._next_task = BackgroundTask(self), BackgroundTask(self)
         self._task.finished.connect(self._on_found)
         self._next_task.finished.connect(self._on_next)
+        for task in (self._task, self._next_task):
+            task.failed.connect(lab.refused)
         lab.replaced.connect(self._forget)
         lab.model_changed.connect(self._forget)
         lab.changed.connect(self._on_changed)

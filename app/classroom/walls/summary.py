@@ -71,7 +71,8 @@ def summary_table(results: WallResults) -> SummaryTable | None:
             [f"{first} – {second}", *map(_percent_difference, ours, theirs)]
             for (first, ours), (second, theirs) in combinations(rows, 2)
         ]
-        return SummaryTable(header, pairs, "Each is a difference, divided by the mean of the two.")
+        note = "Each is the size of a difference, divided by the mean of the two."
+        return SummaryTable(header, pairs, note + "".join(lacking))
     parameters = wall.panels[0].experiment.parameters
 
     def write(column: Measure, estimate: Estimate) -> str:

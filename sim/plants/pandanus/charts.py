@@ -41,7 +41,7 @@ def phalange_sizes(patches: Patches, phalanges: Ints | None, selected: int) -> C
         "patches",
         series,
         meaning="Each bar counts the patches of one size. A real segment (phalange) has 1 to "
-        f"{LARGEST} carpels. The last bar counts all larger patches.",
+        f"{LARGEST} carpels.",
         main=True,
         words={"split off": f"1 to {LARGEST} carpels", "laid down": "planned beforehand"},
         x_range=(0, LARGEST + 2),

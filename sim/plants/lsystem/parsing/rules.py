@@ -93,7 +93,7 @@ class RuleReader:
         _refuse_deciding_function(rule)
         return rule, summing
 
-    def read_word(self, span: Span, balanced: bool = True) -> Modules:
+    def read_word(self, span: Span) -> Modules:
         """Read an axiom or a successor as modules, and refuse text that cannot belong in a word."""
         if self.plain:
             span.forbid("[()%@]", "This is not a bare letter.")
@@ -117,8 +117,7 @@ class RuleReader:
         for match in re.finditer(r"[A-Za-z_]\w*", masked.text):
             if match[0] in self.scope.constants and (self.plain or len(match[0]) > 1):
                 raise span.part(*match.span()).error(f"{match[0]} is defined as a number.")
-        if balanced:
-            _require_balance(masked)
+        _require_balance(masked)
         return self._read_modules(span, masked.text, pattern=False)
 
     def _find_arrow(self, line: Span) -> re.Match[str]:
