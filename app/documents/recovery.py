@@ -42,7 +42,11 @@ class Recovery(QObject):
             self._reader.read(path, self._on_read)
 
     def _on_read(self, opened: Opened) -> None:
-        """Show one recovered file. The files are deleted only when all have been shown."""
+        """Show one recovered file.
+
+        When all have been shown, the autosave copies their work to its own folder, and only then
+        deletes them.
+        """
         if self._show(opened) is not False:
             self._recovered += 1
             if self._recovered == len(self._abandoned):

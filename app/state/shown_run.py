@@ -2,6 +2,10 @@
 
 Each request has a ticket, a rising serial number, which its reply carries back. A document is one
 opened file, preset or step of a lesson, with all the edits made to it since.
+
+During a drag or play a frame may be cheaper than the real thing: a preview grows a smaller plant,
+and a rough drawing shows less detail. A final frame is neither. `CameraHold` keeps the scale on
+screen from one frame to the next.
 """
 
 import math
@@ -44,7 +48,7 @@ class ShownRun(QObject):
         self.rough = True  # whether the viewport paints moving frames by their rough drawings
         self.dragging = self.playing = False
         self._asked_moving = False
-        self._last_good: State | None = None  # the last that grew exactly
+        self._last_good: State | None = None  # the last that grew in full, not as a preview
         # The tickets of the last request and reply, and the first since opening and reframing.
         self._asked = self._answered = self._opened = self._reframed = 0
         self.worker = Worker()
@@ -74,7 +78,7 @@ class ShownRun(QObject):
 
     @property
     def busy(self) -> bool:
-        """Whether more frames will come with no further change."""
+        """Whether a frame is awaited or a drag is under way. Play does not count."""
         return self.waiting or self.dragging
 
     @property
@@ -93,7 +97,7 @@ class ShownRun(QObject):
         return self.reply is not None and self.reply.ticket >= self._opened
 
     def values_on_show(self) -> Values:
-        """The parameter values in effect at the present stage."""
+        """The present experiment's parameter values at the timeline's step."""
         return self.experiment.parameters_at(whole_step(self.experiment))
 
     def frame_as_seen(self) -> Frame | None:
@@ -104,7 +108,7 @@ class ShownRun(QObject):
         return replace(frame, experiment=with_camera(frame.experiment, self.experiment.camera))
 
     def when_final(self, then: FrameCallback, outlasts_change: bool = True) -> None:
-        """Call `then` with the exact frame of the present experiment, at once if that is on show.
+        """Call `then` with the final frame of the present experiment, at once if that is on show.
 
         Exports and notebook entries get their frames here, so none is a preview or shows a later
         change. If the experiment changes first, the frame is grown in the background; without
@@ -136,6 +140,7 @@ class ShownRun(QObject):
             self._adopt(experiment)
 
     def set_camera(self, camera: Camera) -> None:
+        """Move the camera. The default `Camera()` fits the whole plant, and holds that scale."""
         self.experiment = with_camera(self.experiment, camera)
         if camera == Camera():
             self.hold.restart(self.frame_as_seen() if self._answered >= self._reframed else None)
@@ -230,6 +235,10 @@ def _leaves_work_behind(old: Experiment, origin: Origin, new: Experiment) -> boo
 
 
 def whole_step(experiment: Experiment) -> int:
-    """The step whose plant is on show."""
+    """The timeline's position as a whole step.
+
+    A continuous plant grows on from the step before it. A discrete one is already grown to the
+    next step, and is only animated towards it.
+    """
     step = experiment.shown_step
     return math.floor(step) if experiment.declaration.continuous else math.ceil(step)

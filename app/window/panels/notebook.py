@@ -1,4 +1,4 @@
-"""The Notebook tab: collects pictures, charts, figures and answers for a lab report."""
+"""The Notebook tab: collects pictures, charts, measured values and answers for a lab report."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -49,7 +49,7 @@ class NotebookPanel(QWidget):
     name, suffix = "notebook", notebook.SUFFIX
     replacing = Signal()  # before another notebook takes this one's place
     resume_wanted = Signal()
-    amended = Signal()  # an entry has got its figures or its pictures
+    amended = Signal()  # an entry has got its measured values or its pictures
 
     def __init__(
         self,
@@ -152,7 +152,8 @@ class NotebookPanel(QWidget):
     ) -> None:
         """Add an entry of what is on show, with the parts that the flags ask for.
 
-        The entry is listed at once, and filled in when the final frame comes.
+        The entry is listed at once, and filled in when the final frame comes. `figures` means the
+        values of the model's main measures.
         """
         tag = object()
         self.add(Entry(title, source=_NOT_GROWN, tag=tag))
@@ -233,8 +234,8 @@ class NotebookPanel(QWidget):
 
         The text goes in at once, so it is safe if the pictures are cancelled or fail.
         """
-        words = {key: value for key, value in vars(evidence).items() if key != "pictures"}
-        self._amend(tag, lambda entry: replace(entry, **words))
+        fields = {key: value for key, value in vars(evidence).items() if key != "pictures"}
+        self._amend(tag, lambda entry: replace(entry, **fields))
         if evidence.pictures:
             self._export_queue.add(
                 "the entry's picture",

@@ -61,7 +61,10 @@ def read(data: bytes, notes: list[str]) -> Skeleton:
 
 
 def _radii(vertex: dict[str, Array], edge: dict[str, Array], edges: Ints, count: int) -> Floats:
-    """The radius of each vertex. If only the edges have radii, it takes that of its thickest."""
+    """The radius of each vertex, from the first of these columns that the file has; else NaN.
+
+    From a column of the edges, a vertex takes the radius of its thickest edge.
+    """
     for name, share in (("radius", 1), ("radii", 1), ("diameter", 0.5)):
         if name in vertex:
             return share * vertex[name][:, 0].astype(float)

@@ -3,7 +3,7 @@
 Segment i is one unit L long, has the direction t[i] and the diameter d[i], and grows from
 parent[i], which comes before it; the trunk's parent is -1. A twig has no child and bears a foliage.
 Stress σ is over the strength of wood, wind U over the average gale, and g is a tree's genes.
-Where the paper gives no scale or order, the rule is that of its author's program.
+Where the paper gives no scale or order, or the two differ, we follow its author's program.
 """
 
 import numpy as np
@@ -32,7 +32,10 @@ def light(foliages: Floats, α: float = 0.5) -> Floats:
 def stress(
     parent: Ints, t: Floats, d: Floats, u: Floats, C_Y: float, U: float = 1, S_fol: float = 0.25
 ) -> Floats:
-    """Step 2. The bending stress in a wind along u. A tree senses the worst of 8 directions."""
+    """Step 2. Each segment's bending stress in one wind, which blows along u.
+
+    The σ of step 3 is the worst of 8 such winds.
+    """
     F_top, M_top, σ = np.zeros(t.shape), np.zeros(t.shape), np.zeros(len(d))
     pressure = C_Y * U**2 / 2  # Eq. 4
     for i in reversed(range(len(d))):
@@ -90,7 +93,10 @@ def fracture_probability(σ: float, V: float, V0: float, m: int = 10) -> float:
 
 
 def dies(age: int, segments: int) -> bool:
-    """Step 5. The paper has "over 6 years" and "under 10 segments"."""
+    """Step 5. Whether a tree dies, of old age or because it is stunted.
+
+    The limits are the program's. The paper has "over 6 years" and "under 10 segments".
+    """
     return age > 1000 or (age >= 6 and segments <= 10)
 
 
@@ -110,7 +116,11 @@ def primary_growth(g: Floats, n: int, V_res: float, s: float = 0) -> tuple[int, 
 
 
 def child(t: Floats, b: Floats, θ: float, γ: float) -> tuple[Floats, Floats]:
-    """Fig. 1d. A new twig's direction and normal. θ is θ1 or θ2; θ and γ have 10° of noise."""
+    """Fig. 1d. A new twig's direction and normal, from its parent's t and b.
+
+    The twig bends away by θ and twists by γ. The genes give θ1 and θ2, one for each twig of a fork,
+    and γ. Each angle gets 10° of noise before it is passed here.
+    """
     t_child = t * cos(θ) + cross(t, b) * sin(θ)
     return t_child, b * cos(γ) + cross(t_child, b) * sin(γ)
 
@@ -135,13 +145,17 @@ def allometry(x: Floats, y: Floats, N: Floats) -> tuple[float, float]:
 
 
 def self_thinning(N: Floats, M: Floats) -> float:
-    """Fig. 3a. β of M ∝ N^β: least squares, each year weighted by its effective number N."""
+    """Fig. 3a. β of M ∝ N^β, by least squares with each year weighted by N.
+
+    N is a year's effective number of trees, in which small ones count little, and M is their
+    typical biomass.
+    """
     (XX, XY), _ = np.cov(np.log(N), np.log(M), aweights=N)
     return XY / XX
 
 
 def strahler_ratios(parent: Ints) -> tuple[float, float, float]:
-    """Fig. 5b and c. Rn, Rl and D, fitted without the top order."""
+    """Fig. 5b and c. Branching ratio Rn, length ratio Rl and dimension D; top order left out."""
     rank = np.ones(len(parent), int)
     for i in reversed(range(len(parent))):
         if children := sorted(rank[parent == i]):  # Methods, "Strahler order"
@@ -154,7 +168,10 @@ def strahler_ratios(parent: Ints) -> tuple[float, float, float]:
 
 
 def share_of_wood(B: Floats, species: Ints, r: Floats, R: float) -> tuple[float, float]:
-    """The leading species of the rim: its share of the biomass B there, and within 0.9 R."""
+    """The share of the biomass B that the rim's leading species has at the rim, and inside it.
+
+    A tree stands at r from the centre of an island of radius R. The rim is beyond 0.9 R.
+    """
     rim = r > 0.9 * R
     own = species == max(set(species), key=lambda s: B[rim & (species == s)].sum())
     return B[own & rim].sum() / B[rim].sum(), B[own & ~rim].sum() / B[~rim].sum()

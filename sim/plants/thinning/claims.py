@@ -1,5 +1,9 @@
 """What Hellström (2017) states, and what his program and published samples give, measured again.
 
+A tree's histogram is its count of vertices at each depth from the root. The names of the drivers,
+such as growto, are the author's; a driver's root rule says when the trunk loses a limb. The last
+two claims are statements of the paper that do not hold, and their notes say why.
+
 A mean of ours over N trees may differ from his over n by four standard errors of the difference,
 s.d. × √(1/n + 1/N), with his s.d. and the N of the quick check.
 """
@@ -19,7 +23,8 @@ from .rules import rules_of
 from .samples.sampling import TreeGrower
 
 _QUICK, _FULL = 80, 1000  # trees
-_RANDOM = [0.2, 0.6, 0.2]
+_RANDOM = [0.2, 0.6, 0.2]  # the chances that a bud leaves 1, 2 or 3 new ones
+_NO_LIMIT = 2**62  # on the buds grown
 # At age 100: the words, the settings, the depth counted, and his trees, mean and s.d.
 _SAMPLES = (
     ("Poisson root rule", {"driver": "growto_poisson"}, 99, 1000, 6475.6, 2042.7),
@@ -31,18 +36,23 @@ _SAMPLES = (
         *(100, 200, 13745.7, 4581.5),
     ),
 )
+_FITTED_DEPTH = 99  # only his Poisson sample is counted at this depth
 _UNNAMED_RULE = " His file does not name its root rule; we took the one that fits."
 _AT_MOST = Criterion("at most that", lambda measured, published: measured <= published)
 
 
 def _histograms(count: int, **settings: object) -> Ints:
-    """Grow `count` trees to age 100, and return their histograms, a row each."""
+    """Grow `count` trees to age 100, and return their histograms, a row each.
+
+    A tree that outgrows memory is left out.
+    """
     rules = rules_of(complete_values(PARAMETERS, {"cycles": 100, **settings}))
     trees = map(TreeGrower(((0, rules),), 100, seed=1, start=first_bud()).grow_tree, range(count))
     return np.array([histogram(tree[0], 100) for tree in trees if tree])
 
 
 def _mean_count(settings: Values, depth: int, full: bool) -> float:
+    """Return the mean number of vertices at this depth, over a sample of trees of age 100."""
     return float(_histograms(_FULL if full else _QUICK, **settings)[:, depth].mean())
 
 
@@ -53,8 +63,10 @@ def _mean_trunk(full: bool) -> float:
 
 
 def _one_histogram(cycles: int, seed: int = 1, **settings: object) -> Ints:
+    """Grow one tree from one bud, with the author's own seed, and return its histogram."""
     rules = rules_of(complete_values(PARAMETERS, {"cycles": cycles, **settings}))
-    return histogram(advance(first_bud(), 0, cycles, rules, seed_dice(seed), 2**62)[0], cycles)
+    splits, _ = advance(first_bud(), 0, cycles, rules, seed_dice(seed), _NO_LIMIT)
+    return histogram(splits, cycles)
 
 
 CLAIMS = (
@@ -66,8 +78,8 @@ CLAIMS = (
             partial(_mean_count, settings, depth),
             within(round(4 * spread * math.sqrt(1 / trees + 1 / _QUICK))),
             f"α = 3, d = 2, p = 0.1. His mean is over {trees} trees, ours over {_QUICK} "
-            f"({_FULL:,} in the full check)." + _UNNAMED_RULE * (depth == 99),
-            kind="fitted" if depth == 99 else "predicted",
+            f"({_FULL:,} in the full check)." + _UNNAMED_RULE * (depth == _FITTED_DEPTH),
+            kind="fitted" if depth == _FITTED_DEPTH else "predicted",
         )
         for words, settings, depth, trees, mean, spread in _SAMPLES
     ),

@@ -36,7 +36,7 @@ PROMISED = {
     "Line": "x y name tone dashed",
     "Points": "x y name tone size",
     "Bars": "x y name tone",
-    "Claim": "statement source published measure test note",
+    "Claim": "statement source published measure test note kind",
     "within": "tolerance",
     "load_plugin": "path",
     "TreeScene": "parents ends diameters leaves colours columns",
