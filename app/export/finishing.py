@@ -16,7 +16,8 @@ from ...render.core.frame import Frame
 from ...sim.core.experiment import with_camera
 from ...sim.core.output.charts import Chart, overlay_chart
 from ...sim.core.plant import Plant
-from ...sim.core.run import Interrupted, Progress, Run
+from ...sim.core.run import Interrupted, Progress
+from ...sim.running.result import grow
 from ..state.differences import beside
 
 T = TypeVar("T")
@@ -77,11 +78,11 @@ def compared_frame(frame: Frame, known: Frame | None) -> Generator[float, None, 
     if known and usable and with_camera(wanted, known.camera) == known.experiment:
         return known
 
-    def grow(progress: Progress) -> Frame:
-        plant = Run(wanted, memory=0).seek(wanted.shown_step, progress)
+    def make_frame(progress: Progress) -> Frame:
+        plant = grow(wanted, progress)
         return with_all_samples(compose(wanted, plant, frame.theme), progress)
 
-    return (yield from in_background(grow))
+    return (yield from in_background(make_frame))
 
 
 def with_run_a(charts: Sequence[Chart], held: Frame | None) -> list[Chart]:

@@ -14,7 +14,8 @@ from ...render.core.frame import Still
 from ...render.files.png import DEFAULT_SIZE, SIDES, Rendering
 from ...sim.core.errors import InputError
 from ...sim.core.experiment import Experiment
-from ...sim.core.run import Progress, Run
+from ...sim.core.run import Progress
+from ...sim.running.result import grow
 from ..qt.images import to_qt
 from .figure import FigureOptions
 from .finishing import in_background
@@ -125,7 +126,7 @@ class WallFigure:
         return to_qt(rendering.assemble())
 
     def _grow(self, experiment: Experiment, progress: Progress) -> Still:
-        plant = Run(experiment, memory=0).seek(experiment.shown_step, progress)
+        plant = grow(experiment, progress)
         still = still_of(self.theme, experiment, plant)
         still.picture.draw_calls(rough=False)
         return still

@@ -101,9 +101,9 @@ def grown_plant(result: object, function: str, rest: str = "") -> GrownPlant:
     return grown
 
 
-def grow(experiment: Experiment) -> Plant:
+def grow(experiment: Experiment, progress: Progress | None = None) -> Plant:
     """Grow the experiment's plant to its stage, and return it."""
-    return Run(experiment, memory=0).seek(experiment.shown_step)
+    return Run(experiment, memory=0).seek(experiment.shown_step, progress)
 
 
 def grow_timed(

@@ -17,7 +17,8 @@ from ....sim.batch.sweep import SweepResults, SweepRow, Trial
 from ....sim.core.errors import InputError, unknown_name
 from ....sim.core.experiment import Experiment
 from ....sim.core.output.charts import Chart
-from ....sim.core.run import Progress, Run
+from ....sim.core.run import Progress
+from ....sim.running.result import grow
 from .wall import Across, StepWall
 
 
@@ -110,7 +111,7 @@ def _grow_run(
 
     `across` names the measures and charts to keep.
     """
-    plant, view = Run(experiment, memory=0).seek(experiment.shown_step, progress), experiment.view
+    plant, view = grow(experiment, progress), experiment.view
     while across.charts and plant.refine(view):
         if progress:
             progress(0, 1)

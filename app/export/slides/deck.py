@@ -17,9 +17,10 @@ from ....render.core.picture import Label, Legend
 from ....sim.core.errors import InputError, unknown_name
 from ....sim.core.experiment import Camera, Experiment
 from ....sim.core.output.charts import Chart
-from ....sim.core.run import Progress, Run
+from ....sim.core.run import Progress
 from ....sim.core.storage import disk
 from ....sim.core.version import balga_version
+from ....sim.running.result import grow
 from ...classroom.lessons.lesson import Lesson, Setup, Step
 from ...classroom.lessons.twig_trial import TwigTrial, twig_readings
 from ...classroom.walls.growing import WallResults
@@ -146,7 +147,7 @@ def _show(
 
 
 def _grow(experiment: Experiment, progress: Progress) -> Frame:
-    plant = Run(experiment, memory=0).seek(experiment.shown_step, progress)
+    plant = grow(experiment, progress)
     frame = with_all_samples(compose(experiment, plant, LIGHT), progress)
     frame.picture.draw_calls(rough=False)
     return frame

@@ -13,7 +13,8 @@ from ....render.core.colours import Theme
 from ....render.core.compose import compose
 from ....render.core.frame import Frame
 from ....sim.core.experiment import Experiment
-from ....sim.core.run import Interrupted, Run
+from ....sim.core.run import Interrupted
+from ....sim.running.result import grow
 from ..task_queue import TaskQueue
 from .worker import Worker
 
@@ -51,8 +52,8 @@ class FinalFrames(QObject):
         """
         callbacks, self.waiting = [callback for callback, lasts in self.waiting if lasts], []
         if callbacks:
-            grow = partial(self._grow, experiment, theme)
-            self._background.add(grow, partial(self._on_grown, callbacks))
+            work = partial(self._grow, experiment, theme)
+            self._background.add(work, partial(self._on_grown, callbacks))
 
     def _grow(self, experiment: Experiment, theme: Theme) -> Frame | None:
         def stop_if_dismissed(*_: int) -> None:
@@ -60,7 +61,7 @@ class FinalFrames(QObject):
                 raise Interrupted
 
         with suppress(Interrupted):
-            plant = Run(experiment, memory=0).seek(experiment.shown_step, stop_if_dismissed)
+            plant = grow(experiment, stop_if_dismissed)
             return compose(experiment, plant, theme)
         return None
 

@@ -16,8 +16,9 @@ from ....render.core.frame import Frame, Still
 from ....sim.core.declarations.parameters import Values
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment, with_camera
-from ....sim.core.run import Interrupted, Run
+from ....sim.core.run import Interrupted
 from ....sim.files import experiment_file
+from ....sim.running.result import grow
 from ...classroom.lessons.checks import readings
 from ...classroom.lessons.lesson import Step
 from ...export.finishing import finished_frame, with_all_samples
@@ -154,9 +155,7 @@ class PlantBench(QObject):
 
         def finish() -> Frame | None:
             with suppress(Interrupted):
-                frame = known or compose(
-                    setup, Run(setup, memory=0).seek(setup.shown_step, stop_if_left), theme
-                )
+                frame = known or compose(setup, grow(setup, stop_if_left), theme)
                 # The Measures tab knows by the plant that nothing has been changed yet.
                 return replace(with_all_samples(frame, stop_if_left), plant=frame.plant)
             return None
