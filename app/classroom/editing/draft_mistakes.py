@@ -8,10 +8,9 @@ from ....sim.core.errors import InputError
 from ..lessons import lesson_file
 from ..lessons.checks import Check, why_never
 from ..lessons.lesson import Setup
+from ..lessons.lesson_file import LONGEST_LABEL
 from .authoring import StepKeys
 from .lesson_draft import LessonDraft, without_line
-
-LONGEST_LABEL = 80
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,11 @@ from ....sim.core.experiment import Experiment
 from ....sim.files.experiment_file import parse_toml
 from ..lessons import lesson_file
 from ..lessons.lesson import SEED, Setup, Step
+from ..lessons.lesson_file import MOST_CHECKS, MOST_STEPS
 from . import authoring
 from .authoring import PLANT_KEYS, StepKeys
 from .toml_edits import NEW_STEP, split_steps, with_keys, with_step_keys
 
-MOST_STEPS, MOST_CHECKS = 100, 8
 _REQUIRED = ("title", "text", "setup")
 _BEFORE_FORMAT_3 = {*_REQUIRED, "controls", "figures", "charts", "question", "options", "correct"}
 _BEFORE_FORMAT_3 |= {"replies", "task", "checks", "hints", "outcome", "reflect", "explanation"}

@@ -44,7 +44,10 @@ from .twig_trial import TwigTrial
 
 FORMAT = 3
 MAX_BYTES = 1_000_000
+MOST_STEPS, MOST_MINUTES = 100, 600
+MOST_LABELS, MOST_OPTIONS, MOST_CHECKS = 12, 8, 8  # of one step
 _MOST_PANELS, _MOST_RUNS = 16, 200  # of one step
+LONGEST_LABEL = 80  # letters
 FOLDER, LECTURES = resources.ROOT / "lessons", resources.ROOT / "lectures"
 
 
@@ -70,7 +73,7 @@ class _Fact(_Change):
 class _Label(StrictTable):
     """Words that point at a place on the plant."""
 
-    text: Annotated[str, Field(pattern=r"\S", max_length=80)]
+    text: Annotated[str, Field(pattern=r"\S", max_length=LONGEST_LABEL)]
     point: Annotated[
         list[Annotated[float, Field(ge=-1e9, le=1e9)]], Field(min_length=3, max_length=3)
     ]
@@ -99,7 +102,7 @@ class _Step(StrictTable):
     setup: _Change = _Change()
     camera: CameraEntry = CameraEntry()
     compare: _Change | None = None
-    labels: Annotated[list[_Label], Field(max_length=12)] = []
+    labels: Annotated[list[_Label], Field(max_length=MOST_LABELS)] = []
     panels: Annotated[list[_Panel], Field(max_length=_MOST_PANELS)] = []
     columns: Annotated[int, Field(ge=1, le=6)] = 4
     same_scale: bool = False
@@ -110,11 +113,11 @@ class _Step(StrictTable):
     figures: Annotated[list[str], Field(max_length=4)] = []
     charts: list[str] = []
     question: str = ""
-    options: Annotated[list[str], Field(max_length=8)] = []
+    options: Annotated[list[str], Field(max_length=MOST_OPTIONS)] = []
     correct: int | None = None
     replies: dict[str, str] = {}
     task: str = ""
-    checks: Annotated[list[str], Field(max_length=8)] = []
+    checks: Annotated[list[str], Field(max_length=MOST_CHECKS)] = []
     hints: list[str] = []
     outcome: str = ""
     reflect: str = ""
@@ -131,10 +134,10 @@ class _File(StrictTable):
     format: Annotated[int, Field(ge=1)]
     kind: Literal["lesson"]
     title: str
-    minutes: Annotated[int, Field(ge=1, le=600)] = 20
+    minutes: Annotated[int, Field(ge=1, le=MOST_MINUTES)] = 20
     goals: list[str] = []
     teacher: str = ""
-    steps: Annotated[list[_Step], Field(min_length=1, max_length=100)]
+    steps: Annotated[list[_Step], Field(min_length=1, max_length=MOST_STEPS)]
 
 
 class LineError(InputError):

@@ -11,9 +11,10 @@ from ....render.core.frame import Frame
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment
 from ...classroom.editing import authoring
-from ...classroom.editing.draft_mistakes import LONGEST_LABEL, Mistake
+from ...classroom.editing.draft_mistakes import Mistake
 from ...classroom.lessons.checks import Check
 from ...classroom.lessons.lesson import MODE, SEED, Setup, Step
+from ...classroom.lessons.lesson_file import LONGEST_LABEL, MOST_LABELS, MOST_MINUTES, MOST_OPTIONS
 from ...classroom.lessons.twig_trial import TABLE
 from ...qt.theme import button, label
 from ...widgets.fields import Chooser
@@ -30,7 +31,6 @@ from .inputs import (
 )
 
 Keys = dict[str, Any]  # the values of a lesson or a step, by their keys in its file
-_MOST_OPTIONS, _MOST_LABELS = 8, 12
 _ASKS = ("question", "task", "checks", "reflect")
 
 
@@ -112,7 +112,7 @@ class LessonForm(_Form):
     def __init__(self) -> None:
         super().__init__()
         self.title_field = self._field("title", "", LineBox("Title", "The title of the lesson"))
-        self.minutes = QSpinBox(minimum=1, maximum=600, suffix=" minutes")
+        self.minutes = QSpinBox(minimum=1, maximum=MOST_MINUTES, suffix=" minutes")
         self.minutes.setAccessibleName("Time needed")
         self.minutes.valueChanged.connect(lambda value: self.edited.emit({"minutes": value}))
         self.more = FoldedPart(
@@ -243,7 +243,7 @@ class StepForm(_Form):
         self.relation.addItem("is at most", "<=")
         self.notes["solution"] = MistakeNote()
         tips = {"text": "The option", "reply": "If it is wrong: what to tell the student"}
-        options = RowList("option", tips, "Add an option", _MOST_OPTIONS, self._right_box)
+        options = RowList("option", tips, "Add an option", MOST_OPTIONS, self._right_box)
         shown_text = {"shown_text": "Other words to show, if this gives the answer away"}
         return [
             self._words("question", "1. Question", "What will happen if…?"),
@@ -299,8 +299,8 @@ class StepForm(_Form):
 
     def _point_new_label(self) -> None:
         words, count = self.new_label.text().strip(), len(self.fields["labels"].rows)
-        if count >= _MOST_LABELS:
-            self.notes["labels"].say(f"A step can have up to {_MOST_LABELS} labels.")
+        if count >= MOST_LABELS:
+            self.notes["labels"].say(f"A step can have up to {MOST_LABELS} labels.")
         elif not words:
             self.notes["labels"].say("First type the words of the label.")
             self.new_label.setFocus()
