@@ -24,10 +24,11 @@ from .samples.sampling import TreeGrower
 
 _QUICK, _FULL = 80, 1000  # trees
 _RANDOM = [0.2, 0.6, 0.2]  # the chances that a bud leaves 1, 2 or 3 new ones
+_POISSON = {"driver": "growto_poisson"}
 _NO_LIMIT = 2**62  # on the buds grown
 # At age 100: the words, the settings, the depth counted, and his trees, mean and s.d.
 _SAMPLES = (
-    ("Poisson root rule", {"driver": "growto_poisson"}, 99, 1000, 6475.6, 2042.7),
+    ("Poisson root rule", _POISSON, 99, 1000, 6475.6, 2042.7),
     ("ngrowto, q = 0", {"driver": "ngrowto"}, 100, 200, 13245.1, 4022.8),
     ("ngrowto, q = 2", {"driver": "ngrowto", "q": 2}, 100, 200, 12827.8, 3948.6),
     (
@@ -36,7 +37,6 @@ _SAMPLES = (
         *(100, 200, 13745.7, 4581.5),
     ),
 )
-_FITTED_DEPTH = 99  # only his Poisson sample is counted at this depth
 _UNNAMED_RULE = " His file does not name its root rule; we took the one that fits."
 _AT_MOST = Criterion("at most that", lambda measured, published: measured <= published)
 
@@ -63,7 +63,7 @@ def _mean_trunk(full: bool) -> float:
 
 
 def _one_histogram(cycles: int, seed: int = 1, **settings: object) -> Ints:
-    """Grow one tree from one bud, with the author's own seed, and return its histogram."""
+    """Grow one tree from one bud, seeded as the author's program is, and return its histogram."""
     rules = rules_of(complete_values(PARAMETERS, {"cycles": cycles, **settings}))
     splits, _ = advance(first_bud(), 0, cycles, rules, seed_dice(seed), _NO_LIMIT)
     return histogram(splits, cycles)
@@ -78,8 +78,8 @@ CLAIMS = (
             partial(_mean_count, settings, depth),
             within(round(4 * spread * math.sqrt(1 / trees + 1 / _QUICK))),
             f"α = 3, d = 2, p = 0.1. His mean is over {trees} trees, ours over {_QUICK} "
-            f"({_FULL:,} in the full check)." + _UNNAMED_RULE * (depth == _FITTED_DEPTH),
-            kind="fitted" if depth == _FITTED_DEPTH else "predicted",
+            f"({_FULL:,} in the full check)." + _UNNAMED_RULE * (settings == _POISSON),
+            kind="fitted" if settings == _POISSON else "predicted",
         )
         for words, settings, depth, trees, mean, spread in _SAMPLES
     ),
