@@ -16,7 +16,8 @@ from ...sim.core.declarations.parameter_kinds import (
 )
 from ...sim.core.declarations.parameters import Number, Parameter, Values
 from ..qt.theme import button, clear, label
-from .fields import Chooser, Field, NumberBox, NumberField
+from .basic_inputs import Chooser, NumberBox
+from .fields import Field, NumberField
 
 
 class SliderRow(NumberField):

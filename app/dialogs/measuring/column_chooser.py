@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from ....sim.measured.tables.choices import IGNORE, LENGTH_UNITS, MEANINGS, UNITS, Choices, Reading
 from ...qt.theme import fold_button, label
-from ...widgets.fields import Chooser
+from ...widgets.basic_inputs import Chooser
 
 _MOST_COLUMNS, _MOST_TREES, _SHOWN_ROWS = 200, 2000, 3
 _FOUND = {"as found": None}

@@ -21,7 +21,7 @@ from ....sim.measured.mechanics.wind import (
     Wind,
 )
 from ...qt.theme import fold_button, label
-from ...widgets.fields import Slider
+from ...widgets.basic_inputs import Slider
 from ...widgets.figures import FigureLabel
 from ...widgets.form import Form
 

@@ -22,7 +22,7 @@ from ....sim.core.declarations.model import Study
 from ....sim.core.declarations.parameters import Number
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment
-from ...widgets.fields import Chooser
+from ...widgets.basic_inputs import Chooser
 
 GRID, SENSITIVITY = "grid", "sensitivity"
 

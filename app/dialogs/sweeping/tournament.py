@@ -34,7 +34,7 @@ from ....sim.plants.forest.evolution.tournament import (
     island_parameter,
 )
 from ...qt.theme import button, clear, label, tooltip
-from ...widgets.fields import NumberBox
+from ...widgets.basic_inputs import NumberBox
 from ...widgets.form import Form
 from ..side_window import LongTaskWindow, WindowContext
 

@@ -17,7 +17,7 @@ from ...classroom.lessons.lesson import MODE, SEED, Setup, Step
 from ...classroom.lessons.lesson_file import LONGEST_LABEL, MOST_LABELS, MOST_MINUTES, MOST_OPTIONS
 from ...classroom.lessons.twig_trial import TABLE
 from ...qt.theme import button, label
-from ...widgets.fields import Chooser
+from ...widgets.basic_inputs import Chooser
 from .inputs import (
     FoldedPart,
     LineBox,

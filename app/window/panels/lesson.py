@@ -26,7 +26,7 @@ from ...classroom.reports.attempt import Activity, Attempt
 from ...qt.focus import order_tabs
 from ...qt.theme import button, clear, label
 from ...state.lab import Lab
-from ...widgets.fields import Chooser
+from ...widgets.basic_inputs import Chooser
 from ...widgets.glossary import link_terms, show_term
 from ..lessons.runner import LessonRunner
 from .before_and_after import BeforeAndAfter

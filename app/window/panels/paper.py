@@ -16,7 +16,7 @@ from ...classroom.lessons.lesson import Lesson
 from ...classroom.lessons.lesson_file import figures_lecture
 from ...qt.theme import button, label
 from ...state.lab import Lab
-from ...widgets.fields import Chooser
+from ...widgets.basic_inputs import Chooser
 
 
 class PaperPanel(QWidget):

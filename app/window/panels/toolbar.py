@@ -22,7 +22,7 @@ from ...qt.theme import button, label, tooltip
 from ...state.lab import Lab
 from ...state.opening_plant import opening_experiment
 from ...state.player import Player
-from ...widgets.fields import Chooser, NumberBox
+from ...widgets.basic_inputs import Chooser, NumberBox
 
 _LIST_WITHIN = 3000  # ms, even if the first plant is slow to come
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
 from ...qt.theme import tooltip
 from ...state.lab import Lab
 from ...state.player import Player
-from ...widgets.fields import Slider
+from ...widgets.basic_inputs import Slider
 
 _NOTCHES_A_SECOND = 50  # of paced play
 _INSET = 8  # pixels from each end of the widget to the middle of the handle there
