@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QListWidget, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
 from ....render.core.frame import Frame
-from ....render.core.picture import Label, Point
 from ....sim.core.errors import InputError
 from ....sim.core.experiment import Experiment
 from ...classroom.editing.authoring import StepKeys, rounded_camera
@@ -30,6 +28,7 @@ from ..panels.measures import MeasuresPanel
 from .forms import LessonForm, StepForm
 from .inputs import FoldedPart, MistakeNote, column_of, row_of
 from .label_placer import LabelPlacer
+from .step_labels import StepLabels
 
 _PAUSE = 800  # ms after the last change, when mistakes are looked for
 _LIST_HEIGHT = 80  # pixels: four steps, or fewer in large type, which leaves the form its room
@@ -56,10 +55,10 @@ class EditorPanel(QWidget):
         super().__init__()
         self.document, self._lab, self._player = document, lab, player
         self._lessons, self._measures = lessons, measures
-        self._new_label: Label | None = None  # while it is being placed
         self._mistakes: list[Mistake] = []
         document.setParent(self)
         self.about, self.form, self.placer = LessonForm(), StepForm(), LabelPlacer(viewport, self)
+        self._labels = StepLabels(document, lab, self.form, self.placer, lambda: self._has_plant)
         self.list, self.note = QListWidget(), MistakeNote()
         self.state = label(role="faint")
         self.buttons: dict[str, QToolButton] = {}
@@ -77,9 +76,7 @@ class EditorPanel(QWidget):
         self.form.check_wanted.connect(self._add_check)
         self.form.solve.clicked.connect(self._take_solution)
         self.form.pointing_wanted.connect(self._start_label)
-        self.placer.moved.connect(self._move_label)
-        self.placer.placed.connect(self._place_label)
-        self.placer.stopped.connect(self._end_label)
+        self.placer.stopped.connect(self.show_step_annotations)
         lab.frame_shown.connect(self._on_frame)
         lab.replaced.connect(self.show_step_annotations)
         for changed in (lab.changed, lab.camera_changed):
@@ -128,7 +125,7 @@ class EditorPanel(QWidget):
             alike = self._setup and self._setup.model == self._lab.experiment.model
             keys = self._keys if alike else {}
             self._measures.feature(keys.get("figures", ())[:4], keys.get("charts", ()))
-            self._show_labels()
+            self._labels.show()
 
     def release(self) -> None:
         """Prepare to close: unless a lesson is running, remove the step's annotations.
@@ -271,11 +268,6 @@ class EditorPanel(QWidget):
     def _on_frame(self, frame: Frame) -> None:
         if frame.final:
             self.form.offer_from(frame)
-
-    def _show_labels(self) -> None:
-        labels = [Label(e["text"], tuple(e["point"])) for e in self._keys.get("labels", ())]
-        labels = [shown for shown in (*labels, self._new_label) if shown and shown.text.strip()]
-        self._lab.set_labels(labels if self._has_plant else ())
 
     def _find_mistakes(self) -> None:
         self._pause.stop()
@@ -420,32 +412,7 @@ class EditorPanel(QWidget):
     def _start_label(self, words: str) -> None:
         if self._lessons.active or not self._has_plant:
             self.show_step()
-
-        def start(_: Frame) -> None:
-            self._new_label = Label(words, (0.0, 0.0, 0.0))
-            self.form.pointing.show()
-            self.placer.start()
-
-        self._lab.when_final(start, outlasts_change=False)
-
-    def _move_label(self, point: Point) -> None:
-        self._new_label = self._new_label and replace(self._new_label, point=point)
-        self._show_labels()
-
-    def _place_label(self, point: Point) -> None:
-        assert self._new_label is not None
-        added = {"text": self._new_label.text, "point": list(point)}
-        labels = [*self._keys.get("labels", ()), added]
-        self.document.edit(self._draft.with_keys(self._number, labels=labels))
-        self.form.fields["labels"].present(labels)
-        self.form.new_label.clear()
-
-    def _end_label(self) -> None:
-        self._new_label = None
-        self.form.pointing.hide()
-        if self.window().focusWidget() is self.placer.viewport:
-            self.form.new_label.setFocus()
-        self.show_step_annotations()
+        self._labels.add(words)
 
 
 def _look_alike(setup: Experiment, shown: Experiment) -> bool:
